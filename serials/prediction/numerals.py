@@ -1,0 +1,118 @@
+"""How a level writes its numbers: 12, XII, L, 12a or **."""
+
+import re
+from dataclasses import dataclass
+
+from .captions import Level
+from .errors import PatternError
+from .subfields import is_number
+
+_ALPHABETS = {
+    "latn": "ABCDEFGHIJKLMNOPQRSTUVWXYZ",
+    "grek": "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ",
+    "cyrl": "АБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЭЮЯ",
+    "hebr": "אבגדהוזחטיכלמנסעפצקרשת",
+}
+_ROMAN = (
+    ("M", 1000), ("CM", 900), ("D", 500), ("CD", 400), ("C", 100), ("XC", 90), ("L", 50),
+    ("XL", 40), ("X", 10), ("IX", 9), ("V", 5), ("IV", 4), ("I", 1),
+)  # fmt: skip
+_AFFIXED = re.compile(r"(\D*)([0-9]{1,9})(\D*)")
+# Roman numerals and symbols grow with their value, so past this they are written in digits.
+_LARGEST_SPELT = 5000
+
+
+def to_roman(number: int) -> str:
+    text = ""
+    for letters, value in _ROMAN:
+        times, number = divmod(number, value)
+        text += letters * times
+    return text
+
+
+def from_roman(text: str) -> int | None:
+    rest, number = text.upper(), 0
+    for letters, value in _ROMAN:
+        while rest.startswith(letters):
+            rest, number = rest[len(letters) :], number + value
+    return number if number and to_roman(number) == text.upper() else None
+
+
+@dataclass(frozen=True)
+class Numerals:
+    style: str = "digits"
+    lower: bool = False
+    alphabet: str = ""
+    prefix: str = ""
+    suffix: str = ""
+
+    def read(self, text: str) -> int | None:
+        if is_number(text):
+            return int(text)
+        if self.style == "roman":
+            return from_roman(text)
+        if self.style == "symbol":
+            return len(text) if set(text) == {self.alphabet} else None
+        if self.style == "letters":
+            if not 0 < len(text) < 5 or any(letter not in self.alphabet for letter in text.upper()):
+                return None
+            size = len(self.alphabet)
+            return sum((self.alphabet.index(c) + 1) * size**place for place, c in enumerate(text.upper()[::-1]))
+        match = _AFFIXED.fullmatch(text)
+        return int(match[2]) if match else None
+
+    def write(self, number: int) -> str:
+        if self.style == "digits" or not 0 < number < _LARGEST_SPELT:
+            return f"{self.prefix}{number}{self.suffix}"
+        if self.style == "symbol":
+            return self.alphabet * number
+        text = to_roman(number) if self.style == "roman" else self._letters(number)
+        return text.lower() if self.lower else text
+
+    def _letters(self, number: int) -> str:
+        text = ""
+        while number:
+            number, place = divmod(number - 1, len(self.alphabet))
+            text = self.alphabet[place] + text
+        return text
+
+
+def numerals_for(level: Level, example: str) -> Numerals:
+    """Follow the level's $z, or where it has none, the way that `example` is written."""
+    scheme = level.scheme.replace("#", " ").ljust(6)
+    kind, lower, script = scheme[0], scheme[1] == "b", scheme[2:6].strip().lower()
+    if kind not in " abcde":
+        raise PatternError(
+            f"“{level.scheme}” ($z) is not a numbering scheme; acrn is I, II, III and bcLatn is A, B, C."
+        )
+    if script == "rn":
+        return Numerals("roman", lower)
+    if kind == "b":
+        if (script or "latn") not in _ALPHABETS:
+            raise PatternError(f"Letters can be counted in Latin, Greek, Cyrillic or Hebrew, not in “{script}”.")
+        return Numerals("letters", lower, _ALPHABETS[script or "latn"])
+    if kind == "e":
+        return Numerals("symbol", alphabet=scheme[4].strip() or "*")
+    return numerals_like(example)
+
+
+def numerals_like(example: str) -> Numerals:
+    if match := _AFFIXED.fullmatch(example):
+        ordinal = match[3] in ("st", "nd", "rd", "th")
+        return Numerals(prefix=match[1], suffix="" if ordinal else match[3])
+    # A lone C, D, L or M is more often a part than a hundredth volume.
+    if from_roman(example) and (len(example) > 1 or example.upper() in "IVX"):
+        return Numerals("roman", example.islower())
+    if len(example) == 1:
+        for alphabet in _ALPHABETS.values():
+            if example.upper() in alphabet:
+                return Numerals("letters", example.islower(), alphabet)
+    return Numerals()
+
+
+def number_in(text: str) -> int | None:
+    """The first number in a value, however it is written; for sorting and comparing."""
+    if digits := re.search(r"[0-9]{1,9}", text):
+        return int(digits[0])
+    first = re.split(r"[/,-]", text)[0].strip()
+    return numerals_like(first).read(first)
