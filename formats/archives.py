@@ -1,0 +1,37 @@
+import shutil
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from .errors import FormatError
+from .limits import LARGEST_UNZIPPED, MEGABYTE, MOST_ZIPPED_FILES
+
+
+def check_zip(path: Path, largest: int) -> None:
+    """A member cannot give more bytes than it declares, so the declared sizes bound the work."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise FormatError("The file is damaged: it cannot be unzipped.") from None
+    if sum(member.file_size for member in members) > largest:
+        raise FormatError(f"Unzipped, this would be larger than {largest // MEGABYTE:,} MB.")
+    if len(members) > MOST_ZIPPED_FILES:
+        raise FormatError(f"This holds more than {MOST_ZIPPED_FILES} files.")
+
+
+def unzip_flat(path: Path, folder: Path) -> None:
+    """Members keep only their own names, so none can land outside the folder."""
+    check_zip(path, LARGEST_UNZIPPED)
+    try:
+        with zipfile.ZipFile(path) as archive:
+            for member in archive.infolist():
+                name = PurePosixPath(member.filename.replace("\\", "/").replace(":", "_")).name
+                if member.is_dir() or not name or name.startswith("."):
+                    continue
+                if (folder / name).exists():
+                    raise FormatError(f"The zip holds two files named {name}.")
+                with archive.open(member) as source, (folder / name).open("wb") as target:
+                    shutil.copyfileobj(source, target)
+    except (zipfile.BadZipFile, RuntimeError, EOFError, zlib.error) as error:
+        raise FormatError(f"The zip cannot be unpacked: {error}") from None

@@ -1,0 +1,131 @@
+"""Writes claims as OSTENQ."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from formats.words import fold, one_line
+
+from .syntax import DEFAULT_MARKS, write_segment
+
+_PUNCTUATION = str.maketrans({"’": "'", "‘": "'", "“": '"', "”": '"', "–": "-", "—": "-"})
+
+
+@dataclass(frozen=True)
+class Parties:
+    """Who writes to whom, and the vendor's preferences."""
+
+    our_id: str
+    our_qualifier: str
+    their_id: str
+    their_qualifier: str
+    account: str = ""
+    subset: str = "EAN002"
+    order_qualifier: str = "LI"
+    quantity_qualifier: str = "73"
+    sici: bool = True
+    account_reference: bool = False
+    message_each: bool = False
+    line_breaks: bool = False
+    test: bool = False
+
+
+@dataclass(frozen=True)
+class ClaimLine:
+    reference: str
+    sequence: int
+    title: str
+    ours: str
+    theirs: str = ""
+    issue: str = ""
+    issn: str = ""
+    isbn: str = ""
+    sici: str = ""
+    quantity: int = 1
+
+
+def latin1(text: str) -> str:
+    """UNOC holds Western letters only; others lose their accent or become a question mark."""
+    letters = []
+    for letter in one_line(text).translate(_PUNCTUATION):
+        plain = unicodedata.normalize("NFKD", letter).encode("latin-1", "ignore").decode("latin-1")
+        plain = plain or fold(letter).encode("latin-1", "ignore").decode("latin-1")
+        letters.append(letter if ord(letter) < 256 else plain or "?")
+    return "".join(letters)
+
+
+def _short(text: str) -> str:
+    return latin1(text)[:35]
+
+
+def _described(code: str, text: str) -> Iterator[str]:
+    text = latin1(text)[:280]  # a line may have ten IMD segments at most
+    for start in range(0, len(text), 70):
+        yield write_segment("IMD", "L", code, ["", "", "", text[start : start + 35], text[start + 35 : start + 70]])
+
+
+def _line(number: int, claim: ClaimLine, parties: Parties, serial: bool) -> Iterator[str]:
+    yield write_segment("LIN", str(number))
+    if claim.issn or claim.isbn:
+        yield write_segment("PIA", "5", [claim.issn, "IS"] if claim.issn else [claim.isbn, "IB"])
+    if parties.sici and 0 < len(claim.sici) <= 35:
+        yield write_segment("PIA", "5", [_short(claim.sici), "SI", "", "28"])
+    yield from _described("050", claim.title)
+    yield from _described("080", claim.issue)
+    if serial:
+        yield write_segment("STS", ["UP1", "", "9"], ["CSD", "", "9"], "55")
+    yield write_segment("RFF", ["ACT", claim.reference, "", str(claim.sequence)])
+    yield write_segment("RFF", [parties.order_qualifier, _short(claim.ours)])
+    if claim.theirs:
+        yield write_segment("RFF", ["SNA" if serial else "SLI", _short(claim.theirs)])
+    yield write_segment("QTY", [parties.quantity_qualifier if serial else "21", str(claim.quantity)])
+
+
+def _message(
+    number: int, batch: str, at: datetime, claims: Sequence[ClaimLine], parties: Parties, serial: bool
+) -> list[str]:
+    def agency(qualifier: str) -> str:
+        return "9" if qualifier == "14" else qualifier
+
+    buyer = (
+        [_short(parties.account), "", "91"]
+        if parties.account
+        else [_short(parties.our_id), "", agency(parties.our_qualifier)]
+    )
+    segments = [
+        write_segment("UNH", str(number), ["OSTENQ", "D", "96A", "UN", parties.subset]),
+        write_segment("BGM", ["92J", "", "28"] if serial else ["92E", "", "9"], _short(batch), "9"),
+        write_segment("DTM", ["137", f"{at:%Y%m%d}", "102"]),
+        write_segment("NAD", "BY", buyer),
+        *(
+            [write_segment("RFF", ["API", _short(parties.account)])]
+            if parties.account_reference and parties.account
+            else []
+        ),
+        write_segment("NAD", "SU", [_short(parties.their_id), "", agency(parties.their_qualifier)]),
+        write_segment("DOC", "220", "VARIOUS"),
+        *(segment for place, claim in enumerate(claims, 1) for segment in _line(place, claim, parties, serial)),
+    ]
+    return [*segments, write_segment("UNT", str(len(segments) + 1), str(number))]
+
+
+def write_claims(reference: str, at: datetime, claims: Sequence[ClaimLine], parties: Parties, serial: bool) -> bytes:
+    groups = [[claim] for claim in claims] if parties.message_each else [list(claims)]
+    opening = write_segment(
+        "UNB",
+        ["UNOC", "3"],
+        [_short(parties.our_id), parties.our_qualifier],
+        [_short(parties.their_id), parties.their_qualifier],
+        [f"{at:%y%m%d}", f"{at:%H%M}"],
+        reference,
+        *[""] * 5,
+        "1" if parties.test else "",
+    )
+    segments = ["UNA" + DEFAULT_MARKS, opening]
+    for number, group in enumerate(groups, 1):
+        segments += _message(
+            number, f"{reference}-{number}" if len(groups) > 1 else reference, at, group, parties, serial
+        )
+    segments.append(write_segment("UNZ", str(len(groups)), reference))
+    return ("\r\n" if parties.line_breaks else "").join(segments).encode("latin-1")

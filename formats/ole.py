@@ -1,0 +1,157 @@
+"""Streams OLE's three serials tables from CSV, in either escaping, or from its XML."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from .errors import FormatError
+from .spreadsheet.cells import SEPARATORS, delimited_rows
+from .text import find_encoding, text_lines
+from .words import printable
+from .xml import elements_named, looks_like_xml, name_of
+
+RECORDS, TYPES, HISTORY = "records", "types", "history"
+_XML_NAMES = """serialReceivingRecordId=SER_RCV_REC_ID bibId=BIB_ID receivingRecordType=RCV_REC_TYP claim=CLAIM
+    claimIntervalInformation=CLAIM_INTRVL_INFO createItem=CREATE_ITEM generalReceivingNote=GEN_RCV_NOTE
+    instanceId=INSTANCE_ID poId=PO_ID printLabel=PRINT_LBL serialReceiptLocation=SER_RCPT_LOC
+    subscriptionStatus=SUBSCR_STAT treatmentInstructionNote=TREATMENT_INSTR_NOTE unboundLocation=UNBOUND_LOC
+    urgentNote=URGENT_NOTE vendorId=VENDOR vendorName=VENDOR_NAME createDate=CREATE_DATE operatorId=OPTR_ID
+    machineId=MACH_ID subscriptionStatusDate=SUBSCR_STAT_DT active=ACTIVE title=SR_TITLE issn=ISSN publisher=PUBLISHER
+    corporateAuthor=CORPORATE_AUTH callNumber=CALL_NUM copyNumber=COPY_NUM boundLocation=BOUND_LOC actionDate=ACTN_DATE
+    actionInterval=ACTN_INTRVL serialReceivingRecordHistoryId=SER_RCPT_HIS_REC_ID claimCount=CLAIM_COUNT
+    claimDate=CLAIM_DATE claimNote=CLAIM_NOTE claimType=CLAIM_TYPE claimResponse=CLAIM_RESP
+    serialReceiptNote=SER_RCPT_NOTE receiptStatus=RCPT_STAT receiptDate=RCPT_DATE publicReceipt=PUB_RCPT
+    staffOnlyReceipt=STAFF_ONLY_RCPT"""
+_COLUMNS = dict(pair.split("=") for pair in _XML_NAMES.split())
+_CHILDREN = {TYPES: "serialReceivingType", HISTORY: "serialReceivingRecordHistory"}
+# Stand-ins from the private use area carry escaped characters past the CSV parser.
+_ESCAPED = {
+    "\n": "\ue000",
+    "\r": "\ue000",
+    "n": "\ue000",
+    '"': "\ue001",
+    "\t": "\ue002",
+    ",": "\ue003",
+    "N": "",
+    "0": "",
+    "r": "",
+}
+_RESTORED = str.maketrans("\ue000\ue001\ue002\ue003", '\n"\t,')
+_MYSQL = re.compile(r'(^|[,;\t|])\\N([,;\t|]|\s*$)|\\"[^,;\t|\r\n"]|\\\r?\n', re.M)
+
+
+@dataclass
+class OleRow:
+    file: str
+    line: int
+    values: dict[str, str]
+    fault: str = ""
+
+    def __getitem__(self, name: str) -> str:
+        return self.values.get(name, "")
+
+
+def _tidy(text: str) -> str:
+    text = printable(text).replace("\r\n", "\n").strip()
+    return "" if text == "NULL" or text.startswith("0000-00-00") else text
+
+
+def _unescaped(lines: Iterator[str]) -> Iterator[str]:
+    """MySQL's escapes taken out. A row that was broken over lines is followed by blank ones, to keep the count."""
+    held: list[str] = []
+    for line in lines:
+        held.append(re.sub(r"\\(\r\n|.)", lambda found: _ESCAPED.get(found[1][-1], found[1]), line, flags=re.S))
+        if not held[-1].endswith("\ue000") or len(held) > 10_000:
+            yield from ["".join(held), *["\n"] * (len(held) - 1)]
+            held = []
+    yield from held
+
+
+def _header_of(path: Path, encoding: str) -> tuple[int, str, list[str]]:
+    for number, line in enumerate(islice(text_lines(path, encoding), 10), 1):
+        separator = max(SEPARATORS, key=line.count)
+        names = [re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip()).upper() for cell in line.split(separator)]
+        if "SER_RCV_REC_ID" in names:
+            return number, separator, names
+    return 0, "", []
+
+
+def _table_of(names: list[str]) -> str:
+    if any(name.startswith(("SER_RCPT_HIS", "ENUM_LVL", "RCPT_STAT")) for name in names):
+        return HISTORY
+    return TYPES if any(name.startswith(("SER_RCV_REC_TYP", "ENUM_CAPTN", "ACTN_")) for name in names) else RECORDS
+
+
+def _csv_rows(path: Path, encoding: str, table: str) -> Iterator[OleRow]:
+    start, separator, names = _header_of(path, encoding)
+    if _table_of(names) != table:
+        return
+    lines = text_lines(path, encoding)
+    if any(_MYSQL.search(line) for line in text_lines(path, encoding)):
+        lines = _unescaped(lines)
+    for number, cells in delimited_rows(lines, separator):
+        if isinstance(cells, FormatError):
+            yield OleRow(path.name, number, {}, str(cells))
+        elif number > start and any(cell.strip() for cell in cells):
+            row = OleRow(
+                path.name,
+                number,
+                {name: _tidy(cell.translate(_RESTORED)) for name, cell in zip(names, cells, strict=False)},
+            )
+            row.fault = "The row has more cells than the header." * any(
+                cells[len([*filter(None, names)]) :] if not names[-1] else cells[len(names) :]
+            )
+            if row["SER_RCV_REC_ID"].upper() != "SER_RCV_REC_ID":
+                yield row
+
+
+def _xml_values(element: Element, table: str) -> dict[str, str]:
+    values = {}
+    for child in element:
+        name = name_of(child)
+        if level := re.fullmatch(r"(enumeration|chronology)CaptionLevel(\d)", name):
+            stem = "ENUM" if level[1] == "enumeration" else "CHRON"
+            name = f"{stem}_CAPTN_LVL{level[2]}" if table == TYPES else f"{stem}_LVL_{level[2]}"
+        elif name == "publicDisplay":
+            name = "PUB_DISPLAY" if table == HISTORY else "PUBLIC_DISPLAY"
+        values[_COLUMNS.get(name, name)] = _tidy(child.text or "")
+    return values
+
+
+def _xml_rows(path: Path, table: str) -> Iterator[OleRow]:
+    for number, document in enumerate(elements_named(path, "serialReceivingDocument"), 1):
+        own = _xml_values(document, RECORDS)
+        key = own.get("SER_RCV_REC_ID") or "+".join(filter(None, (own.get("BIB_ID"), own.get("INSTANCE_ID"))))
+        if table == RECORDS:
+            yield OleRow(path.name, number, {**own, "SER_RCV_REC_ID": key})
+        for child in (element for element in document.iter() if name_of(element) == _CHILDREN.get(table)):
+            yield OleRow(path.name, number, {**_xml_values(child, table), "SER_RCV_REC_ID": key})
+
+
+class OleFolder:
+    def __init__(self, folder: Path, notice: Callable[[str, str], None], encoding: str = "") -> None:
+        self.files: list[tuple[Path, str]] = []
+        paths = (
+            [folder] if folder.is_file() else sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+        )
+        for path in filter(Path.is_file, paths):
+            try:
+                own, guessed = ("", False) if looks_like_xml(path) else find_encoding(path, encoding)
+                if own and not _header_of(path, own)[0]:
+                    raise FormatError("No header names SER_RCV_REC_ID.")
+            except FormatError as error:
+                notice(path.name, f"This was left out. {error}")
+                continue
+            if guessed:
+                notice(path.name, f"The file is not UTF-8 and was read as {own}. If names look wrong, use --encoding.")
+            self.files.append((path, own))
+
+    def rows(self, table: str) -> Iterator[OleRow]:
+        for path, encoding in self.files:
+            try:
+                yield from _csv_rows(path, encoding, table) if encoding else _xml_rows(path, table)
+            except FormatError as error:
+                yield OleRow(path.name, error.line, {}, str(error))

@@ -1,0 +1,65 @@
+"""Writes lists as CSV or XLSX, so that no cell is ever taken for a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+
+from .errors import FormatError
+from .words import printable
+
+Rows = Iterable[Sequence[object]]
+FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_XLSX_ROWS = 1_048_576
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="seconds")
+    return value if value is None or isinstance(value, int | Decimal | date) else printable(str(value))
+
+
+def _guarded(value: object) -> object:
+    return "'" + value if isinstance(value, str) and value.lstrip("' ").startswith(FORMULA_SIGNS) else value
+
+
+def unguarded(text: str) -> str:
+    """Takes off the apostrophe that our own CSV puts before a formula sign."""
+    return text[1:] if text.startswith("'") and text.lstrip("' ").startswith(FORMULA_SIGNS) else text
+
+
+def csv_chunks(rows: Rows) -> Iterator[str]:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\r\n")
+    for row in rows:
+        writer.writerow([_guarded(_plain(value)) for value in row])
+        if buffer.tell() > 65536:
+            yield buffer.getvalue()
+            buffer.seek(0)
+            buffer.truncate()
+    yield buffer.getvalue()
+
+
+def xlsx_bytes(rows: Rows) -> bytes:
+    from openpyxl import Workbook  # slow to import, and seldom needed
+    from openpyxl.cell import WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("List")
+    sheet.freeze_panes = "A2"
+    for number, row in enumerate(rows):
+        if number == _MOST_XLSX_ROWS:
+            raise FormatError(f"A workbook holds {_MOST_XLSX_ROWS:,} rows at most. Filter the list, or use CSV.")
+        cells = [WriteOnlyCell(sheet, _plain(value)) for value in row]  # type: ignore[arg-type]
+        for cell in cells:
+            if isinstance(cell.value, str):
+                cell.data_type = "s"
+            if number == 0:
+                sheet.column_dimensions[chr(65 + min(cells.index(cell), 25))].width = 20
+        sheet.append(cells)
+    book.save(output := io.BytesIO())
+    return output.getvalue()

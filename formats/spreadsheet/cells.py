@@ -1,0 +1,116 @@
+"""The rows of a CSV, XLSX, XLS or ODS file as text."""
+
+import csv
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date, datetime
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from formats.archives import check_zip
+from formats.errors import FormatError
+from formats.limits import LARGEST_WORKBOOK, LONGEST_LINE, MEGABYTE, MOST_CELLS
+from formats.sheets import unguarded
+from formats.text import text_lines
+from formats.words import printable
+
+Row = tuple[int, list[str] | FormatError]
+Score = Callable[[list[str]], int]
+"""How much a row looks like the header."""
+
+SEPARATORS = ",;\t|"
+HEADER_WITHIN = 30
+csv.field_size_limit(LONGEST_LINE)
+
+
+def delimited_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    """Each row with the line on which it begins. A row that does not parse comes as its fault."""
+    taken: list[str] = []
+
+    def remembering() -> Iterator[str]:
+        for line in lines:
+            taken.append(line)
+            yield line
+
+    reader = csv.reader(remembering(), delimiter=separator, strict=True, skipinitialspace=True)
+    while True:
+        start = reader.line_num + 1
+        taken.clear()
+        try:
+            yield start, next(reader)
+        except StopIteration:
+            return
+        except csv.Error:
+            if len(taken) == 1 and taken[0].count('"') % 2 == 0:  # blanks or words after a closing quote
+                yield start, next(csv.reader([taken[0].rstrip("\r\n")], delimiter=separator, skipinitialspace=True), [])
+            else:
+                lost = f"; lines {start} to {reader.line_num} were not read" if len(taken) > 1 else ""
+                yield start, FormatError(f"A quotation mark is opened here and not closed{lost}.", start)
+
+
+def _best(rows: Iterator[Row], score: Score) -> int:
+    return max((score(cells) for _line, cells in islice(rows, HEADER_WITHIN) if isinstance(cells, list)), default=0)
+
+
+def _text_rows(path: Path, encoding: str, score: Score) -> Iterator[Row]:
+    head = list(islice(text_lines(path, encoding), HEADER_WITHIN))
+    separator = max(SEPARATORS, key=lambda one: (_best(delimited_rows(head, one), score), "".join(head).count(one)))
+    for line, cells in delimited_rows(text_lines(path, encoding), separator):
+        yield line, [_unwrapped(cell) for cell in cells] if isinstance(cells, list) else cells
+
+
+def _unwrapped(cell: str) -> str:
+    cell = printable(cell).replace("\r\n", "\n").strip().strip("\u200b")
+    return (
+        cell[2:-1] if cell.startswith('="') and cell.endswith('"') else unguarded(cell)
+    )  # ="0123" keeps zeros in Excel
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime | date):
+        return value.isoformat()[:10]
+    if isinstance(value, float):
+        text = f"{value:.15g}"
+        return text + "0" if len(text.partition(".")[2]) == 3 else text  # so that 1.234 is not read as a thousand
+    return printable(str(value)).replace("\r\n", "\n").strip()
+
+
+def _workbook_rows(path: Path, score: Score) -> Iterator[Row]:
+    from python_calamine import CalamineWorkbook
+
+    def rows_of(sheet: Any) -> Iterator[Row]:
+        if sheet.height * sheet.width > MOST_CELLS:
+            raise FormatError(f"A sheet has more than {MOST_CELLS:,} cells.")
+        return (
+            (line, [*map(_cell_text, row)]) for line, row in enumerate(sheet.iter_rows() if sheet.height else (), 1)
+        )
+
+    try:
+        with path.open("rb") as file:
+            book = CalamineWorkbook.from_filelike(file)
+        sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
+    except BaseException as error:  # on damaged files the reader can panic, which is no Exception
+        if isinstance(error, KeyboardInterrupt | SystemExit):
+            raise
+        raise FormatError(f"The workbook cannot be read: {error}") from None
+    scores = [_best(rows_of(sheet), score) for sheet in sheets]
+    if len([best for best in scores if best > 1 and best == max(scores)]) > 1:
+        raise FormatError("More than one sheet of the workbook has these columns. Save each as a file of its own.")
+    yield from rows_of(sheets[scores.index(max(scores))]) if sheets else ()
+
+
+def is_workbook(path: Path) -> bool:
+    with path.open("rb") as file:
+        head = file.read(8)
+    if head.startswith(b"PK\x03\x04"):
+        check_zip(path, LARGEST_WORKBOOK)
+    elif head.startswith(b"\xd0\xcf\x11\xe0") and path.stat().st_size > LARGEST_WORKBOOK:
+        raise FormatError(f"The workbook is larger than {LARGEST_WORKBOOK // MEGABYTE} MB.")
+    return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_cells(path: Path, encoding: str, score: Score) -> Iterator[Row]:
+    """With no encoding the file is a workbook."""
+    return _text_rows(path, encoding, score) if encoding else _workbook_rows(path, score)

@@ -1,0 +1,109 @@
+"""Dates as people write them. Whether day or month comes first is decided once for a whole file."""
+
+import re
+from contextlib import suppress
+from datetime import date, timedelta
+
+from formats.errors import FormatError
+from formats.words import fold
+
+ORDERS = ("dmy", "mdy", "ymd")
+_MONTHS = (
+    "january janvier januar janner enero gennaio", "february fevrier februar febrero febbraio",
+    "march mars marz mrz marzo", "april avril abril aprile", "may mai mayo maggio", "june juin juni junio giugno",
+    "july juillet juli julio luglio", "august aout agosto", "september septembre septiembre settembre",
+    "october octobre oktober octubre ottobre", "november novembre noviembre",
+    "december decembre dezember diciembre dicembre",
+)  # fmt: skip
+_TIME = re.compile(r"(?i)[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|[A-Z]{3,4}|[+-]\d\d:?\d\d)?$")
+_FILLERS = re.compile(r"^(st|nd|rd|th|er|de|of|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|[年月日])$")
+
+
+def _month(word: str) -> int:
+    found = {
+        n
+        for n, names in enumerate(_MONTHS, 1)
+        if len(word) > 2 and any(name.startswith(word) for name in names.split())
+    }
+    return found.pop() if len(found) == 1 else 0
+
+
+def _date(year: str, month: str | int, day: str | int) -> date | None:
+    number = int(year) + (0 if len(year) > 2 else 2000 if int(year) < 70 else 1900)
+    with suppress(ValueError, OverflowError):
+        return date(number, int(month), int(day)) if 1500 <= number <= 2999 and len(year) in (2, 4) else None
+    return None
+
+
+def _with_month_name(numbers: list[str], month: int) -> date | None:
+    if len(numbers) == 1:
+        return _date(numbers[0], month, 1) if len(numbers[0]) == 4 else None
+    if len(numbers) != 2:
+        return None
+    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return _date(year, month, day)
+
+
+def _plain(numbers: list[str], text: str) -> date | None:
+    if len(numbers) == 3:
+        return _date(*numbers)
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text) and 10_000 < int(numbers[0]) < 80_000:  # a spreadsheet's count of days
+        return date(1899, 12, 30) + timedelta(int(numbers[0]))
+    if len(numbers) == 2:
+        year, month = numbers if len(numbers[0]) == 4 else numbers[::-1]
+        return _date(year, month, 1) if len(year) == 4 else None
+    digits = numbers[0] if len(numbers) == 1 else ""
+    return _date(digits[:4], digits[4:6] or 1, digits[6:] or 1) if len(digits) in (4, 6, 8) else None
+
+
+def readings(text: str) -> dict[str, date]:
+    """What the text means under each order that it allows."""
+    text = _TIME.sub("", text.strip())
+    parts = [part for part in re.findall(r"[0-9]+|[^\W\d]+", fold(text)) if not _FILLERS.match(part)]
+    numbers, words = (
+        [part for part in parts if part.isascii() and part.isdigit()],
+        [part for part in parts if part.isalpha()],
+    )
+    if any(len(number) > 8 for number in numbers):
+        return {}
+    if words or len(numbers) != 3 or len(numbers[0]) == 4:
+        one = (
+            (_with_month_name(numbers, _month(words[0])) if len(words) == 1 else None)
+            if words
+            else _plain(numbers, text)
+        )
+        return dict.fromkeys(ORDERS, one) if one else {}
+    first, second, third = numbers
+    found = {"dmy": _date(third, second, first), "mdy": _date(third, first, second)}
+    if "-" in text and len(third) == 2:
+        found["ymd"] = _date(first, second, third)
+    return {order: day for order, day in found.items() if day}
+
+
+class DateSpelling:
+    def __init__(self, order: str = "") -> None:
+        self.orders = [order] if order else list(ORDERS)
+        self.given = bool(order)
+        self.doubts: dict[frozenset[str], tuple[str, int]] = {}
+
+    def see(self, text: str, line: int) -> None:
+        found = readings(text)
+        if self.given or not found:
+            return
+        if not (possible := [order for order in self.orders if order in found]):
+            message = f"“{text}” has day and month the other way round from earlier dates in the file."
+            raise FormatError(message + " Correct it, or say which is meant with --date-order dmy or mdy.", line)
+        self.orders = possible
+        for pair in ({a, b} for a in found for b in found if found[a] != found[b]):
+            self.doubts.setdefault(frozenset(pair), (text, line))
+
+    def settle(self) -> None:
+        for pair, (text, line) in self.doubts.items():
+            if pair <= set(self.orders):
+                message = f"Day and month cannot be told apart in “{text}” or any other date of this file."
+                raise FormatError(message + " Say which comes first with --date-order dmy or --date-order mdy.", line)
+
+    def read(self, text: str) -> date:
+        if day := readings(text).get(self.orders[0]):
+            return day
+        raise FormatError(f"“{text}” is not a date.")

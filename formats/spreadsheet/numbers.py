@@ -1,0 +1,65 @@
+"""Numbers as people write them. The decimal mark is decided once for a whole file."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from formats.errors import FormatError
+
+_NUMBER = re.compile(r"(?i)([^\d.,()-]{0,5})(-?)([^\d.,()-]{0,5})([0-9][0-9., '’]*|[.,][0-9]+)([^\d.,()-]{0,7})")
+_UNITS = re.compile(r"(?i)(|\+|days?|d|jours|tage|días|[A-Z]{3}|[A-Z]{0,2}[$€£¥])")
+
+
+def _parts(text: str) -> tuple[str, str, str] | None:
+    """The sign, the digits with their marks, and any currency or unit."""
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
+    unit = (match[1] + match[3] + match[5]).strip() if match else ""
+    return (match[2], re.sub("[ '’]", "", match[4]), unit) if match and _UNITS.fullmatch(unit) else None
+
+
+def currency_in(text: str) -> str:
+    unit = (_parts(text) or ("", "", ""))[2].upper()
+    return {"€": "EUR", "£": "GBP", "US$": "USD"}.get(unit, unit if len(unit) == 3 and unit.isalpha() else "")
+
+
+def _read(digits: str, mark: str) -> Decimal | None:
+    group = re.escape("," if mark == "." else ".")
+    if not re.fullmatch(
+        rf"([0-9]*|[1-9][0-9]{{0,2}}({group}[0-9]{{2,3}})*{group}[0-9]{{3}})({re.escape(mark)}[0-9]+)?", digits
+    ):
+        return None
+    return Decimal(re.sub(group, "", digits).replace(mark, "."))
+
+
+class NumberSpelling:
+    def __init__(self, mark: str = "") -> None:
+        self.marks = [mark] if mark else [".", ","]
+        self.given = bool(mark)
+        self.doubt: tuple[str, int] | None = None
+
+    def see(self, text: str, line: int) -> None:
+        digits = (_parts(text) or ("", "", ""))[1]
+        found = {mark: value for mark in ".," if digits and (value := _read(digits, mark)) is not None}
+        if self.given or not found:
+            return
+        if not (possible := [mark for mark in self.marks if mark in found]):
+            raise FormatError(
+                f"“{text}” has another decimal mark than earlier numbers. Correct it, or use --decimal-mark.", line
+            )
+        self.marks = possible
+        if len(set(found.values())) > 1:
+            self.doubt = self.doubt or (text, line)
+
+    def settle(self) -> None:
+        if self.doubt and len(self.marks) > 1:
+            text, line = self.doubt
+            raise FormatError(
+                f"“{text}” may be thousands or a fraction. Say which with --decimal-mark . or --decimal-mark ,", line
+            )
+
+    def read(self, text: str) -> Decimal:
+        sign, digits, _unit = _parts(text) or ("", "", "")
+        value = _read(digits, self.marks[0]) if 0 < len(digits) < 30 else None
+        if value is None:
+            raise FormatError(f"“{text}” is not a number.")
+        return -value if sign else value

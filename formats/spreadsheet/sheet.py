@@ -1,0 +1,194 @@
+"""A spreadsheet as people keep it, read into typed rows."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from formats.errors import FormatError
+from formats.identifiers import read_isbn, read_issn
+from formats.text import find_encoding
+from formats.words import fold, one_line
+
+from .cells import HEADER_WITHIN, Row, is_workbook, read_cells
+from .dates import DateSpelling
+from .numbers import NumberSpelling
+
+_NOTHING = {"-", "--", "–", "—", "n/a", "#n/a", "na", "null", "none", "nan", "\\n"}
+_YES, _NO = (
+    {"yes", "y", "true", "1", "x", "oui", "ja", "si", "wahr", "vrai"},
+    {"no", "n", "false", "0", "non", "nein", "falsch", "faux"},
+)
+_TOTAL = re.compile(r"(?i)(grand )?(total|sum|summe)\W*\d*")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: str = "line"
+    """line, text (keeps its line breaks), code, date, whole, money, yes_no, issn or isbn."""
+    aliases: str = ""
+    """Other headers, with commas between."""
+    example: str = ""
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str = ""
+    date_order: str = ""
+    decimal_mark: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """From a header to our column's name; to nothing, to leave the column out."""
+
+
+@dataclass
+class Record:
+    line: int
+    cells: list[str]
+    values: dict[str, Any] = field(default_factory=dict)
+    """Only the cells that are filled."""
+    typed: dict[str, str] = field(default_factory=dict)
+    fault: str = ""
+
+
+class NoHeader(FormatError):
+    def __init__(self, message: str, headers: list[str]) -> None:
+        super().__init__(message, 1)
+        self.headers = headers
+
+
+def _key(header: str) -> str:
+    return fold(header).replace(" ", "")
+
+
+class Sheet:
+    """The first column named is the one that every row must have."""
+
+    def __init__(self, path: Path, columns: Sequence[Column], options: Options) -> None:
+        self.path, self.required = path, columns[0].name
+        self.encoding, self.guessed = ("", False) if is_workbook(path) else find_encoding(path, options.encoding)
+        self.columns = {column.name: column for column in columns}
+        self.names = {_key(alias): column.name for column in columns for alias in column.aliases.split(",") if alias}
+        self.names |= {_key(column.name): column.name for column in columns}
+        if strange := set(options.columns.values()) - {"", *self.columns}:
+            raise FormatError(f"There is no column “{min(strange)}”. The columns are: {', '.join(self.columns)}.")
+        self.names |= {_key(header): name for header, name in options.columns.items()}
+        self.dates, self.numbers = DateSpelling(options.date_order), NumberSpelling(options.decimal_mark)
+        self._find_header()
+        self.length = self._decide_spellings()
+
+    def _score(self, cells: list[str]) -> int:
+        return len({self.names.get(_key(cell)) for cell in cells[:500] if len(cell) < 100} - {None, ""})
+
+    def _rows(self) -> Iterator[Row]:
+        return read_cells(self.path, self.encoding, self._score)
+
+    def _find_header(self) -> None:
+        head = [
+            (line, cells)
+            for line, cells in islice(self._rows(), HEADER_WITHIN)
+            if isinstance(cells, list) and any(cells)
+        ]
+        if not head:
+            raise FormatError("The file is empty.")
+        self.header_line, self.header = max(head, key=lambda row: (self._score(row[1]), -row[0]))
+        self.places: dict[str, int] = {}
+        # A header that is a column's own name wins over a synonym.
+        for place, cell in sorted(
+            enumerate(self.header), key=lambda pair: _key(pair[1]) != _key(self.names.get(_key(pair[1]), ""))
+        ):
+            name = self.names.get(_key(cell))
+            if name in self.places and _key(self.header[self.places[name]]) == _key(cell):
+                raise FormatError(f"Two columns are headed “{cell}”. Rename one.", self.header_line)
+            if name:
+                self.places.setdefault(name, place)
+        unused = (cell for place, cell in enumerate(self.header) if cell and place not in self.places.values())
+        self.unknown = [cell for cell in unused if self.names.get(_key(cell)) != ""]
+        if self.required not in self.places:
+            widest = (
+                self.header
+                if self.places
+                else max((cells for _line, cells in head), key=lambda cells: sum(map(bool, cells)))
+            )
+            message = f"No column is headed “{self.required}”. Name it with --column 'YOUR HEADER={self.required}'."
+            raise NoHeader(message, [cell[:100] for cell in widest[:60] if cell])
+
+    def _records(self) -> Iterator[Record]:
+        for line, cells in self._rows():
+            if isinstance(cells, FormatError):
+                yield Record(line, [], fault=str(cells))
+            elif line > self.header_line and any(cells) and cells != self.header:
+                given = {
+                    name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]
+                }
+                typed = {
+                    name: text for name, text in given.items() if name == self.required or text.lower() not in _NOTHING
+                }
+                record = Record(line, cells, typed=typed)
+                if any(cells[len(self.header) :]):
+                    record.fault = (
+                        "The row has more cells than the header; a separator in a text may need quotes round it."
+                    )
+                elif any("\ufffd" in text for text in typed.values()):
+                    record.fault = f"The row has characters that are not {self.encoding or 'readable'}; see --encoding."
+                elif _TOTAL.fullmatch(next(filter(None, cells))):
+                    record.fault = "This looks like a row of totals, so it was left out."
+                yield record
+
+    def _decide_spellings(self) -> int:
+        spellings: dict[str, Any] = {"date": self.dates, "whole": self.numbers, "money": self.numbers}
+        count = 0
+        for record in self._records():
+            count += 1
+            for name, text in () if record.fault else record.typed.items():
+                if spelling := spellings.get(self.columns[name].kind):
+                    spelling.see(text, record.line)
+        self.dates.settle()
+        self.numbers.settle()
+        return count
+
+    def _whole(self, text: str) -> int:
+        number = self.numbers.read(text)
+        if number < 0 or number % 1:
+            raise FormatError(f"“{text}” is not a whole number, 0 or more.")
+        return int(number)
+
+    def _money(self, text: str) -> Decimal:
+        amount = self.numbers.read(text)
+        if abs(amount) >= 10**12 or amount != round(amount, 2):
+            raise FormatError(f"“{text}” is not an amount with two decimals at most.")
+        return round(amount, 2)
+
+    def __iter__(self) -> Iterator[Record]:
+        readers: dict[str, Callable[[str], Any]] = {"line": one_line, "text": str, "code": _code, "yes_no": _yes_no}
+        readers |= {
+            "date": self.dates.read,
+            "whole": self._whole,
+            "money": self._money,
+            "issn": read_issn,
+            "isbn": read_isbn,
+        }
+        for record in self._records():
+            for name, text in () if record.fault else record.typed.items():
+                try:
+                    record.values[name] = readers[self.columns[name].kind](text)
+                except FormatError as error:
+                    record.fault = record.fault or f"{name}: {error}"
+            if not record.fault and not record.values.get(self.required):
+                record.fault = f"The {self.required} is missing."
+            yield record
+
+
+def _code(text: str) -> str:
+    if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", text):
+        raise FormatError(f"“{text}” is a number that a spreadsheet has shortened. Format the column as text.")
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", one_line(text))
+
+
+def _yes_no(text: str) -> bool:
+    if fold(text) not in _YES | _NO:
+        raise FormatError(f"“{text}” is neither yes nor no.")
+    return fold(text) in _YES

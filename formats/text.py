@@ -1,0 +1,115 @@
+"""Finds a text file's encoding and streams its lines."""
+
+import codecs
+import itertools
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+
+from .errors import FormatError
+from .limits import LONGEST_LINE, MEGABYTE
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8-sig"),
+)  # fmt: skip
+_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1251", "cp1253", "cp1255", "cp1256", "cp1254")
+_ORDINARY_SIGNS = "’‘“”„«»–—…€£§°ºª№·®©\u00a0"
+# The accented letters that a language uses together. A wrong code page mixes them up.
+_ALPHABETS = (
+    "àâçéèêëîïôùûüœæ", "äöüß", "áéíóúñü", "ãõáàâçéêíóôú", "àèéìòù", "åäöæøé", "áðéíóúýþæö",
+    "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ", "çğıöşüâİ",
+)  # fmt: skip
+
+
+def wide_encoding(head: bytes) -> str:
+    """The encoding that a byte-order mark or a pattern of zero bytes gives away, if any."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[:200].count(0) > len(head[:200]) // 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return ""
+
+
+def _oddness(word: str) -> int:
+    letters = [letter for letter in word if letter.isalpha() and letter not in _ORDINARY_SIGNS]
+    accented = {letter.lower() for letter in letters if not letter.isascii()}
+    scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
+    faults = sum(not (c.isascii() or c.isalpha() or c in _ORDINARY_SIGNS or unicodedata.combining(c)) for c in word)
+    faults += len(re.findall(r"\w[‘“”„«»…€£§®©–—]\w", word)) + (len(scripts) > 1)
+    faults += sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in itertools.pairwise(word))
+    if scripts == {"LATIN"}:
+        faults += not any(accented <= set(alphabet) for alphabet in _ALPHABETS)
+        faults += len(letters) > 2 and not any(letter.isascii() for letter in letters)
+    return faults
+
+
+def guess_code_page(data: bytes) -> str:
+    """The code page under which the words look most like words. Western wins a tie."""
+    samples = list(dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data)))[:2000]
+    scores = {}
+    for encoding in _CODE_PAGES:
+        scores[encoding] = sum(_oddness(word.decode(encoding, errors="replace")) for word in samples)
+    best = min(scores, key=scores.__getitem__)
+    if scores[best] * 4 <= len(samples):
+        return best
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(data, cp_isolation=["shift_jis", "cp932", "gb18030", "big5", "euc_kr", "koi8_r", "cp866"]).best()
+    if not match:
+        raise FormatError("The file's encoding cannot be told. Name it with --encoding, or save the file as UTF-8.")
+    return match.encoding
+
+
+def find_encoding(path: Path, asked: str = "") -> tuple[str, bool]:
+    """The encoding, and whether it is a guess."""
+    if asked:
+        try:
+            "".encode(asked)
+            return codecs.lookup(asked).name, False
+        except LookupError:
+            raise FormatError(f"“{asked}” is not the name of an encoding. Try utf-8 or cp1252.") from None
+    with path.open("rb") as file:
+        if encoding := wide_encoding(file.read(200)):
+            return encoding, False
+        file.seek(0)
+        decoder, some_utf8 = codecs.getincrementaldecoder("utf-8")(), False
+        while chunk := file.read(MEGABYTE):
+            try:
+                some_utf8 = not decoder.decode(chunk).isascii() or some_utf8
+            except UnicodeDecodeError:
+                lines = [line for line in chunk.splitlines() if not line.isascii()]
+                if some_utf8 or sum("\ufffd" not in line.decode(errors="replace") for line in lines) * 2 >= len(lines):
+                    break  # UTF-8 with some damage: the damaged rows are named one by one
+                return guess_code_page(chunk), True
+    return "utf-8", False
+
+
+def text_lines(path: Path, encoding: str) -> Iterator[str]:
+    """Bytes that do not decode come as U+FFFD, for the caller to report."""
+    with path.open(encoding=encoding, errors="replace", newline="") as file:
+        number = 0
+        while line := file.readline(LONGEST_LINE + 1):
+            number += 1
+            if len(line) > LONGEST_LINE:
+                raise FormatError(
+                    f"This line is longer than {LONGEST_LINE // MEGABYTE} MB, so this is no table.", number
+                )
+            yield line.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
+
+
+def byte_lines(path: Path) -> Iterator[bytes]:
+    """Lines without their ends, as they stand; a UTF-16 file's come as UTF-8."""
+    with path.open("rb") as file:
+        if encoding := wide_encoding(file.read(200)).replace("utf-8-sig", ""):
+            yield from (line.rstrip("\r\n").encode() for line in text_lines(path, encoding))
+            return
+        file.seek(0)
+        file.seek(3 if file.read(3) == codecs.BOM_UTF8 else 0)
+        while line := file.readline(LONGEST_LINE + 1):
+            if len(line) > LONGEST_LINE and b"\r" not in line:
+                raise FormatError(f"A line is longer than {LONGEST_LINE // MEGABYTE} MB, so this is no table.")
+            line = line.rstrip(b"\r\n\x1a")
+            yield from line.split(b"\r") if b"\r" in line else (line,)

@@ -1,0 +1,71 @@
+"""Makes PDFs with Typst. Data goes in as JSON, so users' text is never read as markup."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from .errors import FormatError
+from .words import printable
+
+
+@cache
+def _fonts() -> Any:
+    import manimgx_fonts
+    import noto_cjk_sans_jp_regular
+    import typst
+
+    folders = [Path(package.__file__).parent for package in (manimgx_fonts, noto_cjk_sans_jp_regular)]
+    return typst.Fonts(font_paths=list(folders))
+
+
+def _cleaned(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _cleaned(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_cleaned(value) for value in data]
+    return data if data is None or isinstance(data, int) else printable(str(data))
+
+
+def typeset(template: Path, data: Any) -> bytes:
+    import typst
+
+    try:
+        return typst.compile(template, font_paths=_fonts(), sys_inputs={"data": json.dumps(_cleaned(data))})
+    except typst.TypstError as error:
+        raise FormatError(f"The PDF could not be made: {error}") from error
+
+
+def _typeset_apart(template: Path, data: Any) -> bytes:
+    command = [sys.executable, "-m", __name__, str(template)]
+    source = json.dumps(_cleaned(data)).encode()
+    child = subprocess.run(command, input=source, capture_output=True, cwd=Path(__file__).parent.parent, check=False)
+    if child.returncode:
+        raise FormatError(child.stderr.decode(errors="replace").strip() or "The PDF could not be made.")
+    return child.stdout
+
+
+def typeset_parts(template: Path, parts: list[Any]) -> bytes:
+    """One PDF from several parts. Typst keeps its memory, so each part gets a process of its own."""
+    if len(parts) == 1:
+        return typeset(template, parts[0])
+    from pypdf import PdfWriter
+
+    writer = PdfWriter()
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 2)) as pool:
+        for pdf in pool.map(lambda part: _typeset_apart(template, part), parts):
+            writer.append(io.BytesIO(pdf), import_outline=False)
+    writer.write(output := io.BytesIO())
+    return output.getvalue()
+
+
+if __name__ == "__main__":
+    try:
+        sys.stdout.buffer.write(typeset(Path(sys.argv[1]), json.load(sys.stdin.buffer)))
+    except FormatError as error:
+        sys.exit(str(error))

@@ -1,0 +1,26 @@
+"""Text made fit for comparing and for printing."""
+
+import re
+import unicodedata
+
+_PLAIN = str.maketrans(
+    {"ø": "o", "đ": "d", "ð": "d", "ł": "l", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "ħ": "h", "&": " and "}
+)
+_APOSTROPHES = re.compile("['’‘ʼʹʺʻ`´]")
+_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+
+
+def fold(text: str) -> str:
+    """Lower case, with no accents or punctuation."""
+    text = unicodedata.normalize("NFKD", _APOSTROPHES.sub("", text)).casefold().translate(_PLAIN)
+    kept = (c if c.isalnum() else "" if unicodedata.category(c) in ("Mn", "Mc", "Cf") else " " for c in text)
+    return " ".join("".join(kept).split())
+
+
+def printable(text: str) -> str:
+    """Without the control characters that databases, spreadsheets and PDFs refuse."""
+    return text if text.isascii() and text.isprintable() else unicodedata.normalize("NFC", _CONTROLS.sub("", text))
+
+
+def one_line(text: str) -> str:
+    return " ".join(printable(text).split())
