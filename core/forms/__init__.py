@@ -1,0 +1,4 @@
+from .base import Form, RecordForm, note_field
+from .fields import SearchedChoice
+
+__all__ = ["Form", "RecordForm", "SearchedChoice", "note_field"]

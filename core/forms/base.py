@@ -1,0 +1,110 @@
+"""Admin-style forms: fieldsets, and a guard against two people editing one record."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.core.serializers.json import DjangoJSONEncoder
+from django.utils.translation import gettext_lazy as _
+
+from core.access import visible
+from core.changes import in_words
+from core.errors import Text
+from formats.words import printable
+
+
+def note_field(label: Any = _("Note for the log"), required: bool = False, **options: Any) -> forms.CharField:
+    return forms.CharField(label=label, required=required, max_length=2000, widget=forms.Textarea, **options)
+
+
+def _plausible_year(day: date) -> None:
+    if not 1500 <= day.year <= 2999:
+        raise forms.ValidationError(_("Check the year."))
+
+
+def dress_fields(form: forms.BaseForm) -> None:
+    for field in form.fields.values():
+        if isinstance(field, forms.DateField):
+            field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+            field.validators = [*field.validators, _plausible_year]
+        elif isinstance(field.widget, forms.Textarea):
+            field.widget.attrs.update(
+                rows=3 if field.widget.attrs["rows"] == "10" else field.widget.attrs["rows"], dir="auto"
+            )
+        elif isinstance(field.widget, forms.TextInput):
+            field.widget.attrs["dir"] = "auto"
+        if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+            field.queryset = visible(field.queryset)
+
+
+class Fieldsets(forms.BaseForm):
+    fieldsets: Sequence[tuple[Text, str]] = ()
+    """Each is a legend and its fields' names. Fields not named follow in a set of their own."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"label_suffix": "", **kwargs})
+        dress_fields(self)
+
+    def groups(self) -> Iterator[tuple[Text, list[forms.BoundField]]]:
+        left = {field.name: field for field in self.visible_fields()}
+        for legend, names in self.fieldsets:
+            if fields := [left.pop(name) for name in names.split() if name in left]:
+                yield legend, fields
+        if left:
+            yield "", list(left.values())
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        for name, value in self.cleaned_data.items():
+            if isinstance(value, str):
+                self.cleaned_data[name] = printable(value).replace("\r\n", "\n")
+        return self.cleaned_data
+
+
+class Form(Fieldsets, forms.Form):
+    pass
+
+
+class RecordForm(Fieldsets, forms.ModelForm):
+    """Carries the values that it was opened with, and so can tell when someone else has saved since."""
+
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.theirs: list[str] = []
+        if self.instance._state.adding:
+            return
+        stored = {field.name: field.value_from_object(self.instance) for field in self.instance._meta.fields}
+        self.initial["seen"] = json.dumps({n: stored[n] for n in self.fields if n in stored}, cls=DjangoJSONEncoder)
+        if self.is_bound:
+            with suppress(ValueError, TypeError, AttributeError):  # a script need not send the field
+                self._merge(json.loads(self.data.get("seen", "")), json.loads(self.initial["seen"]))
+
+    def _merge(self, seen: dict[str, Any], now: dict[str, Any]) -> None:
+        """Take the other person's values for the fields that this one left alone."""
+        data: Any = self.data.copy()  # type: ignore[attr-defined]
+        for name in now:
+            if seen.get(name, now[name]) == now[name]:
+                continue
+            self.theirs.append(f"{self.fields[name].label}: {in_words(self.instance, name)}")
+            typed = self[name].data
+            if str("" if typed is None else typed).replace("\r\n", "\n") == str(
+                "" if seen[name] is None else seen[name]
+            ):
+                data[name] = "" if now[name] is None else str(now[name])
+        data["seen"] = self.initial["seen"]
+        self.data = data
+        self._bound_fields_cache.clear()  # type: ignore[attr-defined]
+
+    def clean(self) -> dict[str, Any]:
+        if self.theirs:
+            message = _(
+                "Someone else saved this record while you were editing it. It now has: {changes}. "
+                "What you typed is still below. Save again to keep it."
+            )
+            self.add_error(None, message.format(changes="; ".join(self.theirs)))
+        return super().clean()

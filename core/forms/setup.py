@@ -1,0 +1,89 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import password_validation
+from django.contrib.auth.forms import AuthenticationForm
+from django.contrib.auth.models import User
+from django.utils.translation import gettext_lazy as _
+
+from core.access import Role
+from core.models import Branch, Library
+
+from .base import Fieldsets, RecordForm
+
+_NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
+_LIBRARY_FIELDSETS = (
+    (_("Letterhead"), "name address email phone signature paper window"),
+    (_("Claims"), "claim_after_days second_claim_days third_claim_days later_claim_days most_claims review_after_days"),
+    (_("Orders"), "currency order_delivery_days"),
+    (_("Items"), "label_size barcode_prefix"),
+    (_("Each night"), "nightly_claims nightly_reminders"),
+)
+
+
+class LibraryForm(RecordForm):
+    fieldsets = _LIBRARY_FIELDSETS
+
+    class Meta:
+        model = Library
+        fields = [name for _legend, names in _LIBRARY_FIELDSETS for name in names.split()]
+
+
+class BranchForm(RecordForm):
+    class Meta:
+        model = Branch
+        fields = ["name", "address"]
+
+
+class AccountForm(RecordForm):
+    new_password = forms.CharField(
+        label=_("Password"), strip=False, widget=_NEW_PASSWORD, help_text=_("At least 10 characters.")
+    )
+
+    class Meta:
+        model = User
+        fields = ["username", "email"]
+        help_texts = {"username": "", "email": _("For resetting a forgotten password.")}
+
+    def clean_new_password(self) -> str:
+        if password := self.cleaned_data["new_password"]:
+            password_validation.validate_password(password, self.instance)
+            self.instance.set_password(password)
+        return password
+
+
+class FirstStartForm(AccountForm):
+    library = forms.CharField(label=_("Library name"), max_length=200)
+    field_order = ["library", "username", "new_password", "email"]
+
+
+class StaffForm(AccountForm):
+    roles = forms.MultipleChoiceField(label=_("Roles"), choices=Role.choices, widget=forms.CheckboxSelectMultiple)
+    branches = forms.ModelMultipleChoiceField(
+        Branch.objects.all(),
+        label=_("Only these branches"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("With none ticked, they work for every branch."),
+    )
+    fieldsets = ((_("Account"), "username email new_password is_active"), (_("Rights"), "roles branches"))
+
+    class Meta(AccountForm.Meta):
+        fields = ["username", "email", "is_active"]
+        labels = {"is_active": _("May sign in")}
+        help_texts = {**AccountForm.Meta.help_texts, "is_active": ""}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["new_password"].required = False
+            self.fields["new_password"].help_text = _("Leave empty to keep the present one.")
+            staff = getattr(self.instance, "staff", None)
+            default = [Role.ADMINISTRATOR if self.instance.is_superuser else Role.READ]
+            self.initial.update(roles=staff.roles if staff else default, branches=staff.branches.all() if staff else [])
+
+
+class SignInForm(Fieldsets, AuthenticationForm):
+    workstation = forms.CharField(
+        label=_("Desk"), max_length=100, required=False, help_text=_("Recorded with your work. Optional.")
+    )

@@ -1,0 +1,64 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.backends import ModelBackend
+from django.contrib.auth.models import User
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from formats.errors import FormatError
+from formats.words import one_line
+
+from .access import Role, has_role
+from .actor import Actor, acting_as
+from .errors import Refusal
+from .pages import came_from
+
+
+class StaffBackend(ModelBackend):
+    """Loads a user's roles in the same query as the user."""
+
+    def get_user(self, user_id: Any) -> User | None:
+        return User.objects.select_related("staff").filter(pk=user_id, is_active=True).first()
+
+
+def actor_for(request: HttpRequest) -> Actor:
+    user = request.user
+    if not isinstance(user, User):
+        return Actor("nobody", branch_ids=frozenset())
+    workstation = one_line(request.session.get("workstation") or request.META.get("REMOTE_ADDR", ""))[:100]
+    staff = getattr(user, "staff", None)
+    roles = {Role.READ, *(staff.roles if staff else ()), *([Role.ADMINISTRATOR] if user.is_superuser else ())}
+    branch_ids = frozenset(staff.branches.values_list("pk", flat=True)) if staff and staff.limited else None
+    return Actor(user.get_username(), workstation, user.pk, frozenset(roles), branch_ids)
+
+
+class StaffMiddleware:
+    """Names the actor, checks the role, and turns a refusal into a message."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        if "%00" in request.META.get("QUERY_STRING", ""):
+            raise BadRequest  # PostgreSQL cannot compare such text
+        with acting_as(actor_for(request)):
+            response = self.get_response(request)
+        response.headers.setdefault("Cache-Control", "private, no-store")
+        return response
+
+    def process_view(self, request: HttpRequest, view: Any, *arguments: Any) -> None:
+        if getattr(view, "login_required", True) and not (hasattr(view, "roles") and has_role(view.roles)):
+            raise PermissionDenied
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, Refusal | FormatError):
+            return None
+        if request.method != "POST":
+            return render(request, "core/refused.html", {"cause": error, "back": came_from(request)}, status=409)
+        messages.error(request, str(error))
+        if request.headers.get("HX-Request"):
+            return HttpResponse(headers={"HX-Refresh": "true"})
+        return redirect(came_from(request))

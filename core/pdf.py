@@ -1,0 +1,37 @@
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.formats import localize
+from django.utils.http import content_disposition_header
+
+from formats.typesetting import typeset_parts
+
+from .bulk import batches
+from .errors import Text
+from .models import Library
+
+ROWS_IN_A_PART = 700  # Typst needs about 0.25 MB for each row of a table
+
+
+def render_pdf(template: str, parts: list[Any]) -> bytes:
+    return typeset_parts(Path(settings.ASSETS, "templates", "pdf", template), parts)
+
+
+def report_pdf(title: Text, columns: Sequence[tuple[Text, int]], rows: Sequence[Sequence[object]]) -> bytes:
+    """A plain table on landscape pages. A column is its heading and its share of the width."""
+    library = Library.current()
+    head = {"title": title, "library": library.name, "paper": library.paper, "columns": columns}
+    head["date"] = str(localize(timezone.localdate()))
+    cells = [["" if value is None else str(localize(value)) for value in row] for row in rows]
+    parts = list(batches(cells, ROWS_IN_A_PART)) or [[]]
+    numbered = [{**head, "rows": part, "part": n * (len(parts) > 1)} for n, part in enumerate(parts, 1)]
+    return render_pdf("report.typ", numbered)
+
+
+def file_response(name: str, content: bytes, content_type: str = "application/pdf") -> HttpResponse:
+    disposition = content_disposition_header(content_type != "application/pdf", name)
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})

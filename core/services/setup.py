@@ -1,0 +1,68 @@
+"""The library's settings, its small tables and its staff."""
+
+from collections.abc import Iterable
+
+from django.contrib.auth.models import User
+from django.db import models, transaction
+from django.utils.translation import gettext as _
+
+from core import signals
+from core.access import Role
+from core.actor import current_actor
+from core.changes import changed_fields, describe_changes
+from core.errors import Refusal
+from core.events import Event, announce
+from core.models import Branch, Library, Staff
+
+
+def save_and_compare(record: models.Model) -> Event | None:
+    """Save a record, and tell what changed if it is not new."""
+    old = type(record)._default_manager.filter(pk=record.pk).first() if record.pk else None
+    record.save()
+    fields = changed_fields(old, record) if old else []
+    return (
+        Event(record, old=old, fields=fields, changes=describe_changes(old, record, fields)) if old and fields else None
+    )
+
+
+@transaction.atomic
+def save_library(library: Library) -> None:
+    announce(signals.library_changed, filter(None, [save_and_compare(library)]))
+
+
+@transaction.atomic
+def save_setting(record: models.Model) -> None:
+    """For a row of a set-up table: a branch, a log type, a letter format."""
+    new, event = record._state.adding, save_and_compare(record)
+    if new or event:
+        _announce(record, event.facts["changes"] if event else _("added"))
+
+
+@transaction.atomic
+def remove_setting(record: models.Model) -> None:
+    _announce(record, _("removed"))
+    try:
+        record.delete()
+    except models.ProtectedError:
+        raise Refusal(_("“{name}” is in use, so it stays.").format(name=record)) from None
+
+
+def _announce(record: models.Model, changes: str) -> None:
+    announce(signals.setup_changed, [Event(None, kind=record._meta.verbose_name, name=record, changes=changes)])
+
+
+@transaction.atomic
+def save_staff(user: User, roles: list[str], branches: Iterable[Branch] = ()) -> None:
+    administrator, branches = Role.ADMINISTRATOR in roles, list(branches)
+    if user.pk and user.pk == current_actor().user_id and not (administrator and user.is_active):
+        raise Refusal(_("You cannot take away your own rights. Ask another administrator."))
+    if administrator and branches:
+        raise Refusal(
+            _("An administrator works for every branch. Clear the branches, or choose other roles."), "branches"
+        )
+    user.is_superuser = administrator
+    user.save()
+    staff = Staff.objects.update_or_create(user=user, defaults={"roles": roles, "limited": bool(branches)})[0]
+    staff.branches.set(branches)
+    where = ", ".join(map(str, branches)) or _("every branch")
+    _announce(user, f"{', '.join(roles)} ({where})" if user.is_active else _("may not sign in"))

@@ -1,0 +1,25 @@
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from core import signals
+from core.bulk import save_records
+from core.changes import changed_fields, describe_changes
+from core.errors import Refusal
+from core.events import Event, announce
+from core.models import Title
+
+
+@transaction.atomic
+def save_titles(titles: Sequence[Title]) -> None:
+    stored = Title.objects.in_bulk([title.pk for title in titles if title.pk])
+    events = []
+    for title in titles:
+        if title.pk and title.continues_id == title.pk:
+            raise Refusal(_("A title cannot continue itself."), "continues")
+        title.index_words()
+        if title.pk and (fields := changed_fields(stored[title.pk], title)):
+            events.append(Event(title, fields=fields, changes=describe_changes(stored[title.pk], title, fields)))
+    save_records(titles)
+    announce(signals.titles_changed, events)

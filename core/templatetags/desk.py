@@ -1,0 +1,119 @@
+"""Tags that every template has."""
+
+from typing import Any
+
+from django import template
+from django.db.models import Model
+from django.template.context import RequestContext
+from django.utils.formats import localize, number_format
+from django.utils.html import conditional_escape, format_html, format_html_join
+from django.utils.safestring import mark_safe
+from django.utils.timezone import template_localtime  # type: ignore[attr-defined]
+
+from core import tables
+from core.access import url_if_allowed
+from core.changes import label_of_field, shown_value
+from core.listings import MOST_COUNTED
+from core.panels import PANELS
+
+register = template.Library()
+
+
+@register.simple_tag
+def allowed(route: str, *arguments: Any) -> str:
+    """The route's URL, or nothing if the user's role does not open it."""
+    return url_if_allowed(route, arguments)
+
+
+@register.simple_tag
+def link(label: str, route: str, *arguments: Any, style: str = "button", query: str = "") -> str:
+    url = url_if_allowed(route, arguments)
+    return format_html('<a class="{}" href="{}{}">{}</a>', style, url, f"?{query}" * bool(query), label) if url else ""
+
+
+@register.simple_tag(takes_context=True)
+def button(
+    context: RequestContext, label: str, route: str, *arguments: Any, style: str = "", key: str = "", **fields: Any
+) -> str:
+    """A form of one button. Other keyword arguments become its hidden fields."""
+    if not (url := url_if_allowed(route, arguments)):
+        return ""
+    focus = mark_safe(" autofocus" if fields.pop("focus", False) else "")
+    fields["csrfmiddlewaretoken"] = context["csrf_token"]
+    hidden = format_html_join("", '<input type="hidden" name="{}" value="{}">', fields.items())
+    shortcut = format_html(' accesskey="{}"', key) if key else focus
+    html = '<form class="inline" method="post" action="{}">{}<button class="{}"{}>{}</button></form>'
+    return format_html(html, url, hidden, style, shortcut, label)
+
+
+@register.filter
+def linked(value: Any) -> str:
+    if isinstance(value, Model) and hasattr(value, "get_absolute_url"):
+        return format_html('<a href="{}"><bdi>{}</bdi></a>', value.get_absolute_url(), value)
+    return format_html("<bdi>{}</bdi>", "" if value is None else localize(template_localtime(value)))
+
+
+@register.simple_tag
+def facts(record: Model, names: str) -> str:
+    """Terms and values for a <dl>, leaving out what is empty."""
+    values = ((name, shown_value(record, name)) for name in names.split())
+    rows = ((label_of_field(record, name), linked(value)) for name, value in values if value not in (None, ""))
+    return format_html_join("", "<dt>{}</dt><dd>{}</dd>", rows)
+
+
+@register.simple_tag(takes_context=True)
+def panels(context: RequestContext, slot: str, record: Any = None) -> str:
+    parts = []
+    for _place, name, function in PANELS[slot]:
+        if (extra := function(record)) is not None and context.template:
+            with context.push(extra):
+                parts.append(context.template.engine.get_template(name).render(context))
+    return mark_safe("".join(parts))
+
+
+@register.filter
+def badge(standing: tuple[str, object]) -> str:
+    return tables.badge(*standing)
+
+
+@register.filter
+def keys(value: int | list[int]) -> str:
+    """Keys as a URL or a form wants them, whatever the locale does to numbers."""
+    return ",".join(map(str, value)) if isinstance(value, list) else str(value or "")
+
+
+@register.simple_tag
+def table_rows(table: Any, tickable: object) -> str:
+    """In Python, because a template takes three times as long over a page of cells."""
+    columns = [(column.name, column.attrs["td"].get("class") or "") for column in table.columns]
+    tick = '<td class="pick"><input type="checkbox" name="ids" value="{}" aria-label="{}"></td>'
+    rows = []
+    for row in table.rows:
+        cells = "".join(
+            [f'<td class="{style}">{conditional_escape(row.get_cell(name))}</td>' for name, style in columns]
+        )
+        rows.append(f"<tr>{format_html(tick, row.record.pk, row.record) if tickable else ''}{cells}</tr>")
+    return mark_safe("".join(rows))
+
+
+@register.filter
+def capped(count: int) -> str:
+    return f"{MOST_COUNTED:,}+" if count > MOST_COUNTED else f"{count:,}"
+
+
+@register.filter
+def money(amount: Any, currency: str) -> str:
+    return "" if amount in (None, "") else f"{number_format(round(amount, 2), 2, force_grouping=True)}\u00a0{currency}"
+
+
+@register.filter
+def barcode(text: str) -> str:
+    """Code 128 as inline SVG, stretched to its box."""
+    from barcode import Code128
+
+    if not (text.isascii() and text.isprintable() and text):
+        return ""
+    bars = Code128(text).build()[0]
+    path = "".join(f"M{x} 0h1v1h-1z" for x, bar in enumerate(bars, 10) if bar == "1")
+    opening = '<svg class="bars" role="img" aria-label="{}" viewBox="0 0 {} 1" preserveAspectRatio="none">'
+    return format_html(opening + '<path d="{}"/></svg>', text, len(bars) + 20, path)
