@@ -1,0 +1,65 @@
+import django_filters as filters
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from core.models import Branch, Title
+from core.models.titles import title_matches
+from core.tables import FilterSet, choice_filter, record_filter
+from formats.words import fold
+
+from .models import Budget, Channel, Letter, Order, Vendor
+from .models.invoices import Payment
+from .models.letters import UNDELIVERED
+
+
+def vendor_filter(path: str = "vendor") -> filters.ModelChoiceFilter:
+    return record_filter(_("Vendor"), Vendor.objects.all(), searched=True, field_name=path)
+
+
+def branch_filter(path: str = "branch") -> filters.ModelChoiceFilter:
+    return record_filter(_("Branch"), Branch.objects.all(), field_name=path)
+
+
+def vendor_matches(text: str) -> Q:
+    return Q(sort_name__contains=fold(text)) | Q(code__iexact=text)
+
+
+def order_matches(text: str) -> Q:
+    return Q(number__icontains=text) | Q(title__in=Title.objects.filter(title_matches(text)))
+
+
+class VendorFilter(FilterSet):
+    q = filters.CharFilter(label=_("Name or code"), method=lambda rows, name, text: rows.filter(vendor_matches(text)))
+    channel = choice_filter(_("Claims by"), Channel.choices)
+
+
+class OrderFilter(FilterSet):
+    q = filters.CharFilter(label=_("Title or number"), method=lambda rows, name, text: rows.filter(order_matches(text)))
+    vendor = vendor_filter()
+    kind = choice_filter(_("Kind"), Order.Kind.choices)
+    status = choice_filter(_("Status"), Order.Status.choices)
+    budget = record_filter(_("Budget"), Budget.objects.all(), searched=True)
+    branch = branch_filter()
+
+
+class OrderClaimFilter(FilterSet):
+    vendor = vendor_filter("order__vendor")
+    since = filters.DateFilter("date", "gte", label=_("From"))
+
+
+class InvoiceFilter(FilterSet):
+    q = filters.CharFilter("number", "icontains", label=_("Number"))
+    vendor = vendor_filter()
+    payment_status = choice_filter(_("Payment"), Payment.choices)
+
+
+class LetterFilter(FilterSet):
+    state = choice_filter(
+        _("State"), [("waiting", _("Any that has not left")), *Letter.State.choices], method="by_state"
+    )
+    vendor = vendor_filter()
+    kind = choice_filter(_("Kind"), Letter.Kind.choices)
+    channel = choice_filter(_("By"), Channel.choices)
+
+    def by_state(self, rows: QuerySet, name: str, state: str) -> QuerySet:
+        return rows.filter(state__in=[Letter.State.READY, *UNDELIVERED] if state == "waiting" else [state])

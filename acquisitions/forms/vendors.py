@@ -1,0 +1,24 @@
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.models import Vendor
+from core.forms import RecordForm
+
+_FIELDSETS = (
+    (_("Vendor"), "name code account_number active note"),
+    (_("Where claims go"), "channel language claim_address email"),
+    (_("Where orders go"), "order_address order_email"),
+    (
+        _("Timing: leave empty to follow the library"),
+        "delivery_days order_delivery_days claim_window_days " + " ".join(Vendor.INTERVALS),
+    ),
+    (_("EDI"), " ".join(field.name for field in Vendor._meta.fields if field.name.startswith("edi_"))),
+)
+
+
+class VendorForm(RecordForm):
+    fieldsets = _FIELDSETS
+    folded = [_("EDI")]
+
+    class Meta:
+        model = Vendor
+        fields = [name for _legend, names in _FIELDSETS for name in names.split()]

@@ -1,0 +1,81 @@
+"""What print_claim_letters and print_order_claims share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandParser
+from django.db import transaction
+
+from core.commands import Command, Outcome, iso_date
+from core.errors import Refusal
+from core.files import write_file
+
+from .models import Channel, Letter
+from .services.letter_files import letter_file, letters_pdf, prove_letters
+from .services.letters import Claimed
+from .services.outbox import hand_over, mail_letters
+from .services.vendors import find_vendor
+
+
+class LetterCommand(Command):
+    claim: Callable[..., Claimed]
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--vendor", help="only this vendor, by name or code")
+        parser.add_argument("--output", type=Path, help="the PDF to write (default: in the data folder, under letters)")
+        parser.add_argument("--as-of", type=iso_date, metavar="DATE", help="with --dry-run: report for this date")
+        parser.add_argument("--format", default="", metavar="NN", help="word every letter in this format")
+
+    def run(self, **options: Any) -> Outcome:
+        if options["as_of"] and not options["dry_run"]:
+            raise Refusal("--as-of goes with --dry-run: a real claim is dated today.")
+        vendor = find_vendor(options["vendor"]) if options["vendor"] is not None else None
+        self.written: list[Path] = []
+
+        def deliver(letters: list[Letter]) -> None:
+            if not options["dry_run"]:
+                self._write(letters, options["output"])
+            elif options["output"]:
+                self._keep(options["output"], letters_pdf(letters, preview=True))
+
+        try:
+            with transaction.atomic():
+                result = type(self).claim(vendor, deliver, options["as_of"], options["format"])
+        except BaseException:
+            for path in filter(Path.is_file, self.written):
+                path.unlink()
+            raise
+        failed = [] if options["dry_run"] else mail_letters([letter.pk for letter in result.letters])
+        for letter in failed:
+            self.stderr.write(f"Letter {letter} to {letter.recipient} waits in the outbox. {letter.error}")
+        data = {"letters": len(result.letters), "claims": result.claims}
+        return Outcome(self._report(result), data, failed=bool(failed))
+
+    def _keep(self, path: Path, content: bytes) -> None:
+        write_file(path, [content])
+        self.written.append(path)
+
+    def _write(self, letters: list[Letter], output: Path | None) -> None:
+        if not output:
+            (folder := Path(settings.DATA, "letters")).mkdir(exist_ok=True)
+            output = folder / f"claims-{letters[0].date}-{letters[0].run_id}.pdf"
+        prove_letters([letter for letter in letters if letter.channel == Channel.EMAIL])
+        for letter in letters:
+            if letter.channel in (Channel.SHEET, Channel.EDI):
+                name, content, _type = letter_file(letter)
+                self._keep(output.with_name(name), content)
+        if printed := [letter for letter in letters if letter.channel == Channel.PRINT]:
+            self._keep(output, letters_pdf(printed))
+        hand_over([letter.pk for letter in letters])
+
+    def _report(self, result: Claimed) -> str:
+        if not result.claims:
+            return "Nothing is due for claiming."
+        lines = [
+            "{vendor}: {title}, {0}, claim {sequence}".format(claim.get("issue") or claim.get("order"), **claim)
+            for claim in result.claims
+        ]
+        summary = f"Claims: {len(result.claims)}. Letters: {len(result.letters)}."
+        return "\n".join([*lines, summary, *(f"Written: {path}" for path in self.written)])

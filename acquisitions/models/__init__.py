@@ -1,0 +1,21 @@
+from .invoices import Invoice, InvoiceLine
+from .letters import ClaimBase, ClaimRun, Letter, LetterFormat, Outcome, ReplyCode, StockReply
+from .orders import Budget, Order, OrderClaim
+from .vendors import Channel, Vendor
+
+__all__ = [
+    "Budget",
+    "Channel",
+    "ClaimBase",
+    "ClaimRun",
+    "Invoice",
+    "InvoiceLine",
+    "Letter",
+    "LetterFormat",
+    "Order",
+    "OrderClaim",
+    "Outcome",
+    "ReplyCode",
+    "StockReply",
+    "Vendor",
+]

@@ -1,0 +1,174 @@
+from collections.abc import Collection
+from datetime import timedelta
+from typing import Any
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.models import Branch, Imported
+
+from .vendors import LANGUAGES, Channel, Vendor
+
+_PATIENCE = timedelta(minutes=3)  # far longer than a mail server may take to answer
+
+
+class LetterKind(models.TextChoices):
+    SERIAL = "serial", _("Claim for issues")
+    ORDER = "order", _("Claim for orders")
+    REMINDER = "reminder", _("Reminder to a reader")
+
+
+class Stage(models.IntegerChoices):
+    FIRST = 1, _("First")
+    SECOND = 2, _("Second")
+    FINAL = 3, _("Final")
+
+
+class LetterState(models.TextChoices):
+    READY = "ready", _("To print or download")
+    QUEUED = "queued", _("Waiting to be mailed")
+    SENDING = "sending", _("Being mailed")
+    FAILED = "failed", _("Not delivered")
+    SENT = "sent", _("Sent")
+    VOID = "void", _("Void")
+
+
+UNDELIVERED = (LetterState.QUEUED, LetterState.SENDING, LetterState.FAILED)
+
+
+class LetterFormat(models.Model):
+    number = models.CharField(
+        _("number"), max_length=2, unique=True, validators=[RegexValidator("^[0-9]{2}$", _("Use 00 to 99."))]
+    )
+    kind = models.CharField(_("for"), max_length=10, choices=LetterKind.choices[:2], default=LetterKind.SERIAL)
+    language = models.CharField(_("language"), max_length=2, choices=LANGUAGES, default="en")
+    stage = models.PositiveSmallIntegerField(_("stage"), choices=Stage, default=Stage.FIRST)
+    subject = models.CharField(_("subject"), max_length=200)
+    opening = models.TextField(_("before the table"), max_length=3000)
+    closing = models.TextField(_("after the table"), max_length=3000)
+
+    class Meta:
+        ordering = ["number"]
+        verbose_name = _("letter format")
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.subject}"
+
+
+class ClaimRun(models.Model):
+    """The letters made together, which print as one PDF."""
+
+    made = models.DateTimeField(default=timezone.now)
+    made_by = models.CharField(max_length=150)
+
+    def __str__(self) -> str:
+        return f"{self.made:%Y-%m-%d} ({self.pk})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+
+class Letter(models.Model):
+    Kind, State = LetterKind, LetterState
+
+    run = models.ForeignKey(ClaimRun, models.PROTECT, related_name="letters")
+    kind = models.CharField(_("kind"), max_length=10, choices=LetterKind)
+    vendor = models.ForeignKey(Vendor, models.PROTECT, null=True, related_name="letters", verbose_name=_("vendor"))
+    branches = models.ManyToManyField(Branch, related_name="+")
+    recipient = models.CharField(_("to"), max_length=200)
+    email = models.EmailField(_("e-mail"), blank=True)
+    format = models.CharField(_("letter format"), max_length=2, blank=True)
+    channel = models.CharField(_("sent by"), max_length=12, choices=Channel)
+    content = models.JSONField()
+    """Everything on the page, so that a reprint never changes."""
+    lines = models.PositiveIntegerField(_("lines"))
+    date = models.DateField(_("date"))
+    state = models.CharField(_("state"), max_length=10, choices=LetterState, db_index=True)
+    tried = models.DateTimeField(_("last sent or tried"), null=True)
+    error = models.TextField(_("fault"), blank=True)
+
+    class Meta:
+        verbose_name = _("letter")
+
+    def __str__(self) -> str:
+        return f"L{self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("letter", args=[self.pk])
+
+    @classmethod
+    def of_branches(cls, branch_ids: Collection[int]) -> models.Q:
+        """A letter that also names another branch's issues is not shown."""
+        others = cls.branches.through.objects.filter(letter=models.OuterRef("pk")).exclude(branch__in=branch_ids)
+        return ~models.Q(models.Exists(others))
+
+    @property
+    def interrupted(self) -> bool:
+        return self.state == LetterState.SENDING and self.tried is not None and timezone.now() - self.tried > _PATIENCE
+
+    @property
+    def needs_attention(self) -> bool:
+        return self.state in (LetterState.QUEUED, LetterState.FAILED) or self.interrupted
+
+    @property
+    def standing(self) -> tuple[str, Any]:
+        if self.interrupted:
+            return "bad", _("Interrupted")
+        return {"sent": "good", "failed": "bad", "void": "quiet"}.get(self.state, "warn"), self.get_state_display()
+
+
+class Outcome(models.TextChoices):
+    """What a vendor's reply does to the claim."""
+
+    OPEN = "open", _("Keep waiting")
+    NOT_PUBLISHED = "not_published", _("End the claim: not published")
+    UNAVAILABLE = "unavailable", _("End the claim: unavailable")
+
+
+class StockReply(models.Model):
+    text = models.CharField(_("reply"), max_length=200, unique=True)
+    outcome = models.CharField(_("effect"), max_length=15, choices=Outcome, default=Outcome.OPEN)
+
+    class Meta:
+        ordering = ["text"]
+        verbose_name = _("stock reply")
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class ReplyCode(models.Model):
+    code = models.CharField(_("code"), max_length=17)
+    code_list = models.CharField(_("code list"), max_length=17, default="2S")
+    vendor = models.ForeignKey(
+        Vendor, models.CASCADE, null=True, blank=True, verbose_name=_("vendor"), help_text=_("Empty for all vendors.")
+    )
+    label = models.CharField(_("meaning"), max_length=200)
+    outcome = models.CharField(_("effect"), max_length=15, choices=Outcome, default=Outcome.OPEN)
+
+    class Meta:
+        ordering = ["code_list", "code"]
+        verbose_name = _("reply code")
+        constraints = [models.UniqueConstraint(fields=["vendor", "code_list", "code"], name="one_meaning_for_a_code")]
+
+    def __str__(self) -> str:
+        return f"{self.code_list} {self.code}"
+
+
+class ClaimBase(Imported):
+    """What Aleph's Z20 and Z501 share."""
+
+    sequence = models.PositiveIntegerField(_("claim no."))
+    date = models.DateField(_("claim date"), null=True)
+    text = models.TextField(_("claim text"), max_length=2000, blank=True)
+    reply = models.TextField(_("vendor's reply"), max_length=2000, blank=True)
+    reply_date = models.DateField(_("reply date"), null=True, blank=True)
+    letter = models.ForeignKey(Letter, models.PROTECT, null=True, related_name="%(class)ss", editable=False)
+    """Empty only for an imported claim."""
+    legacy_row = models.BinaryField(null=True)
+
+    class Meta(Imported.Meta):
+        abstract = True

@@ -1,0 +1,177 @@
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.models import Branch, Imported, Title
+
+from .letters import ClaimBase
+from .vendors import Vendor
+
+ZERO = Decimal("0.00")
+
+
+def money_field(name: Any, **options: Any) -> Any:
+    return models.DecimalField(name, max_digits=14, decimal_places=2, **options)
+
+
+def currency_field() -> Any:
+    valid = RegexValidator("^[A-Z]{3}$", _("Use three capital letters, such as EUR."))
+    return models.CharField(_("currency"), max_length=3, validators=[valid])
+
+
+@dataclass
+class Balance:
+    currency: str
+    allocated: Decimal = ZERO
+    encumbered: Decimal = ZERO
+    spent: Decimal = ZERO
+
+    @property
+    def free(self) -> Decimal:
+        return self.allocated - self.encumbered - self.spent
+
+
+class Budget(models.Model):
+    code = models.CharField(_("code"), max_length=100, unique=True)
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    amount = money_field(_("allocated"), default=ZERO, validators=[MinValueValidator(0)])
+    currency = currency_field()
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = _("budget")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("budget", args=[self.pk])
+
+
+class OrderKind(models.TextChoices):
+    MONOGRAPH = "monograph", _("Monograph")
+    STANDING = "standing", _("Standing order")
+    SERIAL = "serial", _("Serial")
+
+
+class OrderStatus(models.TextChoices):
+    NEW = "NEW", _("New")
+    WAITING = "WP", _("Waiting for processing")
+    STARTED = "PS", _("Processing started")
+    AWAITING_BUDGET = "WB", _("Waiting for the budget")
+    QUERY = "QSV", _("Query before sending")
+    DELAYED = "DNB", _("Delayed: no budget")
+    READY = "RSV", _("Ready to send")
+    SENT = "SV", _("Sent to vendor")
+    NO_BUDGET = "CNB", _("Cancelled: no budget")
+    VENDOR_CANCELLED = "VC", _("Cancelled by the vendor")
+    LIBRARY_CANCELLED = "LC", _("Cancelled by the library")
+    CLOSED = "CLS", _("Closed")
+
+
+ENDED = ("CNB", "VC", "LC", "CLS")
+_BEFORE_SENDING = ("WP", "PS", "WB", "QSV", "DNB", "RSV", "SV", "CNB", "LC")
+_NEXT_STATUSES = {"SV": ("VC", "LC", "CLS"), "CLS": ("SV",), "CNB": ("NEW",), "VC": ("NEW",), "LC": ("NEW",)}
+
+
+class Order(Imported):
+    Kind, Status = OrderKind, OrderStatus
+    branch_path = "branch"
+
+    number = models.CharField(
+        _("order number"), max_length=60, unique=True, blank=True, help_text=_("Left empty, it is made for you.")
+    )
+    title = models.ForeignKey(Title, models.PROTECT, related_name="orders", verbose_name=_("title"))
+    kind = models.CharField(_("kind"), max_length=10, choices=OrderKind, default=OrderKind.MONOGRAPH)
+    vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="orders", verbose_name=_("vendor"))
+    vendor_reference = models.CharField(_("vendor's reference"), max_length=100, blank=True)
+    branch = models.ForeignKey(Branch, models.PROTECT, null=True, blank=True, verbose_name=_("branch"))
+    status = models.CharField(_("status"), max_length=10, choices=OrderStatus, default=OrderStatus.NEW)
+    status_date = models.DateField(_("status since"), default=timezone.localdate, editable=False)
+    order_date = models.DateField(_("sent on"), null=True, blank=True, db_index=True)
+    quantity = models.PositiveIntegerField(
+        _("copies"), default=1, validators=[MinValueValidator(1), MaxValueValidator(9999)]
+    )
+    arrived = models.PositiveIntegerField(_("copies arrived"), default=0, editable=False)
+    price = money_field(
+        _("estimated price"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+        help_text=_("For all the copies."),
+    )
+    currency = currency_field()
+    budget = models.ForeignKey(
+        Budget, models.PROTECT, null=True, blank=True, related_name="orders", verbose_name=_("budget")
+    )
+    encumbered = money_field(_("encumbered"), default=ZERO, editable=False)
+    claiming = models.BooleanField(_("include in claim runs"), default=True)
+    next_claim_date = models.DateField(
+        _("next claim"),
+        null=True,
+        blank=True,
+        db_index=True,
+        help_text=_("Set when the order is sent, unless you give one."),
+    )
+    note = models.TextField(_("note"), blank=True)
+
+    class Meta(Imported.Meta):
+        verbose_name = _("order")
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("order", args=[self.pk])
+
+    @property
+    def next_statuses(self) -> list[str]:
+        if self.status not in OrderStatus.values:
+            return OrderStatus.values  # a site's own code, imported
+        return [status for status in _NEXT_STATUSES.get(self.status, _BEFORE_SENDING) if status != self.status]
+
+    @property
+    def outstanding(self) -> int:
+        return max(self.quantity - self.arrived, 0)
+
+    @property
+    def awaited(self) -> bool:
+        """Sent and not all here. A serial's issues are claimed one by one instead."""
+        return self.status == OrderStatus.SENT and self.kind != OrderKind.SERIAL and self.outstanding > 0
+
+    @property
+    def standing(self) -> tuple[str, Any]:
+        if self.awaited and self.next_claim_date and self.next_claim_date <= timezone.localdate():
+            return "bad", _("Late")
+        if self.status == OrderStatus.SENT and self.arrived:
+            return ("warn", _("Part arrived")) if self.outstanding else ("good", _("Arrived"))
+        return "quiet" if self.status in ENDED else "info", self.get_status_display()
+
+
+class OrderClaim(ClaimBase):
+    branch_path = "order__branch"
+
+    order = models.ForeignKey(Order, models.PROTECT, related_name="claims", editable=False)
+    print_date = models.DateField(_("last sent"), null=True, editable=False)
+    format = models.CharField(_("letter format"), max_length=2, blank=True, editable=False)
+    was_due = models.DateField(null=True, editable=False)
+    """The order's claim date before this claim; voiding the letter puts it back."""
+
+    class Meta(ClaimBase.Meta):
+        verbose_name = _("claim")
+        constraints = [
+            *ClaimBase.Meta.constraints,
+            models.UniqueConstraint(fields=["order", "sequence"], name="order_claims_in_sequence"),
+        ]
+
+    def __str__(self) -> str:
+        return _("claim {sequence} for {what}").format(sequence=self.sequence, what=self.order)
+
+    def get_absolute_url(self) -> str:
+        return reverse("order", args=[self.order_id])

@@ -1,0 +1,28 @@
+from typing import Any
+
+from django.utils import timezone
+
+from core.access import visible
+from core.listings import capped_count
+from core.models import Title
+from core.panels import panel
+
+from .models import Letter
+from .models.letters import UNDELIVERED
+from .services.order_claims import late_orders
+from .services.orders import ORDERS
+
+
+@panel("title", "acquisitions/orders_panel.html", 30)
+def orders_of_title(title: Title) -> dict[str, Any]:
+    return {"orders": visible(ORDERS.filter(title=title)).order_by("-pk")[:50]}
+
+
+@panel("home_warnings", "acquisitions/warnings.html")
+def outbox_warnings(_record: None) -> dict[str, Any]:
+    letters = visible(Letter.objects.all())
+    return {
+        "undelivered": capped_count(letters.filter(state__in=UNDELIVERED)),
+        "unprinted": capped_count(letters.filter(state=Letter.State.READY)),
+        "late_orders": capped_count(late_orders(timezone.localdate())),
+    }

@@ -1,0 +1,49 @@
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from acquisitions import signals
+from acquisitions.models import Channel, Vendor
+from core.bulk import save_records
+from core.changes import changed_fields, describe_changes
+from core.errors import Refusal
+from core.events import Event, announce
+from formats.words import fold
+
+
+def vendor_key(name: str) -> str:
+    return (fold(name) or name)[:400]
+
+
+def check_vendor(vendor: Vendor) -> None:
+    if vendor.channel == Channel.EMAIL and not vendor.email:
+        raise Refusal(_("Claims by e-mail need an e-mail address."), "email")
+    if vendor.channel == Channel.EDI and not (vendor.edi_id and vendor.edi_our_id):
+        raise Refusal(_("Claims by EDI need the vendor's EDI id and ours."), "edi_id")
+
+
+@transaction.atomic
+def save_vendors(vendors: Sequence[Vendor]) -> None:
+    stored = Vendor.objects.in_bulk([vendor.pk for vendor in vendors if vendor.pk])
+    keys = [vendor_key(vendor.name) for vendor in vendors]
+    holders = dict(Vendor.objects.filter(sort_name__in=keys).values_list("sort_name", "pk"))
+    events = []
+    for vendor, key in zip(vendors, keys, strict=True):
+        check_vendor(vendor)
+        vendor.sort_name = key
+        if holders.get(key, vendor.pk) != vendor.pk:
+            raise Refusal(_("There is already a vendor named “{name}”.").format(name=vendor.name), "name")
+        if vendor.pk and (fields := changed_fields(stored[vendor.pk], vendor)):
+            events.append(Event(vendor, fields=fields, changes=describe_changes(stored[vendor.pk], vendor, fields)))
+    save_records(vendors)
+    announce(signals.vendors_changed, events)
+
+
+def find_vendor(name: str) -> Vendor:
+    vendor = (
+        Vendor.objects.filter(sort_name=vendor_key(name)).first() or Vendor.objects.filter(code__iexact=name).first()
+    )
+    if not name or not vendor:
+        raise Refusal(_("No vendor has the name or code “{name}”.").format(name=name))
+    return vendor

@@ -1,0 +1,74 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from core import tables
+from core.tables import DayColumn, NumberColumn, StateColumn, TextColumn
+from core.templatetags.desk import money
+
+
+class MoneyColumn(NumberColumn):
+    def render(self, value: Any, record: Any) -> str:
+        return money(value, record.currency)
+
+
+class VendorTable(tables.Table):
+    name = TextColumn(_("Vendor"), order_by="sort_name", linkify=True)
+    code = TextColumn(_("Code"))
+    channel = TextColumn(_("Claims by"))
+    email = TextColumn(_("Claim e-mail"))
+    language = TextColumn(_("Language"))
+    account_number = TextColumn(_("Our account"))
+
+
+class OrderTable(tables.Table):
+    number = TextColumn(_("Order"), linkify=True, attrs={"td": {"class": "nowrap"}})
+    title = TextColumn(_("Title"), order_by="title__sort_name")
+    kind = TextColumn(_("Kind"), orderable=False)
+    vendor = TextColumn(_("Vendor"), order_by="vendor__sort_name")
+    order_date = DayColumn(_("Sent"))
+    next_claim_date = DayColumn(_("Next claim"))
+    price = MoneyColumn(_("Price"), orderable=False)
+    standing = StateColumn()
+
+
+class OrderClaimTable(tables.Table):
+    date = DayColumn(_("Date"))
+    order = TextColumn(_("Order"), order_by="order__number", linkify=True)
+    title = TextColumn(_("Title"), accessor="order__title", orderable=False)
+    sequence = NumberColumn(_("Claim no."))
+    letter = TextColumn(_("Letter"), linkify=True, orderable=False)
+    print_date = DayColumn(_("Last sent"))
+    reply = TextColumn(_("Reply"), orderable=False)
+
+
+class InvoiceTable(tables.Table):
+    number = TextColumn(_("Invoice"), linkify=True)
+    vendor = TextColumn(_("Vendor"), order_by="vendor__sort_name")
+    date = DayColumn(_("Date"))
+    total = MoneyColumn(_("Total"), order_by=("currency", "total"))
+    standing = StateColumn(_("Payment"))
+
+
+class BudgetTable(tables.Table):
+    code = TextColumn(_("Budget"), linkify=True)
+    name = TextColumn(_("Name"))
+    amount = MoneyColumn(_("Allocated"), order_by=("currency", "amount"))
+    encumbered = MoneyColumn(_("Encumbered"), accessor="balance__encumbered", orderable=False)
+    spent = MoneyColumn(_("Spent"), accessor="balance__spent", orderable=False)
+    free = MoneyColumn(_("Free"), accessor="balance__free", orderable=False)
+    foreign = TextColumn(_("Also used in"), orderable=False)
+
+
+class LetterTable(tables.Table):
+    pk = TextColumn(_("Letter"), linkify=True)
+    date = DayColumn(_("Date"), order_by="pk")
+    recipient = TextColumn(_("To"))
+    kind = TextColumn(_("Kind"), orderable=False)
+    lines = NumberColumn(_("Lines"))
+    channel = TextColumn(_("By"), orderable=False)
+    standing = StateColumn()
+    error = TextColumn(_("Fault"), orderable=False)
+
+    def render_pk(self, record: Any) -> str:
+        return str(record)

@@ -1,0 +1,42 @@
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.filters import VendorFilter, vendor_matches
+from acquisitions.forms.vendors import VendorForm
+from acquisitions.models import Vendor
+from acquisitions.services.vendors import save_vendors
+from acquisitions.tables import VendorTable
+from core.access import ANYONE, CORRESPONDENTS, fetch, page
+from core.forms.fields import CHOICES
+from core.listings import Link, Listing
+from core.pages import edit_page
+
+CHOICES["vendor"] = lambda text: Vendor.objects.filter(vendor_matches(text)).order_by("-active", "sort_name")
+
+
+class Vendors(Listing):
+    name = "vendors"
+    title = _("Vendors")
+    table, filterset, order = VendorTable, VendorFilter, ["sort_name"]
+    columns = """name code email claim_address order_email order_address language channel account_number delivery_days
+        order_delivery_days claim_after_days second_claim_days third_claim_days later_claim_days claim_window_days
+        active note"""
+    links = [Link(_("Add vendor"), "vendor_add")]
+    empty = _("No vendors yet. Add one, or import subscriptions: their vendors are made as named.")
+
+    def rows(self) -> QuerySet:
+        return Vendor.objects.all()
+
+
+@page(*ANYONE)
+def show_vendor(request: HttpRequest, pk: int) -> HttpResponse:
+    return render(request, "acquisitions/vendor.html", {"record": fetch(Vendor, pk)})
+
+
+@page(*CORRESPONDENTS)
+def edit_vendor(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    return edit_page(
+        request, VendorForm, fetch(Vendor, pk) if pk else Vendor(), lambda form: save_vendors([form.instance])
+    )

@@ -1,0 +1,138 @@
+"""The letter formats and stock replies that a new library starts with."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .models import LetterFormat, Outcome, StockReply
+
+
+@dataclass(frozen=True)
+class Wording:
+    greeting: str
+    farewell: str
+    subjects: tuple[str, str, str]
+    things: tuple[str, str]
+    """What is missing: for issues, and for orders."""
+    openings: tuple[str, str, str]
+    requests: tuple[str, str, str]
+    headings: str
+
+
+WORDINGS = {
+    "en": Wording(
+        "Dear Sir or Madam,",
+        "Yours faithfully,",
+        ("Claim for missing {things}", "Reminder: {things} still missing", "Final claim for missing {things}"),
+        ("issues", "orders"),
+        (
+            "The {things} listed below are overdue, and we have no usable copy.",
+            "We are still waiting for the {things} listed below. "
+            "The last column shows how often we have asked for each.",
+            "We are still waiting for the {things} listed below, in some cases after several letters. "
+            "The last column shows how often we have asked for each.",
+        ),
+        (
+            "Please send them, or tell us when to expect them, quoting our reference. "
+            "If they are already on their way, thank you.",
+            "Please send them without further delay, or tell us why they cannot be supplied.",
+            "Please send them within 30 days. For any that you cannot supply, please send a credit note.",
+        ),
+        "Title|Issue|Copies|Our reference|Your reference|Claim no.|Account|Letter|Page|of|Deliver to|"
+        "Arrived damaged|Wrong issue supplied|Preview: not sent",
+    ),
+    "fr": Wording(
+        "Madame, Monsieur,",
+        "Veuillez agréer, Madame, Monsieur, nos salutations distinguées.",
+        ("Réclamation : {things}", "Rappel : {things}", "Dernier rappel : {things}"),
+        ("numéros manquants", "ouvrages manquants"),
+        (
+            "Vous trouverez ci-dessous la liste des {things} à ce jour.",
+            "Nous attendons toujours les {things} ci-dessous. La dernière colonne indique le nombre de nos demandes.",
+            "Nous attendons toujours les {things} ci-dessous, parfois après plusieurs courriers. "
+            "La dernière colonne indique le nombre de nos demandes.",
+        ),
+        (
+            "Merci de nous les envoyer ou de nous indiquer leur date d’expédition, en rappelant notre référence.",
+            "Merci de nous les envoyer sans délai ou de nous dire pourquoi ils ne peuvent être fournis.",
+            "Merci de nous les envoyer sous 30 jours ou, à défaut, de nous en informer et de nous adresser un avoir.",
+        ),
+        "Titre|Numéro|Exemplaires|Notre référence|Votre référence|Récl. n°|Compte|Lettre|Page|sur|Livrer à|"
+        "Reçu endommagé|Numéro livré par erreur|Aperçu : non envoyé",
+    ),
+    "de": Wording(
+        "Sehr geehrte Damen und Herren,",
+        "Mit freundlichen Grüßen",
+        ("Reklamation fehlender {things}", "Erinnerung: fehlende {things}", "Letzte Mahnung: fehlende {things}"),
+        ("Hefte", "Lieferungen"),
+        (
+            "die folgenden {things} sind überfällig; uns liegt kein brauchbares Exemplar vor.",
+            "wir warten weiterhin auf die folgenden {things}. Die letzte Spalte nennt die Zahl unserer Anfragen.",
+            "wir warten weiterhin auf die folgenden {things}, teils trotz mehrerer Schreiben. "
+            "Die letzte Spalte nennt die Zahl unserer Anfragen.",
+        ),
+        (
+            "Bitte liefern Sie nach oder nennen Sie uns unter Angabe unseres Zeichens einen Termin.",
+            "Bitte liefern Sie umgehend nach oder teilen Sie uns mit, warum das nicht möglich ist.",
+            "Bitte liefern Sie binnen 30 Tagen. Für nicht Lieferbares bitten wir um Nachricht und eine Gutschrift.",
+        ),
+        "Titel|Heft|Exemplare|Unser Zeichen|Ihr Zeichen|Rekl. Nr.|Kundennummer|Schreiben|Seite|von|Lieferung an|"
+        "Beschädigt eingetroffen|Falsches Heft geliefert|Vorschau: nicht versandt",
+    ),
+    "es": Wording(
+        "Estimados señores:",
+        "Atentamente,",
+        ("Reclamación de {things}", "Recordatorio: {things}", "Última reclamación de {things}"),
+        ("números pendientes", "pedidos pendientes"),
+        (
+            "Les enviamos a continuación la lista de los {things} de entrega.",
+            "Seguimos esperando los {things} siguientes. La última columna indica cuántas veces los hemos reclamado.",
+            "Seguimos esperando los {things} siguientes, en algunos casos tras varias cartas. "
+            "La última columna indica cuántas veces los hemos reclamado.",
+        ),
+        (
+            "Les rogamos que los envíen o nos indiquen la fecha prevista, citando nuestra referencia.",
+            "Les rogamos que los envíen sin más demora o nos expliquen por qué no pueden servirse.",
+            "Les rogamos que los envíen en 30 días o, si no es posible, nos avisen y emitan una nota de abono.",
+        ),
+        "Título|Número|Ejemplares|Nuestra referencia|Su referencia|Recl. n.º|Cuenta|Carta|Página|de|Entregar en|"
+        "Recibido dañado|Número equivocado|Vista previa: no enviada",
+    ),
+}
+_HEADING_KEYS = "title issue quantity ours theirs sequence account letter page of deliver_to damaged wrong preview"
+_STOCK_REPLIES = {
+    "Being sent again": Outcome.OPEN,
+    "Passed to the publisher": Outcome.OPEN,
+    "Publication is delayed": Outcome.OPEN,
+    "Will not be published": Outcome.NOT_PUBLISHED,
+    "Out of print": Outcome.UNAVAILABLE,
+    "Claimed too late": Outcome.UNAVAILABLE,
+}
+
+
+def headings_in(language: str) -> dict[str, str]:
+    return dict(zip(_HEADING_KEYS.split(), WORDINGS[language].headings.split("|"), strict=True))
+
+
+def shipped_formats() -> list[LetterFormat]:
+    """01 to 33 are for issues and 51 to 83 for orders; the tens give the language, the units the stage."""
+    return [
+        LetterFormat(
+            number=f"{5 * for_orders + place}{stage + 1}",
+            kind=kind,
+            language=language,
+            stage=stage + 1,
+            subject=wording.subjects[stage].format(things=wording.things[for_orders]),
+            opening=f"{wording.greeting}\n\n{wording.openings[stage].format(things=wording.things[for_orders])}",
+            closing=f"{wording.requests[stage]}\n\n{wording.farewell}",
+        )
+        for for_orders, kind in enumerate(("serial", "order"))
+        for place, (language, wording) in enumerate(WORDINGS.items())
+        for stage in range(3)
+    ]
+
+
+def install_wordings(using: str, **signal: Any) -> None:
+    if not LetterFormat.objects.using(using).exists():
+        LetterFormat.objects.using(using).bulk_create(shipped_formats())
+        replies = [StockReply(text=text, outcome=outcome) for text, outcome in _STOCK_REPLIES.items()]
+        StockReply.objects.using(using).bulk_create(replies, ignore_conflicts=True)
