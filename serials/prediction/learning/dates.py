@@ -72,7 +72,7 @@ def _nth_weekdays(days: list[date]) -> Iterator[list[str]]:
     """Short lists of nth weekdays that hold all the days."""
     names = [[week + WEEKDAYS[day.weekday()] for week in weeks_of(day)] for day in days]
     for prefer_end in (False, True):
-        chosen, left = [], names
+        chosen, left = list[str](), names
         while left and len(chosen) < 4:
             counts = Counter(name for options in left for name in options)
             best = max(counts, key=lambda name: (counts[name], (name[0] == "9") == prefer_end))

@@ -1,0 +1,122 @@
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.forms import Form, RecordForm, SearchedChoice, note_field
+from core.forms.fields import Suggesting
+from core.forms.titles import TitleForm
+from core.models import Title
+from formats.errors import FormatError
+from formats.identifiers import read_issn
+from serials.models import ActionDate, Subscription
+
+_PLACES = ("receipt_location", "unbound_location", "bound_location")
+_FIELDSETS = (
+    (_("Subscription"), "title new_title new_issn branch copy status start_date end_date"),
+    (_("Supply"), "order vendor vendor_reference delay_days"),
+    (_("Notes"), "urgent_note treatment_note general_note claim_note"),
+    (_("Claiming: leave the days empty to follow the vendor"), "claim_policy " + " ".join(Subscription.INTERVALS)),
+    (_("Shelving"), " ".join(_PLACES) + " call_number earlier_holdings"),
+    (_("On receipt"), "create_item print_label public_display"),
+)
+_FIELDS = [name for _legend, names in _FIELDSETS for name in names.split() if not name.startswith("new_")]
+_SEARCHED = dict.fromkeys(("title", "order", "vendor"), SearchedChoice)
+
+
+def places_in_use(name: str) -> list[str]:
+    return list(Subscription.objects.exclude(**{name: ""}).order_by(name).values_list(name, flat=True).distinct()[:200])
+
+
+class SubscriptionForm(RecordForm):
+    new_title = forms.CharField(label=_("Or a new title"), max_length=1000, required=False)
+    new_issn = forms.CharField(label=_("Its ISSN"), max_length=20, required=False)
+    log_note = note_field()
+    fieldsets = _FIELDSETS
+
+    class Meta:
+        model = Subscription
+        fields = _FIELDS
+        field_classes = _SEARCHED
+        widgets = {name: Suggesting(lambda name=name: places_in_use(name)) for name in _PLACES}  # type: ignore[misc]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["title"].required = False
+        unwanted = ["title"] if self.instance.pk else ["log_note"]
+        for name in unwanted + ["new_title", "new_issn"] * bool(self.instance.title_id):
+            del self.fields[name]
+
+    def clean_new_issn(self) -> str:
+        try:
+            issn = read_issn(self.cleaned_data["new_issn"])
+        except FormatError as error:
+            raise forms.ValidationError(str(error)) from error
+        if issn and (holder := Title.objects.filter(issn=issn).first()):
+            raise forms.ValidationError(_("“{title}” has that ISSN. Choose it above.").format(title=holder))
+        return issn
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if "title" in self.fields and bool(data.get("title")) == bool(data.get("new_title")):
+            self.add_error("title", _("Either choose a title or type a new one."))
+        if data.get("start_date") and data.get("end_date") and data["end_date"] < data["start_date"]:
+            self.add_error("end_date", _("It cannot end before it starts."))
+        return data
+
+
+_IN_BULK = [name for name in _FIELDS if name not in ("title", "order", "copy", "vendor_reference", "earlier_holdings")]
+
+
+class BulkEditForm(Form):
+    chosen = forms.MultipleChoiceField(
+        label=_("Fields to change"),
+        widget=forms.CheckboxSelectMultiple({"data-reveals": "fields"}),
+        help_text=_("Every other field stays as it is."),
+    )
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        fields = {name: field for name, field in SubscriptionForm().fields.items() if name in _IN_BULK}
+        self.fields["chosen"].choices = [(name, field.label) for name, field in fields.items()]  # type: ignore[attr-defined]
+        for name, field in fields.items():
+            field.required = field.required and bool(data) and name in data.getlist("chosen")
+        self.fields.update(fields, note=note_field())
+
+
+class RenewForm(Form):
+    until = forms.DateField(label=_("Renew until"), required=False, help_text=_("If empty, each runs one year longer."))
+    note = note_field()
+
+
+class EndForm(Form):
+    status = forms.ChoiceField(
+        label=_("What happens"),
+        widget=forms.RadioSelect,
+        initial="cancelled",
+        choices=[
+            ("cancelled", _("Cancel: we have stopped it")),
+            ("ceased", _("Ceased: the publisher has stopped it")),
+            ("suspended", _("Suspend: expect nothing from today until it is resumed")),
+        ],
+    )
+    end_date = forms.DateField(
+        label=_("Last cover date expected"), initial=timezone.localdate, help_text=_("Not used for a suspension.")
+    )
+    note = note_field()
+
+
+class ActionDateForm(RecordForm):
+    class Meta:
+        model = ActionDate
+        fields = ["interval", "date"]
+
+
+class TitleChangeForm(TitleForm):
+    day = forms.DateField(label=_("From the issue dated"), initial=timezone.localdate)
+    log_note = note_field()
+    fieldsets = ((_("The new title"), "name part issn author publisher catalogue_id"), (_("When"), "day log_note"))
+
+    class Meta(TitleForm.Meta):
+        fields = ["name", "part", "issn", "author", "publisher", "catalogue_id"]

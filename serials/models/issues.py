@@ -1,0 +1,104 @@
+"""What a publisher brings out, said once for all of a library's copies."""
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.models import Title
+from serials import prediction
+from serials.prediction import Captions, Conventions, Predicted, Predictor
+
+USUAL_CAPTIONS = "$av.$bno.$i(year)$j(month)"
+
+
+class Kind(models.TextChoices):
+    MAIN = "main", _("Main")
+    SUPPLEMENT = "supplement", _("Supplement")
+    INDEX = "index", _("Index")
+
+
+class Pattern(models.Model):
+    """A title's captions and schedule for one kind of issue. With `predicts` off it is captions alone."""
+
+    title = models.ForeignKey(Title, models.CASCADE, related_name="patterns")
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.MAIN)
+    text = models.TextField()
+    current = models.BooleanField(default=True)
+    predicts = models.BooleanField(default=False)
+    review = models.TextField(blank=True)
+    """Why staff should look at it. Until they confirm it, it predicts nothing."""
+    start_levels = models.JSONField(default=dict)
+    start_date = models.DateField(null=True)
+    last_levels = models.JSONField(default=dict)
+    last_date = models.DateField(null=True)
+    winter_first = models.BooleanField(null=True)
+    southern = models.BooleanField(default=False)
+    volume_offset = models.PositiveIntegerField(default=0)
+    day = models.PositiveSmallIntegerField(default=0)
+    addon_rules = models.CharField(max_length=50, blank=True)
+    """What the add-on of this title's cover barcode has so far been seen to mean."""
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["title", "kind"], condition=models.Q(current=True), name="one_current_pattern"
+            )
+        ]
+        indexes = [models.Index(fields=["title"], condition=~models.Q(review=""), name="patterns_to_review")]
+
+    def __str__(self) -> str:
+        return self.text
+
+    def get_absolute_url(self) -> str:
+        return reverse("pattern", args=[self.title_id, self.kind])
+
+    @property
+    def captions(self) -> Captions:
+        return prediction.parse_captions(self.text)
+
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions(self.winter_first, self.southern, self.volume_offset, self.day)
+
+    @property
+    def start(self) -> Predicted:
+        return Predicted(self.start_levels, self.start_date)
+
+    def predictor(self) -> Predictor:
+        return Predictor(prediction.parse_pattern(self.text), self.start, self.conventions)
+
+    def label_for(self, levels: prediction.Levels) -> str:
+        label = prediction.label_of(self.captions, levels)
+        prefix = {"supplement": "Suppl.", "index": "Index"}.get(self.kind)
+        return f"{prefix} {label}" if prefix else label
+
+
+class Issue(models.Model):
+    title = models.ForeignKey(Title, models.CASCADE, related_name="issues", db_index=False)
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.MAIN)
+    pattern = models.ForeignKey(Pattern, models.RESTRICT, related_name="issues")
+    levels = models.JSONField(default=dict)
+    label = models.CharField(_("issue"), max_length=500)
+    cover_date = models.DateField(_("cover date"), null=True)
+    sort_key = models.CharField(max_length=60)
+    predicted = models.BooleanField(default=False)
+    """Every running subscription expects a predicted issue; the others exist only where they came."""
+    special = models.BooleanField(default=False)
+    fate = models.CharField(max_length=15, blank=True)
+    """not_published or combined: the state that each copy takes."""
+
+    class Meta:
+        indexes = [models.Index(fields=["title", "kind", "sort_key"], name="issue_order")]
+
+    def __str__(self) -> str:
+        return self.label
+
+
+class CoverCode(models.Model):
+    """A shop barcode that holds no ISSN, linked to its title by staff."""
+
+    code = models.CharField(max_length=13, unique=True)
+    title = models.ForeignKey(Title, models.CASCADE, related_name="cover_codes")
+
+    def __str__(self) -> str:
+        return self.code

@@ -1,0 +1,199 @@
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.models import ClaimBase
+from core.models import Imported
+
+from .issues import Issue
+from .subscriptions import Subscription
+
+
+class State(models.TextChoices):
+    EXPECTED = "expected", _("Expected")
+    RECEIVED = "received", _("Received")
+    DAMAGED = "damaged", _("Damaged")
+    REORDERED = "reordered", _("Bought again")
+    UNAVAILABLE = "unavailable", _("Given up")
+    NOT_PUBLISHED = "not_published", _("Not published")
+    COMBINED = "combined", _("In a double issue")
+    CANCELLED = "cancelled", _("No longer expected")
+
+
+CLAIMABLE = (State.EXPECTED, State.DAMAGED)
+AWAITED = (*CLAIMABLE, State.REORDERED)
+RECEIVABLE = (*AWAITED, State.UNAVAILABLE, State.CANCELLED)
+
+
+class ProcessStatus(models.TextChoices):
+    IN_PROCESS = "in_process", _("In processing")
+    ON_SHELF = "on_shelf", _("On the shelf")
+    AT_BINDERY = "at_bindery", _("At the bindery")
+    BOUND = "bound", _("Bound")
+    MISSING = "missing", _("Missing")
+
+
+class Reason(models.TextChoices):
+    NOT_RECEIVED = "", _("Not received")
+    DAMAGED = "damaged", _("Arrived damaged")
+    WRONG = "wrong", _("Wrong issue supplied")
+
+
+class BoundVolume(models.Model):
+    branch_path = "subscription__branch"
+
+    subscription = models.ForeignKey(Subscription, models.PROTECT, related_name="volumes")
+    label = models.CharField(_("spine lettering"), max_length=500)
+    barcode = models.CharField(_("barcode"), max_length=50, null=True, unique=True)
+    date = models.DateField(_("bound on"), default=timezone.localdate)
+    missing = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return self.label
+
+    def get_absolute_url(self) -> str:
+        return reverse("volume", args=[self.pk])
+
+
+class Piece(Imported):
+    """One subscription's copy of one issue."""
+
+    branch_path = "subscription__branch"
+
+    subscription = models.ForeignKey(
+        Subscription, models.CASCADE, related_name="pieces", db_index=False, editable=False
+    )
+    issue = models.ForeignKey(Issue, models.PROTECT, related_name="pieces", editable=False)
+    state = models.CharField(_("state"), max_length=15, choices=State, default=State.EXPECTED, editable=False)
+    expected_date = models.DateField(_("expected"), null=True, blank=True)
+    received_date = models.DateField(_("received"), null=True, blank=True)
+    received_by = models.CharField(_("received by"), max_length=150, blank=True, editable=False)
+    workstation = models.CharField(_("received at"), max_length=100, blank=True, editable=False)
+    before_receipt = models.JSONField(null=True, editable=False)
+    duplicates = models.PositiveSmallIntegerField(default=0, editable=False)
+    barcode = models.CharField(_("barcode"), max_length=50, null=True, blank=True)
+    process_status = models.CharField(_("process status"), max_length=15, choices=ProcessStatus, blank=True)
+    label_queued = models.BooleanField(default=False, editable=False)
+    volume = models.ForeignKey(
+        BoundVolume,
+        models.PROTECT,
+        null=True,
+        related_name="pieces",
+        db_index=False,
+        editable=False,
+        verbose_name=_("bound in"),
+    )
+    note = models.TextField(_("staff note"), blank=True)
+    public_note = models.TextField(_("public note"), blank=True)
+    public = models.BooleanField(_("may be shown to the public"), default=True)
+    claim_count = models.PositiveIntegerField(_("claims"), default=0, editable=False)
+    last_claim_date = models.DateField(null=True, editable=False)
+    claim_undelivered = models.BooleanField(default=False, editable=False)
+    damaged_date = models.DateField(_("found damaged"), null=True, editable=False)
+    promised_date = models.DateField(_("promised by"), null=True, editable=False)
+    next_claim_date = models.DateField(_("next claim"), null=True, editable=False)
+    claim_deadline = models.DateField(_("claim window closes"), null=True, editable=False)
+
+    class Meta(Imported.Meta):
+        verbose_name = _("issue")
+        constraints = [
+            *Imported.Meta.constraints,
+            models.UniqueConstraint(fields=["subscription", "issue"], name="one_copy_of_an_issue"),
+            models.UniqueConstraint(fields=["barcode"], condition=Q(barcode__isnull=False), name="barcode_once"),
+            models.CheckConstraint(
+                condition=Q(state="received") | Q(received_date=None), name="dated_only_if_received"
+            ),
+        ]
+        indexes = [
+            models.Index(fields=["state", "expected_date", "id"], name="pieces_by_state"),
+            models.Index(fields=["expected_date", "id"], name="pieces_by_expected"),
+            models.Index(fields=["received_date", "id"], name="pieces_by_receipt"),
+            models.Index(
+                fields=["next_claim_date"], condition=Q(next_claim_date__isnull=False), name="pieces_to_claim"
+            ),
+            models.Index(
+                fields=["claim_deadline"], condition=Q(claim_deadline__isnull=False), name="pieces_by_deadline"
+            ),
+            models.Index(fields=["subscription"], condition=Q(label_queued=True), name="labels_queued"),
+            models.Index(fields=["volume"], condition=Q(volume__isnull=False), name="pieces_bound"),
+        ]
+
+    def __str__(self) -> str:
+        return self.issue.label
+
+    def get_absolute_url(self) -> str:
+        return reverse("piece", args=[self.pk])
+
+    @property
+    def late(self) -> bool:
+        today = timezone.localdate()
+        overdue = self.expected_date is not None and self.expected_date < today
+        return self.state == State.EXPECTED and overdue and not self.promised
+
+    @property
+    def promised(self) -> bool:
+        return self.promised_date is not None and self.promised_date >= timezone.localdate()
+
+    @property
+    def claimable(self) -> bool:
+        return self.state in CLAIMABLE
+
+    @property
+    def receivable(self) -> bool:
+        return self.state in RECEIVABLE
+
+    @property
+    def untouched(self) -> bool:
+        """Nothing would be lost with it."""
+        return self.state == State.EXPECTED and not (
+            self.claim_count or self.note or self.public_note or self.legacy_key
+        )
+
+    @property
+    def days_left(self) -> int | None:
+        return (self.claim_deadline - timezone.localdate()).days if self.claim_deadline else None
+
+    @property
+    def standing(self) -> tuple[str, Any]:
+        if self.state == State.RECEIVED:
+            return "good", _("Bound") if self.volume_id else _("Received")
+        if self.claimable and self.claim_undelivered:
+            return "bad", _("Claim not delivered")
+        if self.state != State.EXPECTED:
+            return {"damaged": "bad", "reordered": "info"}.get(self.state, "quiet"), self.get_state_display()
+        if self.promised:
+            return "info", _("Promised")
+        if self.claim_count:
+            return "warn", _("Claimed") if self.claim_count == 1 else _("Claimed ×{count}").format(
+                count=self.claim_count
+            )
+        return ("bad", _("Late")) if self.late else ("plain", _("Expected"))
+
+
+class Claim(ClaimBase):
+    branch_path = "piece__subscription__branch"
+
+    piece = models.ForeignKey(Piece, models.PROTECT, related_name="claims", db_index=False, editable=False)
+    reason = models.CharField(_("reason"), max_length=40, choices=Reason, blank=True, editable=False)
+
+    class Meta(ClaimBase.Meta):
+        verbose_name = _("claim")
+        indexes = [models.Index(fields=["date", "id"], name="claims_by_date")]
+        constraints = [
+            *ClaimBase.Meta.constraints,
+            models.UniqueConstraint(fields=["piece", "sequence"], name="claims_in_sequence"),
+        ]
+
+    def __str__(self) -> str:
+        return _("claim {sequence} for {what}").format(sequence=self.sequence, what=self.piece)
+
+    def get_absolute_url(self) -> str:
+        return reverse("piece", args=[self.piece_id])
+
+    @property
+    def addressee(self) -> str:
+        return self.letter.recipient if self.letter else str(self.piece.subscription.vendor or "")

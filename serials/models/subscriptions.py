@@ -1,0 +1,144 @@
+from datetime import date, timedelta
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.models import Order, Vendor
+from core.models import Branch, ClaimIntervals, Imported, Title, days_field
+
+from .issues import Kind
+
+
+class SubscriptionStatus(models.TextChoices):
+    ACTIVE = "active", _("Active")
+    ON_ORDER = "on_order", _("On order")
+    SUSPENDED = "suspended", _("Suspended")
+    CANCELLED = "cancelled", _("Cancelled")
+    CEASED = "ceased", _("Ceased")
+    HELD = "held", _("Holdings only")
+
+
+class ClaimPolicy(models.TextChoices):
+    CLAIM = "claim", _("Claim late issues")
+    REVIEW = "review", _("List for review only")
+    NEVER = "never", _("Never claim")
+
+
+def _note(name: Any, help_text: Any) -> Any:
+    return models.TextField(name, blank=True, help_text=help_text)
+
+
+class Subscription(Imported, ClaimIntervals):
+    """One copy of a title: OLE's receiving record, and Aleph's Z16."""
+
+    Status, Policy = SubscriptionStatus, ClaimPolicy
+    RUNNING = (SubscriptionStatus.ACTIVE, SubscriptionStatus.ON_ORDER)
+    branch_path = "branch"
+
+    title = models.ForeignKey(Title, models.PROTECT, related_name="subscriptions", verbose_name=_("title"))
+    branch = models.ForeignKey(Branch, models.PROTECT, null=True, blank=True, verbose_name=_("branch"))
+    copy = models.CharField(_("copy number"), max_length=40, default="1")
+    order = models.ForeignKey(
+        Order, models.PROTECT, null=True, blank=True, related_name="subscriptions", verbose_name=_("order")
+    )
+    vendor = models.ForeignKey(
+        Vendor,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="subscriptions",
+        verbose_name=_("vendor"),
+        help_text=_("Claims go here. With an order, the order's vendor is taken."),
+    )
+    vendor_reference = models.CharField(_("vendor's reference"), max_length=100, blank=True)
+    status = models.CharField(_("status"), max_length=10, choices=SubscriptionStatus, default=SubscriptionStatus.ACTIVE)
+    status_date = models.DateField(_("status since"), null=True, editable=False)
+    start_date = models.DateField(
+        _("starts"), null=True, blank=True, help_text=_("Issues dated earlier are not expected.")
+    )
+    end_date = models.DateField(
+        _("ends"), null=True, blank=True, db_index=True, help_text=_("Issues dated later are not expected.")
+    )
+    delay_days = days_field(_("delivery delay"), help_text=_("Days from the cover date to the expected date."))
+    claim_policy = models.CharField(_("claiming"), max_length=6, choices=ClaimPolicy, default=ClaimPolicy.CLAIM)
+    receipt_location = models.CharField(_("received at"), max_length=200, blank=True, db_index=True)
+    unbound_location = models.CharField(_("loose issues shelved at"), max_length=200, blank=True)
+    bound_location = models.CharField(_("bound volumes shelved at"), max_length=200, blank=True)
+    call_number = models.CharField(_("call number"), max_length=200, blank=True)
+    urgent_note = _note(_("urgent note"), _("Must be acknowledged before an issue is received."))
+    treatment_note = _note(_("treatment note"), _("Shown on receipt: what to do with the issue."))
+    general_note = _note(_("general note"), _("Always in view."))
+    claim_note = _note(_("claim note"), _("Shown to staff beside claims."))
+    earlier_holdings = _note(_("earlier holdings"), _("What was held before check-in began here; heads the statement."))
+    create_item = models.BooleanField(_("give each issue a barcode"), default=False)
+    print_label = models.BooleanField(_("print a label for each issue"), default=False)
+    public_display = models.BooleanField(_("show holdings to the public"), default=False)
+    created = models.DateField(_("created"), default=timezone.localdate, editable=False)
+    operator = models.CharField(_("last changed by"), max_length=150, blank=True, editable=False)
+    workstation = models.CharField(_("last changed at"), max_length=100, blank=True, editable=False)
+    predicted_until = models.DateField(default=date.min, db_index=True, editable=False)
+
+    class Meta(Imported.Meta):
+        verbose_name = _("subscription")
+
+    def __str__(self) -> str:
+        return f"{self.title} ({self.copy_name})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("subscription", args=[self.pk])
+
+    @property
+    def copy_name(self) -> str:
+        copy = _("copy {number}").format(number=self.copy)
+        return f"{self.branch}, {copy}" if self.branch_id else copy
+
+    @property
+    def our_reference(self) -> str:
+        return self.order.number if self.order else f"S{self.pk}"
+
+    @property
+    def last_day(self) -> date:
+        """The latest cover date that is expected."""
+        if self.status == self.Status.HELD:
+            return date.min
+        paused = self.status_date - timedelta(1) if self.status == self.Status.SUSPENDED and self.status_date else None
+        return min(self.end_date or date.max, paused or date.max)
+
+    def expects(self, cover_date: date | None) -> bool:
+        if cover_date is None:
+            return self.status in self.RUNNING and self.last_day >= timezone.localdate()
+        return (self.start_date or date.min) <= cover_date <= self.last_day
+
+    @property
+    def standing(self) -> tuple[str, Any]:
+        if self.status in self.RUNNING and self.last_day < timezone.localdate():
+            return "warn", _("Ended")
+        return {"active": "good", "on_order": "info", "suspended": "warn"}.get(
+            self.status, "quiet"
+        ), self.get_status_display()
+
+
+class ActionDate(models.Model):
+    """When to look into a subscription if nothing of this kind has come."""
+
+    branch_path = "subscription__branch"
+
+    subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="action_dates", editable=False)
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.MAIN, editable=False)
+    interval = days_field(
+        _("action interval"), 1, help_text=_("Days. Each receipt sets the action date this far ahead.")
+    )
+    date = models.DateField(_("action date"), null=True, blank=True, db_index=True)
+
+    class Meta:
+        verbose_name = _("action date")
+        constraints = [models.UniqueConstraint(fields=["subscription", "kind"], name="one_action_date_for_a_kind")]
+
+    def __str__(self) -> str:
+        return _("action date ({kind})").format(kind=self.get_kind_display())
+
+    def get_absolute_url(self) -> str:
+        return reverse("subscription", args=[self.subscription_id])

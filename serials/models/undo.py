@@ -1,0 +1,27 @@
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.utils import timezone
+
+from acquisitions.models import Letter
+
+from .subscriptions import Subscription
+
+
+class DeskAction(models.Model):
+    """Something done at the desk, with what it takes to undo it."""
+
+    branch_path = "subscription__branch"
+
+    subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="+")
+    user_name = models.CharField(max_length=150)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    summary = models.TextField()
+    received = models.JSONField(default=list)
+    """The keys of the pieces that it received."""
+    changes = models.JSONField(default=list, encoder=DjangoJSONEncoder)
+    """Rows as they were before and after: [model, key, before, after]."""
+    letter = models.ForeignKey(Letter, models.CASCADE, null=True, related_name="+")
+    undone = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return self.summary

@@ -1,0 +1,62 @@
+from typing import Any
+
+from django.utils import timezone
+
+from acquisitions.models import Order, Vendor
+from core.access import visible
+from core.listings import capped_count
+from core.models import Library, Title
+from core.panels import panel
+
+from .models import Pattern, Piece
+from .pattern_words import describe_pattern
+from .services.action_dates import passed_action_dates
+from .services.lateness import Queue, is_late, queued
+from .services.records import PIECES, SUBSCRIPTIONS
+
+
+@panel("title order", "serials/subscriptions_panel.html", 10)
+def subscriptions_of(record: Title | Order) -> dict[str, Any] | None:
+    if isinstance(record, Order):
+        rows = list(visible(SUBSCRIPTIONS.filter(order=record))[:100])
+        return (
+            {"subscriptions": rows, "query": f"order={record.pk}"}
+            if rows or record.kind != Order.Kind.MONOGRAPH
+            else None
+        )
+    return {"subscriptions": visible(SUBSCRIPTIONS.filter(title=record))[:100], "query": f"title={record.pk}"}
+
+
+@panel("title", "serials/patterns_panel.html", 20)
+def patterns_of(title: Title) -> dict[str, Any]:
+    patterns = title.patterns.order_by("-current", "pk")
+    return {"patterns": [(one, describe_pattern(one.text)) for one in patterns], "codes": title.cover_codes.all()}
+
+
+@panel("vendor", "serials/vendor_panel.html", 10)
+def vendor_links(vendor: Vendor) -> dict[str, Any]:
+    return {"subscribed": capped_count(visible(vendor.subscriptions.all()))}
+
+
+@panel("home", "serials/home_panel.html", 60)
+def the_day(_record: None) -> dict[str, Any]:
+    today, library = timezone.localdate(), Library.current()
+    arrived = visible(PIECES.filter(received_date=today))
+    return {
+        "today": today,
+        "late": capped_count(visible(Piece.objects.filter(is_late(today)))),
+        "due": capped_count(queued(Queue.DUE, today, library)),
+        "arrived_count": capped_count(arrived),
+        "arrived": arrived.order_by("-pk")[:6],
+    }
+
+
+@panel("home_warnings", "serials/warnings.html", 10)
+def warnings(_record: None) -> dict[str, Any]:
+    today, library = timezone.localdate(), Library.current()
+    return {
+        "closing": capped_count(queued(Queue.CLOSING, today, library)),
+        "decide": queued(Queue.DECIDE, today, library).exists(),
+        "action_dates": passed_action_dates(today).exists(),
+        "unreviewed": Pattern.objects.exclude(review="").exists(),
+    }

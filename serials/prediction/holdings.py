@@ -1,0 +1,54 @@
+"""A holdings statement in Z39.71 form: ranges, with a comma for a gap and a semicolon for a break."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+
+from .captions import Captions
+from .numerals import number_in
+from .subfields import Levels
+
+
+class Shelf(Enum):
+    HELD = "held"
+    LACKING = "lacking"
+    NOT_PUBLISHED = "not published"
+
+
+@dataclass(frozen=True)
+class Holding:
+    label: str
+    shelf: Shelf
+    follows: bool = True
+    """False where issues that we have no record of come before this one."""
+
+
+def statement_of(holdings: Iterable[Holding]) -> str:
+    runs: list[list[str]] = []
+    mark = ""
+    for holding in holdings:
+        mark = mark if holding.follows else ","
+        if holding.shelf is not Shelf.HELD:
+            mark = "," if holding.shelf is Shelf.LACKING else mark or ";"
+            continue
+        label = holding.label.replace(" (", "(")
+        if mark or not runs:
+            runs.append([mark if runs else "", label, label])
+        runs[-1][2], mark = label, ""
+    return "".join(mark + (first if first == last else f"{first}-{last}") for mark, first, last in runs)
+
+
+def comes_next(captions: Captions, before: Levels, after: Levels) -> bool:
+    """For issues that no pattern placed: whether the numbers leave no room between them."""
+    levels = [
+        level for level in captions.levels if level in captions.numbers or (level.unit == "year" and level.code < "g")
+    ]
+    codes = [level.code for level in levels or captions.dates if before.get(level.code) and after.get(level.code)]
+    ends = [number_in(re.split("[/,-]", before[code].rstrip("-"))[-1]) or 0 for code in codes]
+    starts = [number_in(after[code]) or 0 for code in codes]
+    for place, (end, start) in enumerate(zip(ends, starts, strict=True)):
+        if start != end:
+            lower = zip(ends[place + 1 :], starts[place + 1 :], strict=True)
+            return start == end + 1 and all(first in (1, last + 1) for last, first in lower)
+    return True

@@ -1,0 +1,36 @@
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core.access import lock, visible
+from core.changes import changed_fields, describe_changes
+from core.errors import Refusal
+from core.events import Event, announce
+from serials import signals
+from serials.models import ActionDate, Subscription
+
+from .records import SUBSCRIPTIONS
+
+
+@transaction.atomic
+def save_action_date(row: ActionDate) -> None:
+    subscription, today = lock(SUBSCRIPTIONS, [row.subscription_id])[0], timezone.localdate()
+    old = ActionDate.objects.filter(subscription=subscription, kind=row.kind).first() or ActionDate()
+    if row.date and row.date != old.date and row.date <= today:
+        raise Refusal(_("An action date can be moved to a future date only."), "date")
+    if row.interval and not row.date:
+        row.date = today + timedelta(row.interval)
+    row.pk = old.pk
+    row.save()
+    if fields := changed_fields(old, row):
+        changes = f"{row.get_kind_display()}: {describe_changes(old, row, fields)}"
+        announce(signals.subscriptions_changed, [Event(subscription, changes=changes)])
+
+
+def passed_action_dates(day: date) -> QuerySet[ActionDate]:
+    rows = ActionDate.objects.filter(date__lt=day, subscription__status__in=Subscription.RUNNING)
+    rows = rows.exclude(subscription__claim_policy=Subscription.Policy.NEVER)
+    return visible(rows.select_related("subscription__title", "subscription__branch", "subscription__vendor"))

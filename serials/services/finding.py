@@ -1,0 +1,155 @@
+"""From a few letters or a scan to a subscription, and from there to the issue in the librarian's hand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core import signals
+from core.access import visible
+from core.errors import Refusal
+from core.events import Event, announce
+from core.models import Title
+from core.models.titles import sort_name_of, title_matches
+from formats.barcodes import Scan
+from serials.models import CoverCode, Issue, Kind, Pattern, Piece, State, Subscription
+from serials.models.pieces import AWAITED
+from serials.prediction.numerals import number_in
+
+MOST_TITLES = 8
+_SOON = timedelta(14)
+_NEAR = timedelta(200)  # an add-on repeats every year
+
+
+def _at_desk(location: str) -> QuerySet[Subscription]:
+    rows = visible(Subscription.objects.all())
+    return rows.filter(receipt_location=location) if location else rows
+
+
+def _subscriptions_to(title_ids: Sequence[int], location: str) -> list[Subscription]:
+    rows = _at_desk(location).filter(title__in=title_ids).select_related("title", "branch")
+    return sorted(rows, key=lambda one: (one.status not in one.RUNNING, title_ids.index(one.title_id), one.pk))
+
+
+def search_subscriptions(text: str, location: str = "") -> list[Subscription]:
+    """Titles that begin with the text come first, then those that hold its words."""
+    titles = Title.objects.filter(Exists(_at_desk(location).filter(title=OuterRef("pk"))))
+    start = sort_name_of(text)
+    near = titles.filter(sort_name__gte=start).order_by("sort_name").values_list("pk", "sort_name")[:MOST_TITLES]
+    found = [pk for pk, name in near if name.startswith(start)] if start else []
+    if len(found) < MOST_TITLES:
+        others = (
+            titles.filter(title_matches(text)).exclude(pk__in=found).values_list("sort_name", "pk")[: 4 * MOST_TITLES]
+        )
+        found += [pk for _name, pk in sorted(others)]
+    return _subscriptions_to(found[:MOST_TITLES], location) if found else []
+
+
+def scanned_subscriptions(scan: Scan, location: str = "") -> list[Subscription]:
+    titles = Title.objects.values_list("pk", flat=True)
+    found = list(titles.filter(issn=scan.issn)) if scan.issn else []
+    found = found or list(titles.filter(cover_codes__code=scan.code) if scan.code else [])
+    found = found or list(titles.filter(other_issns__contains=scan.issn) if scan.issn else [])
+    # After a title change the cover may carry the old ISSN for a while.
+    return _subscriptions_to([*found, *titles.filter(continues__in=found)], location) if found else []
+
+
+@transaction.atomic
+def link_cover_code(code: str, title: Title) -> None:
+    link, new = CoverCode.objects.get_or_create(code=code, defaults={"title": title})
+    if not new and link.title != title:
+        raise Refusal(_("That code is linked to {title}.").format(title=link.title))
+    announce(
+        signals.titles_changed, [Event(title, fields=[], changes=_("Cover barcode {code} linked").format(code=code))]
+    )
+
+
+@transaction.atomic
+def unlink_cover_code(link: CoverCode) -> None:
+    changes = _("Cover barcode {code} unlinked").format(code=link.code)
+    announce(signals.titles_changed, [Event(link.title, fields=[], changes=changes)])
+    link.delete()
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A subscription's issues of one kind around the present."""
+
+    latest: Piece | None
+    """The newest that has come."""
+    gaps: list[Piece]
+    coming: list[Piece]
+
+    @property
+    def likely(self) -> Piece | None:
+        """The next in sequence, passing over claimed ones while a newer issue is due."""
+        soon = timezone.localdate() + _SOON
+        due = [piece for piece in self.coming if (piece.expected_date or soon) <= soon]
+        fresh = [piece for piece in due if not piece.claim_count]
+        return next(iter(fresh or due[-1:] or (self.gaps[-1:] if self._far_off(soon) else []) or self.coming), None)
+
+    def _far_off(self, soon: date) -> bool:
+        return not self.coming or (self.coming[0].issue.cover_date or soon) > soon
+
+
+def offer_for(subscription: Subscription, kind: str = Kind.MAIN) -> Offer:
+    pieces = subscription.pieces.filter(issue__kind=kind, issue__special=False).select_related("issue")
+    rows = subscription.pieces.filter(issue__kind=kind, issue__special=False).order_by("issue__sort_key", "pk")
+    states = list(rows.values_list("pk", "state"))
+    newest = max((place for place, (_pk, state) in enumerate(states) if state == State.RECEIVED), default=-1)
+    gaps = [pk for pk, state in states[: newest + 1] if state in AWAITED][-6:]
+    coming = [pk for pk, state in states[newest + 1 :] if state in AWAITED][:40]
+    latest = states[newest][0] if newest >= 0 else 0
+    found = pieces.in_bulk([latest, *gaps, *coming])
+    return Offer(
+        found.get(latest), [found[pk] for pk in gaps if pk in found], [found[pk] for pk in coming if pk in found]
+    )
+
+
+def _addon_rules(issue: Issue, addon: int) -> set[str]:
+    """The readings of a cover barcode's add-on under which it names this issue."""
+    numbers = issue.pattern.captions.numbers
+    number = number_in(issue.levels.get(numbers[-1].code, "")) if numbers else None
+    day, daily = issue.cover_date, bool(issue.pattern.captions.dated("day"))
+    fits = {
+        "number": number is not None and addon in (number, number % 100),
+        "month": day is not None and not daily and addon == day.month,
+        "week": day is not None and daily and addon == day.isocalendar().week,
+    }
+    return {rule for rule, fit in fits.items() if fit}
+
+
+def sici_names(issue: Issue, scan: Scan) -> bool:
+    captions = issue.pattern.captions
+    numbers = [number_in(issue.levels.get(level.code, "")) for level in captions.numbers]
+    if scan.numbers and numbers:
+        return numbers[: len(scan.numbers)] == [number_in(text) for text in scan.numbers][: len(numbers)]
+    dates = "".join(issue.levels.get(level.code, "").split("/")[0] for level in captions.dates)
+    return bool(dates and scan.chronology) and (dates.startswith(scan.chronology) or scan.chronology.startswith(dates))
+
+
+def scanned_piece(subscription: Subscription, scan: Scan) -> Piece | None:
+    """The one issue that the scan points to, received or not; None if it points to none or to several."""
+    pieces = subscription.pieces.filter(issue__kind=Kind.MAIN, issue__fate="").select_related("issue__pattern")
+    if scan.numbers or scan.chronology:
+        named = [piece for piece in pieces if sici_names(piece.issue, scan)]
+    elif scan.addon:
+        today = timezone.localdate()
+        near = Q(issue__cover_date__range=(today - _NEAR, today + timedelta(364) - _NEAR)) | Q(issue__cover_date=None)
+        named = []
+        for piece in pieces.filter(near):
+            rules, known = _addon_rules(piece.issue, int(scan.addon)), set(piece.issue.pattern.addon_rules.split())
+            named += [piece] if (rules & known if known else rules) else []
+    else:
+        named = []
+    return named[0] if len(named) == 1 else None
+
+
+def remember_addon(piece: Piece, addon: int) -> None:
+    """Staff have confirmed the issue, so keep the readings of the add-on that fitted."""
+    rules, known = _addon_rules(piece.issue, addon), set(piece.issue.pattern.addon_rules.split())
+    Pattern.objects.filter(pk=piece.issue.pattern_id).update(addon_rules=" ".join(sorted(rules & known or rules)))

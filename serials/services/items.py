@@ -1,0 +1,71 @@
+"""Barcodes and process statuses of received issues."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from core.access import lock
+from core.bulk import take_turn, update_records
+from core.changes import in_words
+from core.errors import Refusal
+from core.events import Event, announce
+from core.models import Library
+from formats.barcodes import read_scan
+from serials import signals
+from serials.models import BoundVolume, Piece, State
+from serials.models.pieces import ProcessStatus
+
+from .records import PIECES
+
+
+def require_free_barcode(barcode: str, own: Piece | None = None) -> None:
+    if not (barcode.isascii() and barcode.isprintable() and len(barcode) <= 50):
+        raise Refusal(_("A barcode has up to 50 plain letters, digits and signs."), "barcode")
+    if (scan := read_scan(barcode)) and scan.issn and len(barcode) > 9 and scan.code:
+        raise Refusal(_("That is the publisher's barcode, which every copy has. Scan the library's own."), "barcode")
+    take_turn("barcodes")
+    holder = PIECES.filter(barcode=barcode).exclude(pk=own.pk if own else 0).first()
+    if holder := holder or BoundVolume.objects.filter(barcode=barcode).first():  # type: ignore[assignment]
+        message = _("Barcode {barcode} is already on {subscription}, {issue}.")
+        raise Refusal(message.format(barcode=barcode, subscription=holder.subscription, issue=holder), "barcode")
+
+
+def make_items(pieces: Sequence[Piece], scanned: str = "") -> None:
+    """The first takes the scanned barcode; the others get one made from their key. The caller saves them."""
+    if not pieces:
+        return
+    prefix = Library.current().barcode_prefix
+    for piece in pieces:
+        piece.barcode, piece.process_status = f"{prefix}{piece.pk:08}", ProcessStatus.IN_PROCESS
+    if scanned:
+        require_free_barcode(scanned)
+        pieces[0].barcode = scanned
+    while taken := set(
+        Piece.objects.filter(barcode__in=[piece.barcode for piece in pieces]).values_list("barcode", flat=True)
+    ):
+        for piece in pieces:
+            piece.barcode = f"{piece.barcode}A" if piece.barcode in taken else piece.barcode
+
+
+def change_process_status(pieces: Sequence[Piece], status: str, note: str = "") -> None:
+    events = []
+    for piece in pieces:
+        if piece.process_status != status:
+            old, piece.process_status = in_words(piece, "process_status"), status
+            events.append(Event(piece.subscription, note, piece=piece, old=old, new=in_words(piece, "process_status")))
+    update_records(pieces, ["process_status"])
+    announce(signals.process_statuses_changed, events)
+
+
+@transaction.atomic
+def set_process_status(piece_ids: Sequence[int], status: str, note: str = "") -> None:
+    pieces = lock(PIECES, piece_ids)
+    if absent := next((piece for piece in pieces if piece.state != State.RECEIVED), None):
+        raise Refusal(_("{issue} has not been received.").format(issue=absent))
+    change_process_status(pieces, status, note)
+
+
+@transaction.atomic
+def clear_labels(piece_ids: Sequence[int]) -> None:
+    Piece.objects.filter(pk__in=[piece.pk for piece in lock(Piece.objects.all(), piece_ids)]).update(label_queued=False)

@@ -1,0 +1,62 @@
+"""What a title's past says about its pattern and its delivery."""
+
+from collections.abc import Sequence
+from statistics import median_low
+
+from serials.models import Issue, Piece, State, Subscription
+from serials.prediction import Levels, parse_captions
+from serials.prediction.learning import Proposal, propose
+
+RECEIPTS_CONSIDERED = 8
+FEWEST_RECEIPTS = 4
+NEAR_ENOUGH = 5  # days
+
+
+def past_issues(title_id: int, kind: str) -> tuple[str, list[Levels]]:
+    """The latest captions in use, and the issues known to have come out under them."""
+    issues = Issue.objects.filter(title=title_id, kind=kind, special=False, fate="").exclude(levels={})
+    real = issues.filter(pieces__state=State.RECEIVED) | issues.filter(predicted=False)
+    rows = list(real.order_by("-sort_key").values_list("pattern__text", "levels", "sort_key").distinct()[:1200])
+    if not rows:
+        return "", []
+    return usable_history(rows[0][0], [levels for _text, levels, _key in reversed(rows)])
+
+
+def usable_history(text: str, history: Sequence[Levels]) -> tuple[str, list[Levels]]:
+    """Keeps the levels that the newest issue has, and the single issues that have them all."""
+    levels = [level for level in parse_captions(text).levels if level.code in history[-1]]
+    captions = "".join(f"${level.code}{level.caption}" for level in levels)
+    whole = (one for one in history if all(level.code in one and "-" not in one[level.code] for level in levels))
+    return captions, [{level.code: one[level.code] for level in levels} for one in whole]
+
+
+def learn_from_past(title_id: int, kind: str) -> Proposal:
+    captions, history = past_issues(title_id, kind)
+    return propose(captions or "$av.", history)
+
+
+def usual_lateness(subscription_ids: Sequence[int]) -> dict[int, list[int]]:
+    """For each subscription, by how many days its latest receipts missed their expected date."""
+    received = Piece.objects.filter(subscription__in=subscription_ids, received_date__isnull=False, claim_count=0)
+    misses: dict[int, list[int]] = {pk: [] for pk in subscription_ids}
+    rows = received.filter(issue__predicted=True).values_list(
+        "subscription", "subscription__delay_days", "received_date", "issue__cover_date"
+    )
+    for pk, delay, came, cover in rows.order_by("-issue__cover_date"):
+        if came and cover and len(misses[pk]) < RECEIPTS_CONSIDERED:
+            misses[pk].append((came - cover).days - delay)
+    return misses
+
+
+def steady_miss(misses: Sequence[int]) -> int:
+    """The usual miss in days if arrivals keep missing on one side, else 0."""
+    if len(misses) < FEWEST_RECEIPTS:
+        return 0
+    usual = median_low(misses)
+    same_side = sum(miss * usual > 0 and abs(miss) > NEAR_ENOUGH for miss in misses)
+    return usual if same_side * 4 >= len(misses) * 3 else 0
+
+
+def better_delay(subscription: Subscription) -> int | None:
+    delay = max(subscription.delay_days + steady_miss(usual_lateness([subscription.pk])[subscription.pk]), 0)
+    return None if delay == subscription.delay_days else delay

@@ -1,0 +1,110 @@
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from core.access import lock
+from core.actor import current_actor
+from core.bulk import update_records
+from core.errors import Refusal
+from core.events import Event, announce
+from core.labels import LABEL_SIZES
+from core.models import Library
+from serials import signals
+from serials.models import ActionDate, Piece, State
+
+from .claim_dates import save_pieces
+from .expecting import expect_issues
+from .items import make_items
+from .records import PIECES
+
+_RECEIPT = [
+    "state",
+    "received_date",
+    "received_by",
+    "workstation",
+    "before_receipt",
+    "barcode",
+    "process_status",
+    "label_queued",
+]
+
+
+def already_received(piece: Piece) -> str:
+    when = date_format(piece.received_date) if piece.received_date else _("a date not recorded")
+    message = _("{issue} was already received by {who} on {when}.")
+    return message.format(issue=piece, who=piece.received_by or _("someone"), when=when)
+
+
+def _check(piece: Piece, acknowledged: bool) -> None:
+    if piece.state == State.RECEIVED:
+        raise Refusal(already_received(piece))
+    if not piece.receivable:
+        raise Refusal(
+            _("{issue} is marked “{state}”, so it cannot be received.").format(
+                issue=piece, state=piece.get_state_display()
+            )
+        )
+    if piece.subscription.urgent_note and not acknowledged:
+        raise Refusal(_("Read the urgent note first: {note}").format(note=piece.subscription.urgent_note))
+
+
+def _action_dates(pieces: Sequence[Piece]) -> dict[tuple[int, str], ActionDate]:
+    rows = ActionDate.objects.filter(
+        subscription__in={piece.subscription_id for piece in pieces}, interval__isnull=False
+    )
+    return {(row.subscription_id, row.kind): row for row in rows.order_by("pk").select_for_update()}
+
+
+@transaction.atomic
+def receive_pieces(
+    piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", day: date | None = None
+) -> list[Piece]:
+    """`barcode` goes to the first piece whose subscription makes items."""
+    place = {pk: index for index, pk in enumerate(piece_ids)}
+    pieces = sorted(lock(PIECES, piece_ids), key=lambda piece: place[piece.pk])
+    day, actor, action_dates = day or timezone.localdate(), current_actor(), _action_dates(pieces)
+    labelled = any(piece.subscription.print_label for piece in pieces)
+    on_sheets = labelled and LABEL_SIZES[Library.current().label_size].per_sheet > 1
+    for piece in pieces:
+        _check(piece, acknowledged)
+        piece.before_receipt = {"state": piece.state}
+        if row := action_dates.get((piece.subscription_id, piece.issue.kind)):
+            was, row.date = row.date, day + timedelta(row.interval)
+            piece.before_receipt |= {"action_date": was and was.isoformat(), "moved_to": row.date.isoformat()}
+        piece.state, piece.received_date = State.RECEIVED, day
+        piece.received_by, piece.workstation = actor.name, actor.workstation
+        piece.label_queued = on_sheets and piece.subscription.print_label
+    make_items(items := [piece for piece in pieces if piece.subscription.create_item and not piece.barcode], barcode)
+    save_pieces(pieces, _RECEIPT)
+    update_records(list(action_dates.values()), ["date"])
+    announce(signals.pieces_received, [Event(piece.subscription, piece=piece) for piece in pieces])
+    announce(signals.items_created, [Event(piece.subscription, piece=piece) for piece in items])
+    if irregular := {piece.issue.title_id for piece in pieces if piece.issue.predicted and not piece.issue.cover_date}:
+        expect_issues(list(irregular))
+    return pieces
+
+
+@transaction.atomic
+def undo_receipts(piece_ids: Sequence[int], note: str = "") -> list[Piece]:
+    """Takes back the receipt with its item, label, routing and action date. Claims stay."""
+    pieces = lock(PIECES, piece_ids)
+    action_dates = _action_dates(pieces)
+    for piece in reversed(pieces):
+        if piece.state != State.RECEIVED:
+            raise Refusal(_("{issue} is not marked as received.").format(issue=piece))
+        if piece.volume_id:
+            raise Refusal(_("{issue} is bound in a volume. Take the volume apart first.").format(issue=piece))
+        before, row = piece.before_receipt or {}, action_dates.get((piece.subscription_id, piece.issue.kind))
+        if row and row.date and row.date.isoformat() == before.get("moved_to"):
+            row.date = before["action_date"] and date.fromisoformat(before["action_date"])
+        piece.state, piece.before_receipt = before.get("state", State.EXPECTED), None
+        piece.received_date, piece.received_by, piece.workstation = None, "", ""
+        piece.barcode, piece.process_status, piece.label_queued = None, "", False
+    save_pieces(pieces, _RECEIPT)
+    update_records(list(action_dates.values()), ["date"])
+    announce(signals.receipts_undone, [Event(piece.subscription, note, piece=piece) for piece in pieces])
+    return pieces

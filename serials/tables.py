@@ -1,0 +1,103 @@
+from typing import Any
+
+from django.db.models import F
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from core import tables
+from core.tables import DayColumn, NumberColumn, StateColumn, TextColumn
+
+
+def _title(path: str, **options: Any) -> TextColumn:
+    link = ("subscription", {"pk": tables.A(f"{path}__pk")})
+    return TextColumn(
+        _("Title"),
+        **{"accessor": f"{path}__title", "order_by": f"{path}__title__sort_name", "linkify": link, **options},
+    )
+
+
+def _copy(path: str) -> TextColumn:
+    return TextColumn(_("Copy"), accessor=f"{path}__copy_name", orderable=False, attrs={"td": {"class": "nowrap"}})
+
+
+class SubscriptionTable(tables.Table):
+    title = TextColumn(_("Title"), order_by="title__sort_name", linkify=lambda record: record.get_absolute_url())
+    issn = TextColumn(_("ISSN"), accessor="title__issn", attrs={"td": {"class": "nowrap"}})
+    copy_name = TextColumn(_("Copy"), orderable=False)
+    vendor = TextColumn(_("Vendor"), order_by="vendor__sort_name")
+    end_date = DayColumn(_("Ends"))
+    standing = StateColumn(_("Status"))
+
+
+class PieceTable(tables.Table):
+    title = _title("subscription")
+    copy = _copy("subscription")
+    issue = TextColumn(_("Issue"), orderable=False, linkify=lambda record: record.get_absolute_url())
+    expected_date = DayColumn(_("Expected"))
+    received_date = DayColumn(_("Received"))
+    standing = StateColumn()
+
+
+class LateTable(tables.Table):
+    vendor = TextColumn(_("Vendor"), accessor="subscription__vendor", order_by="subscription__vendor__sort_name")
+    title = _title("subscription", linkify=False)
+    issue = TextColumn(_("Issue"), orderable=False, linkify=lambda record: record.get_absolute_url())
+    expected_date = DayColumn(_("Expected"))
+    next_claim_date = DayColumn(_("Next claim"))
+    days_left = NumberColumn(_("Days left"), order_by="claim_deadline")
+    standing = StateColumn()
+    evidence = TextColumn(_("Evidence and notes"), orderable=False, empty_values=())
+
+    def render_title(self, record: Any) -> str:
+        one = record.subscription
+        html = '<a href="{}"><bdi>{}</bdi></a><br><span class="muted">{}</span>'
+        return format_html(html, one.get_absolute_url(), one.title, one.copy_name)
+
+    def render_evidence(self, record: Any) -> str:
+        remarks = filter(None, [*record.evidence, record.subscription.claim_note, record.note])
+        return format_html(
+            '<ul class="remarks brief">{}</ul>', format_html_join("", '<li dir="auto">{}</li>', ((r,) for r in remarks))
+        )
+
+    def order_days_left(self, rows: Any, descending: bool) -> tuple[Any, bool]:
+        deadline = F("claim_deadline")
+        return rows.order_by(deadline.desc(nulls_last=True) if descending else deadline.asc(nulls_last=True)), True
+
+
+class ClaimTable(tables.Table):
+    date = DayColumn(_("Date"))
+    title = _title("piece__subscription")
+    piece = TextColumn(_("Issue"), orderable=False, linkify=True)
+    sequence = NumberColumn(_("Claim no."), orderable=False)
+    letter = TextColumn(_("Letter"), linkify=True, orderable=False)
+    reply = TextColumn(_("Reply"), orderable=False)
+    standing = StateColumn(_("Issue is now"), accessor="piece__standing")
+
+
+class ActionDateTable(tables.Table):
+    date = DayColumn(_("Action date"))
+    title = _title("subscription")
+    copy = _copy("subscription")
+    kind = TextColumn(_("Kind"), orderable=False)
+    vendor = TextColumn(_("Vendor"), accessor="subscription__vendor", orderable=False)
+    claim_note = TextColumn(_("Claim note"), accessor="subscription__claim_note", orderable=False)
+
+
+class ReviewTable(tables.Table):
+    title = TextColumn(_("Title"), order_by="title__sort_name", linkify=lambda record: record.get_absolute_url())
+    kind = TextColumn(_("Kind"), orderable=False)
+    review = TextColumn(_("Why"), orderable=False)
+
+
+class ScoreTable(tables.Table):
+    name = TextColumn(_("Vendor"), order_by="sort_name", linkify=("scorecard", {"pk": tables.A("pk")}))
+    owed = NumberColumn(_("Issues due"), accessor="score__owed", orderable=False)
+    on_time = TextColumn(_("On time"), accessor="score__on_time_share", orderable=False)
+    claims = NumberColumn(_("Claims"), accessor="score__claims", orderable=False)
+    filled = TextColumn(_("First claims filled"), accessor="score__stages__0__rate", orderable=False)
+    days = NumberColumn(_("Days to fill"), accessor="score__days_to_fill", orderable=False)
+
+    def render_on_time(self, value: int) -> str:
+        return format_html('<meter max="100" value="{0}" aria-hidden="true"></meter> {0}%', value)
+
+    render_filled = render_on_time

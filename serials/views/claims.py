@@ -1,0 +1,170 @@
+from typing import Any
+
+from django.db.models import Count, Min, Prefetch, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.models import Letter, Vendor
+from acquisitions.views.claiming import finish_run, preview_page, reply_page
+from acquisitions.views.letters import ANSWERS
+from core.access import ANYONE, Role, action, fetch, page
+from core.listings import Link, Listing, capped_count, ticked
+from core.models import Library
+from core.pages import done, edit_page, form_page, number_in, submitted
+from core.pdf import file_response, report_pdf
+from serials.filters import ClaimFilter, LateFilter
+from serials.forms.issues import AlterClaimForm, ClaimForm, NoteForm
+from serials.models import Claim, Piece
+from serials.services import claims as service
+from serials.services.corrections import buy_again, give_up
+from serials.services.expecting import top_up
+from serials.services.lateness import Queue, gather_evidence, queued
+from serials.services.records import CLAIMS, MANY_PIECES, PIECES
+from serials.tables import ClaimTable, LateTable
+
+from .pieces import Pieces
+
+ANSWERS[Letter.Kind.SERIAL] = ("claims", service.answer_claims)
+VENDORS_SHOWN = 100
+
+
+class LateIssues(Listing):
+    name = "late"
+    title = _("Late issues")
+    table, filterset, order = LateTable, LateFilter, ["expected_date"]
+    columns = Pieces.columns + " claim_deadline"
+    actions = [Link(_("Claim now"), "pieces_claim"), Link(_("Give up"), "pieces_give_up")]
+    empty = _("Nothing is late.")
+    template = "serials/late.html"
+
+    def rows(self) -> QuerySet:
+        return MANY_PIECES.all()
+
+    def prepare(self) -> None:
+        top_up()
+
+    def decorate(self, records: list[Any]) -> None:
+        gather_evidence(records)
+
+    def decorate_export(self, records: list[Any]) -> None:
+        """The export has no evidence column."""
+
+
+class Claims(Listing):
+    name = "claims"
+    title = _("Claims made")
+    table, filterset, order = ClaimTable, ClaimFilter, ["-pk"]
+    columns = """title=piece.subscription.title issn=piece.subscription.title.issn branch=piece.subscription.branch
+        copy=piece.subscription.copy vendor=addressee issue=piece.issue issue_date=piece.issue.cover_date sequence
+        date reason text reply reply_date letter letter_state=letter.state"""
+    empty = _("Nothing has been claimed yet. Start with the claim run.")
+
+    def rows(self) -> QuerySet:
+        return Claim.objects.prefetch_related(
+            Prefetch("piece", PIECES.all()), Prefetch("letter", Letter.objects.defer("content"))
+        )
+
+
+@page(*ANYONE)
+def claim_run(request: HttpRequest) -> HttpResponse:
+    top_up()
+    today, library = timezone.localdate(), Library.current()
+    due = queued(Queue.DUE, today, library).values_list("subscription__vendor")
+    counts = {pk: (count, oldest) for pk, count, oldest in due.annotate(Count("pk"), Min("expected_date"))}
+    vendors = [(vendor, *counts[vendor.pk]) for vendor in Vendor.objects.filter(pk__in=counts)[:VENDORS_SHOWN]]
+    context = {
+        "vendors": vendors,
+        "vendor_count": len(counts),
+        "total": sum(count for count, _oldest in counts.values()),
+        "review": capped_count(queued(Queue.REVIEW, today, library)),
+        "decide": capped_count(queued(Queue.DECIDE, today, library)),
+        "library": library,
+    }
+    return render(request, "serials/claim_run.html", context)
+
+
+@page(Role.CLAIMS)
+def preview(request: HttpRequest) -> HttpResponse:
+    today, vendor_id = timezone.localdate(), number_in(request.GET, "vendor")
+    ids = service.due_pieces(today, fetch(Vendor, vendor_id) if vendor_id else None)
+    drafts = service.draft_letters(MANY_PIECES.filter(pk__in=ids), today)
+    return preview_page(request, [letter for letter, _lines in drafts], ids, "claims_send")
+
+
+@action(Role.CLAIMS)
+def send(request: HttpRequest) -> HttpResponse:
+    return finish_run(request, service.claim_late_pieces(only=ticked(request)))
+
+
+def _chosen(request: HttpRequest, pk: int | None) -> list[int]:
+    return [fetch(Piece, pk).pk] if pk else LateIssues.selected(request)
+
+
+def _about(ids: list[int]) -> str:
+    piece = fetch(PIECES, ids[0])
+    return f"{piece.subscription}: {piece}. {piece.subscription.claim_note}" if len(ids) == 1 else ""
+
+
+@page(Role.CLAIMS, Role.RECEIVING)
+def claim_by_hand(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    ids = _chosen(request, pk)
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        number = data["format"].number if data["format"] else ""
+        return finish_run(request, service.claim_pieces(ids, data["reason"], data["text"], number))
+
+    form = ClaimForm(submitted(request))
+    return form_page(request, form, save, _("Claim now"), ids=ids, intro=_about(ids), submit=_("Make the letter"))
+
+
+@page(Role.CLAIMS)
+def abandon(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    ids = _chosen(request, pk)
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        give_up(ids, data["note"])
+        return done(request, _("Given up. An issue can still be received if it turns up."))
+
+    return form_page(
+        request, NoteForm(submitted(request)), save, _("Give up"), ids=ids, intro=_about(ids), submit=_("Give up")
+    )
+
+
+@action(Role.CLAIMS, Role.ACQUISITIONS)
+def buy(request: HttpRequest, pk: int) -> HttpResponse:
+    return done(request, _("An order for this issue is open. Check it and send it."), buy_again(pk))
+
+
+@page(Role.CLAIMS)
+def reply(request: HttpRequest, pk: int) -> HttpResponse:
+    return reply_page(request, fetch(CLAIMS, pk), [pk], service.answer_claims)
+
+
+@page(Role.CLAIMS)
+def alter(request: HttpRequest, pk: int) -> HttpResponse:
+    def save(form: AlterClaimForm) -> None:
+        service.alter_claim(form.instance, form.cleaned_data["log_note"])
+
+    return edit_page(request, AlterClaimForm, fetch(Claim, pk), save)
+
+
+@page(*ANYONE)
+def shelf_check(request: HttpRequest) -> HttpResponse:
+    """The late list in shelf order, to look on the shelves before claiming."""
+    order = (
+        "subscription__branch__name",
+        "subscription__unbound_location",
+        "subscription__call_number",
+        "subscription__title__sort_name",
+    )
+    pieces = LateIssues(request.GET).filtered().order_by(*order, "subscription", "issue__sort_key")
+    rows = [
+        [one.copy_name, one.unbound_location, one.call_number, one.title, piece, piece.expected_date, "☐"]
+        for piece in pieces
+        for one in [piece.subscription]
+    ]
+    headings = (_("Copy"), _("Location"), _("Call number"), _("Title"), _("Issue"), _("Expected"), _("Found"))
+    pdf = report_pdf(_("Shelf check"), list(zip(headings, (3, 3, 3, 7, 5, 3, 2), strict=True)), rows)
+    return file_response("shelf-check.pdf", pdf)
