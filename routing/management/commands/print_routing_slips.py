@@ -1,0 +1,37 @@
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from core import commands
+from core.files import write_file
+from routing.services.rounds import slips_of_day
+from routing.services.slips import slips_pdf
+
+
+class Command(commands.Command):
+    help = "Write the day's routing slips as one PDF. With no slips, no file is written."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--date", type=commands.iso_date, help="the day (default: today)")
+        parser.add_argument("--output", type=Path, help="the PDF to write (default: in the data folder)")
+
+    def run(self, **options: Any) -> commands.Outcome:
+        day = options["date"] or timezone.localdate()
+        rounds = list(slips_of_day(day))
+        output = options["output"] or Path(settings.DATA, f"routing-slips-{day}.pdf")
+        written = bool(rounds) and not options["dry_run"]
+        if written:
+            write_file(output, [slips_pdf(rounds)])
+        issues = [
+            {
+                "title": str(way.piece.subscription.title),
+                "issue": str(way.piece),
+                "members": [*map(str, way.stops.all())],
+            }
+            for way in rounds
+        ]
+        text = f"Slips: {len(rounds)}." + f" Written: {output}" * written
+        return commands.Outcome(text, {"slips": len(rounds), "issues": issues})

@@ -1,0 +1,32 @@
+from typing import Any
+
+from django.utils import timezone
+
+from core.listings import capped_count
+from core.panels import panel
+from serials.models import Piece, Subscription
+
+from .services.lists import LISTS
+from .services.rounds import ROUNDS, overdue_rounds
+
+
+@panel("subscription", "routing/lists_panel.html", 20)
+def lists_of(subscription: Subscription) -> dict[str, Any]:
+    return {"lists": LISTS.filter(subscription=subscription).order_by("position").prefetch_related("members__reader")}
+
+
+@panel("piece", "routing/rounds_panel.html", 20)
+def rounds_of(piece: Piece) -> dict[str, Any] | None:
+    rounds = list(ROUNDS.filter(piece=piece).order_by("position"))
+    return {"rounds": rounds} if rounds else None
+
+
+@panel("received", "routing/offer_panel.html")
+def offer_slips(pieces: list[Piece]) -> dict[str, Any] | None:
+    rounds = list(ROUNDS.filter(piece__in=pieces).order_by("piece", "position"))
+    return {"rounds": rounds, "slip_ids": ",".join(str(way.pk) for way in rounds)} if rounds else None
+
+
+@panel("home_warnings", "routing/warnings.html", 70)
+def overdue(_record: None) -> dict[str, Any]:
+    return {"overdue": capped_count(overdue_rounds(timezone.localdate()))}

@@ -1,0 +1,108 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils.translation import gettext as _
+
+from core.access import lock
+from core.bulk import update_records
+from core.changes import changed_fields, describe_changes
+from core.errors import Refusal
+from core.events import Event, announce
+from routing import signals
+from routing.models import Member, Reader, Round, RoutingList
+from serials.models import Subscription
+from serials.services.records import SUBSCRIPTIONS
+
+LISTS = RoutingList.objects.select_related(
+    "subscription__title", "subscription__branch", "leader_reader", "leader_branch", "budget"
+)
+
+
+def list_event(routing_list: RoutingList, what: str, reader: Reader | None = None) -> Event:
+    return Event(routing_list.subscription, what=f"{routing_list}: {what}", reader=reader)
+
+
+@transaction.atomic
+def save_list(routing_list: RoutingList) -> None:
+    subscription = lock(SUBSCRIPTIONS, [routing_list.subscription_id])[0]
+    if not routing_list.leader:
+        raise Refusal(_("Choose a reader or a branch as leader."), "leader_reader")
+    if routing_list.loan and not routing_list.days:
+        raise Refusal(_("With a loan, give the days for each member."), "days")
+    if old := LISTS.filter(pk=routing_list.pk or 0).first():
+        fields = changed_fields(old, routing_list)
+        named = describe_changes(old, routing_list, [name for name in fields if name != "leader_reader"])
+        events = [list_event(old, named)] * bool(named)
+        events += [list_event(old, _("leader changed"), routing_list.leader_reader)] * ("leader_reader" in fields)
+    else:
+        last = subscription.routing_lists.aggregate(sequence=Max("sequence"), position=Max("position"))
+        routing_list.sequence, routing_list.position = (last["sequence"] or 0) + 1, (last["position"] or 0) + 1
+        if routing_list.sequence > 99:
+            raise Refusal(_("A subscription can have 99 routing lists at most."))
+        events = [list_event(routing_list, _("made"))]
+    routing_list.save()
+    announce(signals.lists_changed, events)
+
+
+@transaction.atomic
+def remove_list(list_id: int) -> None:
+    routing_list = lock(LISTS, [list_id])[0]
+    if routing_list.rounds.exclude(state=Round.State.RETURNED).exists():
+        raise Refusal(_("An issue is still on its way through this list. Make the list inactive instead."))
+    announce(signals.lists_changed, [list_event(routing_list, _("removed"))])
+    routing_list.delete()
+
+
+def _put_in_order(rows: Sequence[Any], ids: Sequence[int]) -> None:
+    if sorted(ids) != sorted(row.pk for row in rows):
+        raise Refusal(_("Someone has changed this list meanwhile. Here it is as it stands now."))
+    for row in rows:
+        row.position = ids.index(row.pk) + 1
+    update_records(rows, ["position"])
+
+
+@transaction.atomic
+def order_lists(subscription_id: int, list_ids: Sequence[int]) -> None:
+    subscription = lock(SUBSCRIPTIONS, [subscription_id])[0]
+    _put_in_order(list(subscription.routing_lists.all()), list_ids)
+    announce(signals.lists_changed, [Event(subscription, what=_("Routing lists put in a new order"))])
+
+
+@transaction.atomic
+def order_members(list_id: int, member_ids: Sequence[int]) -> None:
+    routing_list = lock(LISTS, [list_id])[0]
+    _put_in_order(list(routing_list.members.all()), member_ids)
+    announce(signals.lists_changed, [list_event(routing_list, _("members put in a new order"))])
+
+
+@transaction.atomic
+def add_member(list_id: int, reader: Reader) -> None:
+    routing_list = lock(LISTS, [list_id])[0]
+    if routing_list.members.filter(reader=reader).exists():
+        raise Refusal(_("{reader} is on this list already.").format(reader=reader), "reader")
+    last = routing_list.members.aggregate(position=Max("position"))["position"] or 0
+    routing_list.members.create(reader=reader, position=last + 1)
+    announce(signals.lists_changed, [list_event(routing_list, _("member added"), reader)])
+
+
+@transaction.atomic
+def remove_members(member_ids: Sequence[int]) -> None:
+    rows = Member.objects.select_related(
+        "reader", "routing_list__subscription__title", "routing_list__subscription__branch"
+    )
+    members = lock(rows, member_ids)
+    Member.objects.filter(pk__in=member_ids).delete()
+    announce(signals.lists_changed, [list_event(one.routing_list, _("member removed"), one.reader) for one in members])
+
+
+def copy_lists(source: Any, target: Subscription) -> None:
+    for routing_list in RoutingList.objects.filter(subscription=source):
+        members = list(routing_list.members.all())
+        routing_list.pk, routing_list.subscription = None, target
+        routing_list.legacy_key = routing_list.legacy_row = None
+        routing_list.save()
+        Member.objects.bulk_create(
+            Member(routing_list=routing_list, reader_id=one.reader_id, position=one.position) for one in members
+        )

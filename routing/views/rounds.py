@@ -1,0 +1,100 @@
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.views.claiming import mail_and_report
+from core.access import ANYONE, Role, action, fetch, page, visible
+from core.errors import Refusal
+from core.listings import Link, Listing, keys_in
+from core.models import Library
+from core.pages import came_from, done, number_in
+from routing.filters import RoundFilter
+from routing.models import Round
+from routing.services import rounds as service
+from routing.services.reminders import remind_readers
+from routing.tables import RoundTable
+from serials.views.desk import SCANNERS
+
+SCANNERS.append(lambda code: way.get_absolute_url() if (way := service.round_with_code(code)) else None)
+
+
+class Rounds(Listing):
+    name = "routed"
+    title = _("Issues on their way")
+    table, filterset, order = RoundTable, RoundFilter, ["holder_due"]
+    columns = """title=piece.subscription.title issue=piece slip=code leader loan started holder
+        pass_on_by=holder_due due reminded"""
+    links = [Link(_("Today's slips"), "slips")]
+    empty = _("No issue is on its way. Checking in a copy that has a routing list sends it out.")
+    template = "routing/rounds.html"
+
+    def rows(self) -> QuerySet:
+        return service.ROUNDS.filter(state=Round.State.OUT)
+
+
+class Overdue(Rounds):
+    title = _("Overdue with readers")
+    links, actions = [], [Link(_("Mail reminders"), "remind")]
+    empty = _("Nothing is overdue.")
+
+    def rows(self) -> QuerySet:
+        return service.overdue_rounds(timezone.localdate())
+
+
+@page(*ANYONE)
+def show_round(request: HttpRequest, pk: int) -> HttpResponse:
+    return render(request, "routing/round.html", {"record": fetch(service.SLIPS, pk)})
+
+
+@page(*ANYONE)
+def slips(request: HttpRequest) -> HttpResponse:
+    ids = keys_in(request.GET)
+    rounds = (
+        visible(service.SLIPS.filter(pk__in=ids)).order_by("piece", "position")
+        if ids
+        else service.slips_of_day(timezone.localdate())
+    )
+    response = render(request, "routing/slips.html", {"rounds": rounds, "library": Library.current()})
+    response["X-Frame-Options"] = "SAMEORIGIN"  # the desk prints from a hidden frame
+    return response
+
+
+def _report(request: HttpRequest, way: Round) -> HttpResponse:
+    message = _("{title}, {issue}: now with {reader}.") if way.holder else _("{title}, {issue}: returned.")
+    following = None if way.holder else Round.objects.filter(piece=way.piece, state=Round.State.OUT).first()
+    response = done(
+        request, message.format(title=way.piece.subscription.title, issue=way.piece, reader=way.holder), following
+    )
+    if following:
+        messages.warning(request, _("It goes on to the next list now. Its slip has its dates."))
+    return response
+
+
+@action(Role.RECEIVING)
+def scan(request: HttpRequest) -> HttpResponse:
+    code = request.POST.get("code", "")
+    if not (way := service.round_with_code(code)):
+        raise Refusal(_("“{code}” is not the barcode of a routing slip.").format(code=code[:40]))
+    return _report(request, service.pass_on(way.pk))
+
+
+@action(Role.RECEIVING)
+def pass_on(request: HttpRequest, pk: int) -> HttpResponse:
+    return _report(request, service.pass_on(pk, number_in(request.POST, "holder")))
+
+
+@action(Role.RECEIVING)
+def take_back(request: HttpRequest, pk: int) -> HttpResponse:
+    return _report(request, service.return_issue(pk))
+
+
+@action(Role.RECEIVING)
+def remind(request: HttpRequest) -> HttpResponse:
+    if not (letters := remind_readers(Overdue.selected(request))):
+        raise Refusal(_("These readers have no e-mail address, or have been reminded today."))
+    if mail_and_report(request, letters):
+        messages.success(request, _("Reminders mailed: {count}.").format(count=len(letters)))
+    return redirect(came_from(request))
