@@ -1,0 +1,48 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.http import QueryDict
+
+from acquisitions.services.vendors import find_vendor
+from actionlog.services.report import MOST_IN_A_PDF, log_pdf
+from actionlog.views import Log
+from core import commands
+from core.errors import Refusal
+from core.files import write_file
+
+_DATES = ("action_from", "action_to", "open_from", "open_to")
+
+
+class Command(commands.Command):
+    help = "Report log entries, oldest first: to the screen, a PDF or a spreadsheet."
+    writes = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        for name in _DATES:
+            parser.add_argument(f"--{name.replace('_', '-')}", type=commands.iso_date, metavar="DATE")
+        parser.add_argument("--type", help="a two-digit code")
+        parser.add_argument("--user")
+        parser.add_argument("--vendor", help="by name or code")
+        parser.add_argument("--output", type=Path, help="a .pdf, .csv or .xlsx file")
+
+    def run(self, **options: Any) -> commands.Outcome:
+        query = QueryDict(mutable=True)
+        query.update({name: str(options[name]) for name in (*_DATES, "user") if options[name]})
+        query["type"] = options["type"].zfill(2) if options["type"] else ""
+        query["vendor"] = str(find_vendor(options["vendor"]).pk) if options["vendor"] else ""
+        listing = Log(query)
+        rows, output = listing.filtered().order_by("at", "pk"), options["output"]
+        if listing.filters.errors:
+            raise Refusal(f"There is no log type {options['type']}.")
+        if output:
+            if output.suffix.lower() == ".pdf":
+                write_file(output, [log_pdf(rows[: MOST_IN_A_PDF + 1])])
+            else:
+                listing.write(rows, output)
+            return commands.Outcome(f"Written: {output}", {"count": rows.count(), "output": output})
+        headers, *values = listing.export_rows(rows)
+        entries = [dict(zip(map(str, headers), row, strict=True)) for row in values]
+        line = "{time:%Y-%m-%d %H:%M}  {type}  {user}  {record}  {system_note}  {user_note}"
+        text = "\n".join(line.format(**entry).rstrip() for entry in entries) or "No entry matches."
+        return commands.Outcome(text, {"count": len(entries), "entries": entries})

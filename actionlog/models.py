@@ -1,0 +1,117 @@
+from datetime import date
+from typing import Any, NoReturn
+
+from django.conf import settings
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.models import Invoice, Order, Vendor
+from core.models import Branch, Imported, Title
+from routing.models import Reader
+from serials.models import Subscription
+
+
+class LogType(models.Model):
+    """Aleph's tab45."""
+
+    code = models.CharField(
+        _("code"),
+        max_length=2,
+        unique=True,
+        validators=[RegexValidator("^[0-9A-Z]{2}$", _("Use two digits or capitals."))],
+    )
+    description = models.CharField(_("description"), max_length=200)
+    logged = models.BooleanField(_("logged"), default=True)
+    manual = models.BooleanField(_("may be added by hand"), default=False)
+    built_in = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = _("log type")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.description}"
+
+
+def _about(model: Any) -> Any:
+    return models.ForeignKey(model, models.SET_NULL, null=True, related_name="+", db_index=False)
+
+
+def _when_set(name: str) -> models.Index:
+    return models.Index(fields=[name, "at", "id"], condition=Q(**{f"{name}__isnull": False}), name=f"log_by_{name}")
+
+
+class LogEntry(Imported):
+    """Aleph's Z71. What an entry says never changes; only a message's handling does."""
+
+    branch_path = "branch"
+
+    type = models.CharField(_("type"), max_length=2)
+    description = models.CharField(max_length=200)
+    at = models.DateTimeField(_("time"))
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", db_index=False)
+    user_name = models.CharField(_("user"), max_length=150)
+    workstation = models.CharField(max_length=100, blank=True)
+    system_note = models.TextField(blank=True)
+    user_note = models.TextField(blank=True)
+    action_date = models.DateField(_("action date"), null=True)
+    label = models.CharField(max_length=300, blank=True)
+    """The record's name at the time."""
+    subscription = _about(Subscription)
+    order = _about(Order)
+    invoice = _about(Invoice)
+    vendor = _about(Vendor)
+    title = _about(Title)
+    """Set only where the entry is about the title itself."""
+    reader = _about(Reader)
+    branch = models.ForeignKey(Branch, models.PROTECT, null=True, related_name="+", db_index=False)
+    show_from = models.DateField(null=True)
+    """Set while the entry is a message that waits: Aleph's TRIGGERED = N."""
+    done_by = models.CharField(max_length=150, blank=True)
+    done_at = models.DateTimeField(null=True)
+    legacy_row = models.BinaryField(null=True)
+
+    class Meta(Imported.Meta):
+        verbose_name = _("log entry")
+        indexes = [
+            models.Index(fields=["at", "id"], name="log_by_time"),
+            models.Index(fields=["type", "at", "id"], name="log_by_type"),
+            models.Index(fields=["user_name", "at", "id"], name="log_by_user"),
+            *map(_when_set, ("subscription", "order", "invoice", "vendor", "title", "action_date", "show_from")),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.type} {self.description}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("A log entry is never rewritten.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("A log entry is never deleted.")
+
+    @property
+    def pending(self) -> bool:
+        return self.show_from is not None
+
+    @property
+    def open_date(self) -> date:
+        return timezone.localdate(self.at)
+
+    @property
+    def record_url(self) -> str:
+
+        names = (
+            name for name in ("subscription", "order", "invoice", "title", "vendor") if getattr(self, f"{name}_id")
+        )
+        return next((reverse(name, args=[getattr(self, f"{name}_id")]) for name in names), "")
+
+    @property
+    def title_name(self) -> str:
+        record = self.subscription or self.order
+        return str(record.title if record else self.title or self.label)

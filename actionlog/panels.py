@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from core.access import visible
+from core.listings import capped_count
+from core.panels import panel
+
+from .services.messages import ENTRIES, due_messages
+
+HISTORY_SHOWN = 10
+
+
+@panel("subscription order invoice vendor title", "actionlog/history.html", 90)
+def history(record: models.Model) -> dict[str, Any]:
+    kind = str(record._meta.model_name)
+    entries = list(visible(ENTRIES.filter(**{kind: record})).order_by("-at", "-pk")[: HISTORY_SHOWN + 1])
+    return {"entries": entries[:HISTORY_SHOWN], "more": len(entries) > HISTORY_SHOWN, "about": kind}
+
+
+@panel("count_messages", "actionlog/count.html")
+def message_count(_record: None) -> dict[str, Any]:
+    return {"message_count": capped_count(due_messages(timezone.localdate()))}

@@ -1,0 +1,95 @@
+"""Writes the log: one statement for each signal, however many events it carries."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import date
+from typing import Any
+
+from django.dispatch import Signal, receiver
+from django.utils import timezone
+
+from acquisitions.models import Invoice, Order, Vendor
+from core.actor import current_actor
+from core.bulk import insert_rows
+from core.events import Event
+from core.models import Title
+from serials.models import Subscription
+
+from .catalogue import CATALOGUE
+from .models import LogEntry, LogType
+from .types import EDI_RESPONSE, SETUP
+
+ABOUT = ["label", "subscription", "order", "invoice", "vendor", "title", "branch"]
+_COLUMNS = [
+    "type",
+    "description",
+    "at",
+    "user",
+    "user_name",
+    "workstation",
+    "system_note",
+    "user_note",
+    "action_date",
+    "show_from",
+    "reader",
+]
+
+
+_paused: ContextVar[bool] = ContextVar("log paused", default=False)
+
+
+@contextmanager
+def unlogged() -> Iterator[None]:
+    """For a migration, which brings its own log and adds one summary."""
+    token = _paused.set(True)
+    try:
+        yield
+    finally:
+        _paused.reset(token)
+
+
+def about(record: Any) -> tuple[Any, ...]:
+    """The ABOUT columns. A subscription's entries show on its order too."""
+    if isinstance(record, Subscription):
+        return str(record)[:300], record.pk, record.order_id, None, record.vendor_id, None, record.branch_id
+    if isinstance(record, Order):
+        return f"{record}: {record.title}"[:300], None, record.pk, None, record.vendor_id, None, record.branch_id
+    if isinstance(record, Invoice):
+        return f"{record} ({record.vendor})"[:300], None, None, record.pk, record.vendor_id, None, None
+    if isinstance(record, Vendor):
+        return str(record), None, None, None, record.pk, None, None
+    if isinstance(record, Title):
+        return str(record)[:300], None, None, None, None, record.pk, None
+    if isinstance(record, LogEntry):
+        return record.label, *(getattr(record, f"{name}_id") for name in ABOUT[1:])
+    return "", *[None] * 6
+
+
+def _show_from(code: str, action_date: date | None, today: date) -> date | None:
+    """Aleph's trigger rule."""
+    if action_date and action_date > today:
+        return action_date
+    return today if code == EDI_RESPONSE else None
+
+
+@receiver(list(CATALOGUE))
+def write_entries(signal: Signal, events: list[Event], **rest: Any) -> None:
+    if _paused.get():
+        return
+    code, template = CATALOGUE[signal]
+    log_type = LogType.objects.get(code=events[0].facts.get("type", code))
+    if not log_type.logged and log_type.code != SETUP:
+        return
+    actor, now, today = current_actor(), timezone.now(), timezone.localdate()
+    who = (None, "EDI", "") if log_type.code == EDI_RESPONSE else (actor.user_id, actor.name, actor.workstation)
+    wording = template if callable(template) else str(template)
+    rows, names = [], dict[int, tuple[Any, ...]]()
+    for event in events:
+        note = str(wording(event.facts) if callable(wording) else wording).format(**event.facts)
+        day, reader = event.facts.get("action_date"), event.facts.get("reader")
+        if id(event.record) not in names:
+            names[id(event.record)] = about(event.record)
+        said = (note, event.note, day, _show_from(log_type.code, day, today), reader and reader.pk)
+        rows.append((log_type.code, log_type.description, now, *who, *said, *names[id(event.record)]))
+    insert_rows(LogEntry, _COLUMNS + ABOUT, rows)

@@ -1,0 +1,124 @@
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import QuerySet, prefetch_related_objects
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from acquisitions.models import Invoice, Order, Vendor
+from core.access import ANYONE, WRITERS, action, fetch, page, visible
+from core.errors import Refusal
+from core.listings import Link, Listing, capped_count, ticked
+from core.models import Title
+from core.pages import came_from, done, form_page, number_in, submitted
+from core.pdf import file_response
+from serials.models import Subscription
+
+from .filters import LogFilter, MessageFilter
+from .forms import NoteForm, PostponeForm
+from .services.messages import ENTRIES, add_note, due_messages, mark_done, postpone
+from .services.report import MOST_IN_A_PDF, log_pdf
+from .tables import LogTable
+
+_NOTED: dict[str, Any] = {
+    "subscription": Subscription,
+    "order": Order,
+    "invoice": Invoice,
+    "vendor": Vendor,
+    "title": Title,
+}
+MESSAGES_SHOWN = 25
+
+
+class Log(Listing):
+    name = "log"
+    title = _("Action log")
+    table, filterset, order = LogTable, LogFilter, ["-at"]
+    columns = """id type description time=at open_date user=user_name workstation title=title_name record=label order
+        invoice vendor branch system_note user_note reader action_date pending show_from done_by done_at"""
+    links = [Link(_("Add a note"), "note_add")]
+    empty = _("Nothing has happened yet.")
+    template = "actionlog/log.html"
+
+    def rows(self) -> QuerySet:
+        return ENTRIES.all()
+
+    def decorate_export(self, records: list[Any]) -> None:
+        prefetch_related_objects(records, "subscription__title", "order__title", "invoice", "vendor", "branch", "title")
+
+    def download(self, rows: QuerySet, kind: str) -> HttpResponseBase:
+        if kind == "pdf":
+            return file_response("action-log.pdf", log_pdf(rows[: MOST_IN_A_PDF + 1]))
+        return super().download(rows, kind)
+
+
+def pane_context(query: QueryDict, coming: bool = False) -> dict[str, Any]:
+    today = timezone.localdate()
+    rows = (
+        visible(ENTRIES.filter(show_from__gt=today)).order_by("show_from", "at", "pk")
+        if coming
+        else due_messages(today)
+    )
+    filters = MessageFilter(query, rows)
+    start = ((number_in(query, "page") or 1) - 1) % 1_000_000 * MESSAGES_SHOWN
+    entries = list(filters.qs[start : start + MESSAGES_SHOWN + 1])
+    return {
+        "pane": entries[:MESSAGES_SHOWN],
+        "pane_filters": filters.form,
+        "pane_query": query.urlencode(),
+        "pane_next": start // MESSAGES_SHOWN + 2 if len(entries) > MESSAGES_SHOWN else 0,
+        "coming": coming,
+        "next_week": today + timedelta(7),
+    }
+
+
+@page(*ANYONE)
+def show_messages(request: HttpRequest, coming: bool = False) -> HttpResponse:
+    return render(request, "actionlog/messages.html", pane_context(request.GET, coming))
+
+
+@action(*WRITERS)
+def handle_messages(request: HttpRequest) -> HttpResponse:
+    """Done or postpone, for the row whose button was pressed or for those ticked."""
+    verb, _colon, one = request.POST.get("do", "").partition(":")
+    ids = [int(one)] if one.isascii() and one.isdigit() and len(one) < 18 else ticked(request)
+    form = PostponeForm(request.POST)
+    try:
+        if not ids:
+            raise Refusal(_("Tick at least one message first."))
+        if verb == "done":
+            said = _("Done: {count}.").format(count=mark_done(ids))
+        elif form.is_valid():
+            said = _("Postponed: {count}.").format(count=postpone(ids, form.cleaned_data["until"]))
+        else:
+            raise Refusal(_("Give the day to postpone to."))
+    except Refusal as refusal:
+        said = str(refusal)
+    if not request.headers.get("HX-Request"):
+        return redirect(came_from(request))
+    context = pane_context(QueryDict(request.POST.get("filters", "")), "coming" in request.POST)
+    count = capped_count(due_messages(timezone.localdate()))
+    return render(request, "actionlog/pane.html", {**context, "said": said, "message_count": count})
+
+
+@page(*WRITERS)
+def write_note(request: HttpRequest, kind: str = "", pk: int = 0) -> HttpResponse:
+    if kind and kind not in _NOTED:
+        raise Http404
+    record = fetch(_NOTED[kind], pk) if kind else None
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        day = data["action_date"]
+        add_note(record, data["text"], day, data["type"].code)
+        message = (
+            _("Noted. It will stand among the messages from that day.")
+            if day and day > timezone.localdate()
+            else _("Noted.")
+        )
+        return done(request, message, record)
+
+    form = NoteForm(submitted(request))
+    form.fields["text"].widget.attrs["autofocus"] = True
+    return form_page(request, form, save, _("Add a note"), intro=record)
