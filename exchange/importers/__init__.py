@@ -1,0 +1,74 @@
+"""The imports, each a command and a page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+from zipfile import is_zipfile
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from actionlog import signals
+from core.bulk import refresh_statistics
+from core.errors import Refusal, Text
+from core.events import Event, announce
+from exchange.report import Report
+from formats.archives import unzip_flat
+from formats.errors import FormatError
+
+from .aleph import import_aleph
+from .edi import import_edi
+from .marc import import_marc
+from .ole import import_ole
+from .sheets import OrderSheet, ReaderSheet, SheetImport, VendorSheet
+from .subscriptions import SubscriptionSheet
+
+
+@dataclass(frozen=True)
+class Source:
+    name: Text
+    about: Text
+    load: Callable[[Path, Report, dict[str, Any]], None]
+    sheet: type[SheetImport] | None = None
+    folder: bool = False
+
+
+def _sheet(name: Text, sheet: type[SheetImport]) -> Source:
+    about = _("A spreadsheet: CSV, XLSX, XLS or ODS.")
+    return Source(name, about, lambda path, report, options: sheet(report).load(path, options), sheet)
+
+
+SOURCES = {
+    "subscriptions": _sheet(_("Subscriptions"), SubscriptionSheet),
+    "vendors": _sheet(_("Vendors"), VendorSheet),
+    "orders": _sheet(_("Orders"), OrderSheet),
+    "readers": _sheet(_("Readers"), ReaderSheet),
+    "marc": Source(_("MARC"), _("Titles and holdings: ISO 2709, MARCXML or Aleph sequential."), import_marc),
+    "edi": Source(_("EDI"), _("A vendor's EDIFACT file of invoices or replies to claims."), import_edi),
+    "aleph": Source(_("Aleph"), _("A zip of Aleph's tables, fixed-width or delimited."), import_aleph, folder=True),
+    "ole": Source(_("OLE"), _("A zip of OLE's three serials tables, or its XML file."), import_ole, folder=True),
+}
+
+
+def run_import(kind: str, path: Path, report: Report, options: dict[str, Any]) -> None:
+    """Loads in batches that each commit, so an import that was killed can simply be run again."""
+    source = SOURCES[kind]
+    try:
+        with TemporaryDirectory() as scratch:
+            if source.folder and path.is_file() and is_zipfile(path):
+                unzip_flat(path, Path(scratch))
+                path = Path(scratch)
+            source.load(path, report, options)
+    except (FormatError, Refusal) as error:
+        report.problem(getattr(error, "line", 0), error)
+    except OSError as error:
+        report.problem(0, _("The file cannot be read: {cause}.").format(cause=error.strerror))
+    if +report.created or +report.updated:
+        with transaction.atomic():
+            announce(
+                signals.imports_finished, [Event(None, summary=f"{source.name}, {report.file}. {report.counts()}")]
+            )
+    if report.created.total() > 1000:
+        refresh_statistics()

@@ -1,0 +1,294 @@
+"""Z13 and Z103 titles, Z16 subscriptions, Z30 items, Z08 schedules."""
+
+import re
+from collections import defaultdict
+from datetime import date, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from acquisitions.models import Order
+from core.bulk import batches
+from core.errors import Refusal
+from core.models import Title
+from core.models.base import MOST_DAYS
+from core.services.titles import save_titles
+from exchange.importers.frequencies import date_captions
+from exchange.importers.marc_holdings import KINDS
+from exchange.importers.records import upsert
+from exchange.importers.shelf import Copy, newest_issue, propose_patterns, settle_pattern, shelve
+from formats.aleph.tables import AlephRow
+from formats.identifiers import find_issn
+from formats.words import fold, one_line
+from serials.models import Kind, State, Subscription
+from serials.prediction import Predicted
+from serials.prediction.subfields import LEVEL_CODES
+from serials.services.records import SUBSCRIPTIONS
+from serials.services.subscriptions import save_subscriptions
+
+from .source import Aleph
+
+_OPEN_ENDED = date(2099, 1, 1)
+_CAPTIONS = {"a": "v.", "b": "no.", "c": "pt.", "g": "no.", "i": "(year)", "j": "(month)", "k": "(day)"}
+_LEVEL_COLUMNS = {code: ("ENUMERATION_" if code < "i" else "CHRONOLOGICAL_") + code.upper() for code in LEVEL_CODES}
+_POLICIES = {"N": Subscription.Policy.NEVER, "I": Subscription.Policy.REVIEW}
+_INTERVALS = {
+    "D1": "d",
+    "D7": "w",
+    "W1": "w",
+    "D14": "e",
+    "W2": "e",
+    "M1": "m",
+    "M2": "b",
+    "M3": "q",
+    "M4": "t",
+    "M6": "f",
+    "M12": "a",
+    "Y1": "a",
+    "Y2": "g",
+    "Y3": "h",
+}
+
+
+def _plain(text: str) -> str:
+    return one_line(re.sub(r"\$\$.", " ", text))
+
+
+def _is_issue(row: AlephRow) -> bool:
+    return row["MATERIAL"] in ("", "ISSUE", "ISSBD") or bool(row["COPY_SEQUENCE_2"].strip("0"))
+
+
+def _catalogue_numbers(aleph: Aleph, wanted: set[str]) -> dict[str, str]:
+    """From ADM number to bibliographic number."""
+    if "z103" not in aleph.sizes:
+        if "z13" in aleph.sizes:
+            aleph.report.notice(
+                aleph.report.file, "There is no Z103, so ADM numbers were taken to be the bibliographic ones."
+            )
+        return {number: number for number in wanted} if "z13" in aleph.sizes else {}
+
+    def link(row: AlephRow) -> tuple[str, str] | None:
+        ours = row["LKR_TYPE"] == "ADM" and aleph.library in ("", row["SOURCE_LIBRARY"])
+        return (
+            (row["SOURCE_DOC_NUMBER"], row.key("DOC_NUMBER")) if ours and row["SOURCE_DOC_NUMBER"] in wanted else None
+        )
+
+    links: dict[str, str] = {}
+    for adm, bib in aleph.each("z103", link):
+        if links.setdefault(adm, bib) != bib:
+            raise Refusal(
+                f"Z103 links ADM record {adm} to two titles, so it covers several libraries. Name yours with --library."
+            )
+    return links
+
+
+@transaction.atomic
+def load_titles(aleph: Aleph) -> None:
+    """Z13 lists every book too; only the titles that have orders, subscriptions or issues are taken."""
+    rows = (
+        row for table in ("z16", "z68", "z30") for row in aleph.folder.rows(table) if table != "z30" or _is_issue(row)
+    )
+    numbers = {row["DOC_NUMBER"] for row in rows} - {""}
+    links = _catalogue_numbers(aleph, numbers)
+    bibs = set(links.values())
+    briefs = dict(
+        aleph.each("z13", lambda row: (row["DOC_NUMBER"], row.values) if row.key("DOC_NUMBER") in bibs else None)
+    )
+    aleph.titles = aleph.stored("adm", Title.objects)
+    catalogued = {
+        title.catalogue_id: title
+        for ids in batches(bibs, 2000)
+        for title in Title.objects.filter(catalogue_id__in=ids, legacy_key=None)
+    }
+    wanted = {}
+    for number in sorted(numbers):
+        brief, known = briefs.get(links.get(number, ""), {}), aleph.titles.get(number)
+        if not known and (known := catalogued.pop(links.get(number, ""), None)):
+            Title.objects.filter(pk=known.pk).update(legacy_key=aleph.key("adm", number))
+        name = _plain(re.sub("<<|>>", "", brief.get("TITLE", ""))).rstrip(" /:;=,")
+        values = {
+            "name": name,
+            "author": _plain(brief.get("AUTHOR", "")),
+            "publisher": _plain(brief.get("IMPRINT", "")),
+        }
+        values |= {"issn": find_issn(brief.get("ISBN_ISSN", "")[:9]), "catalogue_id": links.get(number, "")}
+        # Z13 cuts titles short, so one that came from MARC keeps its own words.
+        from_marc = (
+            known and not known.name.startswith("[ADM ") and fold(name)[:20] in fold(f"{known} {known.subtitle}")
+        )
+        values = {
+            field: value for field, value in values.items() if value and not (from_marc and getattr(known, field))
+        }
+        if not known and not name:
+            values["name"] = f"[ADM record {number}]"
+            aleph.report.warn(0, f"ADM record {number} has no title in Z13 and Z103, so it is named by its number.")
+        wanted[aleph.key("adm", number)] = values
+    upsert(aleph.report, "titles", Title.objects.all(), wanted, save_titles)
+    aleph.titles = aleph.stored("adm", Title.objects)
+
+
+def _days(row: AlephRow, name: str) -> int | None:
+    days = row.number(name)
+    if days and days > MOST_DAYS:
+        raise Refusal(f"{name} is {days} days, which is more than ten years.")
+    return days
+
+
+def _period(row: AlephRow) -> tuple[AlephRow, date, date]:
+    for name in ("DELAY", "SECOND_CLAIM_DAYS", "THIRD_CLAIM_DAYS", "LATER_CLAIM_DAYS"):
+        _days(row, name)
+    row.key("DOC_NUMBER", "COPY_SEQUENCE")
+    return row, row.date("COPY_FROM_DATE") or date.min, row.date("COPY_TO_DATE") or date.max
+
+
+@transaction.atomic
+def load_subscriptions(aleph: Aleph) -> None:
+    periods, today = defaultdict(list), timezone.localdate()
+    for period in aleph.each("z16", _period):
+        periods[period[0].key("DOC_NUMBER", "COPY_SEQUENCE")].append(period)
+    orders = (
+        {order.number: order for order in Order.objects.exclude(kind=Order.Kind.MONOGRAPH).select_related("vendor")}
+        if periods
+        else {}
+    )
+    wanted = {}
+    for own, rows in periods.items():
+        row = max(rows, key=lambda period: (period[1] <= today <= period[2], period[0]["PERIOD"]))[0]
+        start, end = min(period[1] for period in rows), max(period[2] for period in rows)
+        order = orders.get(row["ORDER_NUMBER"])
+        if row["ORDER_NUMBER"] and not order:
+            aleph.warn(
+                row, f"Z68 has no serial or standing order {row['ORDER_NUMBER']}, so the subscription is not linked."
+            )
+        if "SEND_CLAIMS" not in row.values or "SECOND_CLAIM_DAYS" not in row.values:
+            aleph.report.notice(
+                row.file,
+                "Without SEND_CLAIMS or SECOND_CLAIM_DAYS, claiming is on and follows the library's intervals.",
+            )
+        history = [
+            f"In Aleph also {one['COPY_FROM_DATE']} to {one['COPY_TO_DATE']}, from {one['VENDOR_CODE']}."
+            for one, *_dates in rows
+            if one is not row
+        ]
+        wanted[aleph.key("z16", own)] = {
+            "title": aleph.titles[row["DOC_NUMBER"]],
+            "copy": str(int(row["COPY_SEQUENCE"])),
+            "branch": aleph.directory.branch(row["SUB_LIBRARY"]),
+            "order": order,
+            "vendor": order.vendor if order else aleph.vendor(row),
+            "vendor_reference": row["VENDOR_ORDER_NUMBER"],
+            "start_date": start if start > date.min else None,
+            "end_date": end if end < _OPEN_ENDED else None,
+            "status": Subscription.Status.ACTIVE if end >= today else Subscription.Status.CANCELLED,
+            "delay_days": _days(row, "DELAY") or 0,
+            "claim_after_days": 0,  # Aleph's expected date is already the date of the first claim
+            **{name: _days(row, name.upper()) or None for name in Subscription.INTERVALS[1:]},
+            "claim_policy": _POLICIES.get(row["SEND_CLAIMS"], Subscription.Policy.CLAIM),
+            "unbound_location": row["COLLECTION"],
+            "call_number": _plain(row["CALL_NO"]),
+            "general_note": "\n".join(filter(None, [row["CHECK_IN_NOTE"], *history])),
+        }
+    upsert(aleph.report, "subscriptions", SUBSCRIPTIONS, wanted, save_subscriptions)
+
+
+def _shelf_for(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -> Subscription:
+    """The item's subscription or, for one that has none, a record that only holds and never claims."""
+    own = (row["DOC_NUMBER_2"] if row["DOC_NUMBER_2"].strip("0") else row["DOC_NUMBER"]) + row["COPY_SEQUENCE_2"]
+    if row["COPY_SEQUENCE_2"].strip("0") and own not in subscriptions:
+        aleph.warn(row, "The item's subscription is not in Z16, so it is kept as a holding and never claimed.")
+    if not row["COPY_SEQUENCE_2"].strip("0") or own not in subscriptions:
+        own = f"{row['DOC_NUMBER']}00000 {row['SUB_LIBRARY'][:20]}"
+    if own not in subscriptions:
+        values = {
+            "title": aleph.titles[row["DOC_NUMBER"]],
+            "branch": aleph.directory.branch(row["SUB_LIBRARY"]),
+            "copy": "0",
+        }
+        values |= {"status": Subscription.Status.HELD, "claim_policy": Subscription.Policy.NEVER}
+        values |= {"unbound_location": row["COLLECTION"], "call_number": _plain(row["CALL_NO"])}
+        key = aleph.key("z16", own)
+        subscriptions[own] = upsert(aleph.report, "subscriptions", SUBSCRIPTIONS, {key: values}, save_subscriptions)[
+            key
+        ]
+    return subscriptions[own]
+
+
+def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -> Copy | None:
+    if not _is_issue(row):
+        aleph.report.skipped["other_items"] += 1
+        return None
+    key = aleph.key("z30", row.key("DOC_NUMBER", "ITEM_SEQUENCE"))
+    cover, expected, arrived = (row.date(name) for name in ("ISSUE_DATE", "EXPECTED_ARRIVAL_DATE", "ARRIVAL_DATE"))
+    subscription = _shelf_for(aleph, row, subscriptions)
+    levels = {
+        code: row[column].strip().replace("$", "") for code, column in _LEVEL_COLUMNS.items() if row[column].strip("0 ")
+    }
+    captions = {code: _CAPTIONS.get(code, "(*)") for code in levels or "a"}
+    if levels.get("a") and levels["a"] == levels.get("i"):  # the year stands in for a volume
+        captions["a"] = "(year)"
+        del levels["i"], captions["i"]
+    held = (
+        arrived
+        or row["MATERIAL"] == "ISSBD"
+        or not (cover or expected)
+        or (subscription.status == "held" and not expected)
+    )
+    state = (
+        State.NOT_PUBLISHED
+        if row["ITEM_PROCESS_STATUS"] == "NP" and not arrived
+        else State.RECEIVED
+        if held
+        else State.EXPECTED
+    )
+    values: dict[str, Any] = {
+        "state": state,
+        "received_date": arrived,
+        "note": _plain(row["NOTE_INTERNAL"]),
+        "public_note": _plain(row["NOTE_OPAC"]),
+    }
+    values["expected_date"] = expected or (cover and cover + timedelta(subscription.delay_days))
+    values |= {"barcode": row["BARCODE"]} if row["BARCODE"] and state == State.RECEIVED else {}
+    values |= {"process_status": "bound"} if row["MATERIAL"] == "ISSBD" else {}
+    text = "".join(f"${code}{caption}" for code, caption in captions.items())
+    kind = KINDS.get(row["85X_TYPE"], Kind.MAIN)
+    return Copy(
+        key, subscription, kind, text, levels, values, _plain(row["DESCRIPTION"]), cover, place=(row.file, row.line)
+    )
+
+
+def load_items(aleph: Aleph) -> None:
+    subscriptions = aleph.stored("z16", SUBSCRIPTIONS)
+    for copies in batches(aleph.each("z30", lambda row: _item(aleph, row, subscriptions)), 2000):
+        shelve(copies, aleph.report)
+        aleph.progress()
+
+
+def _schedule(aleph: Aleph, row: AlephRow) -> None:
+    if not (title := aleph.titles.get(row.key("DOC_NUMBER"))):
+        raise Refusal(
+            f"The schedule belongs to ADM record {row['DOC_NUMBER']}, which has no subscription, order or issue."
+        )
+    count, unit = row.number("INTERVAL_COUNT"), row["INTERVAL_TYPE"]
+    count, unit = (count, unit) if count else (row.number("VOLUME_PERIOD"), row["VOLUME_PERIOD_TYPE"])
+    last, code = newest_issue(title.pk, Kind.MAIN), _INTERVALS.get(f"{unit.upper()}{count}")
+    if not code:
+        aleph.warn(
+            row,
+            f"An interval of {count} {unit} is no frequency that a pattern can state; one is proposed from the issues.",
+        )
+        return
+    numbers = {name: value for name, value in (last.levels if last else {"a": "", "b": ""}).items() if name in "ab"}
+    by_year = bool(last and last.date and numbers.get("a") == str(last.date.year) and "i" not in last.levels)
+    running = "c" if row.number("NO_ISSUE_OVER_VOLUME") == 999 else "r"
+    text = "$a(year)" if by_year else "$av." * ("a" in numbers)
+    text += f"$bno.$u{row.number('NO_ISSUE_PER_VOLUME') or 'var'}$v{running}" * ("b" in numbers)
+    text += date_captions(code).replace("$i(year)" * by_year, "") + f"$w{code}"
+    with transaction.atomic():
+        settle_pattern(title, Kind.MAIN, aleph.report, text, last and Predicted(numbers, last.date), guess=text)
+
+
+def load_schedules(aleph: Aleph) -> None:
+    list(aleph.each("z08", lambda row: _schedule(aleph, row)))
+    if "z30" in aleph.sizes:
+        propose_patterns(aleph.stored("z16", Subscription.objects).values(), aleph.report)

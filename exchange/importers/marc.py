@@ -1,0 +1,142 @@
+"""Titles from bibliographic records; their holdings go to marc_holdings."""
+
+import hashlib
+import re
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from pymarc import Record
+
+from core.bulk import batches
+from core.models import Title
+from core.services.titles import save_titles
+from exchange.report import Report
+from formats.errors import FormatError
+from formats.identifiers import find_issn
+from formats.marc import read_marc
+from formats.words import one_line
+
+from .marc_holdings import OUR_AGENCY, HoldingsLoader, control
+from .records import Directory, TitleFinder, assign, fitted
+
+_ABBREVIATION = re.compile(r"(\b\w|\b(Co|Inc|Ltd|Corp|Dept|Univ|etc|Pub|Soc)|\.\.)\.$")
+
+
+def _bare(text: str) -> str:
+    """Without the punctuation that cataloguers put before the next subfield."""
+    text = one_line(text).rstrip(" /:;=,")
+    return text if _ABBREVIATION.search(text) else text.removesuffix(".")
+
+
+def _text(record: Record, tags: str, codes: str, between: str = " ") -> str:
+    for field in record.get_fields(*tags.split()):
+        if (field.tag != "264" or field.indicator2 in "1 ") and (parts := field.get_subfields(*codes)):
+            return _bare(between.join(parts if between == " " else map(_bare, parts)))
+    return ""
+
+
+def _title_values(record: Record) -> dict[str, Any]:
+    issns = [
+        find_issn(text) for code in "alyz" for field in record.get_fields("022") for text in field.get_subfields(code)
+    ]
+    issns += [find_issn(text) for field in record.get_fields("776") for text in field.get_subfields("x")]
+    issn = find_issn(_text(record, "022", "a"))
+    values = {
+        "name": _text(record, "245", "a") or _text(record, "245", "k"),
+        "subtitle": _text(record, "245", "b"),
+        "part": ", ".join(
+            re.sub(r"(?<=\b\w)\.$", "", _bare(part))
+            for field in record.get_fields("245")[:1]
+            for part in field.get_subfields("n", "p")
+        ),
+        "author": _text(record, "100 110 111", "ab"),
+        "publisher": _text(record, "264 260", "b", "; "),
+        "issn": issn,
+        "other_issns": " ".join([other for other in dict.fromkeys(issns) if other and other != issn][:20]),
+        "isbn": "".join(re.findall(r"^[0-9X]{10,13}", _text(record, "020", "a").replace("-", ""))),
+        "catalogue_id": "" if control(record, "003") == OUR_AGENCY else control(record, "001").strip(),
+    }
+    return fitted(Title, {name: value for name, value in values.items() if value})
+
+
+def _owner_of(record: Record) -> str:
+    """The bibliographic record that a holdings record belongs to."""
+    linked = [text for field in record.get_fields("LKR") for text in field.get_subfields("b")]
+    return (linked[0].zfill(9) if linked else control(record, "004")).strip()[:100]
+
+
+class MarcImport:
+    def __init__(self, report: Report) -> None:
+        self.report, self.holdings = report, HoldingsLoader(report, Directory(report))
+        self.own_numbers: dict[str, int] = {}
+        """Our own export numbers the titles that have no catalogue id; these are their keys here."""
+
+    def load(self, records: list[tuple[int, Record]]) -> None:
+        described = [
+            (place, record, _title_values(record)) for place, record in records if record.leader[6] not in "uvxy"
+        ]
+        finder, changed, titles = TitleFinder(values for _place, _record, values in described), {}, []
+        for place, record, values in described:
+            if "name" not in values:
+                self.report.problem(place, "The record has no title (245 $a).", cells=[str(record)])
+                continue
+            title = finder.find(values) or Title()
+            if assign(title, values) and id(title) not in changed:
+                (self.report.updated if title.pk else self.report.created)["titles"] += 1
+                changed[id(title)] = title
+                finder.add(title)
+            titles.append((place, record, title))
+        save_titles(list(changed.values()))
+        for place, record, title in titles:
+            if control(record, "003") == OUR_AGENCY:
+                self.own_numbers[control(record, "001")] = title.pk
+            self.holdings.load(record, title, place, embedded=True)
+        for place, record in records:
+            if record.leader[6] == "x":
+                self.report.skipped["single_part_holdings"] += 1
+                self.report.notice(
+                    self.report.file, "Holdings of single-part works (leader/06 x) are no serials, and were left out."
+                )
+            elif record.leader[6] in "uvy":
+                self.holdings.load(record, self._owner(record, place), place, embedded=False)
+
+    def _owner(self, record: Record, place: int) -> Title:
+        owner = _owner_of(record) or "holdings-" + hashlib.sha256(str(record).encode()).hexdigest()[:10]
+        found = (
+            Title.objects.filter(pk=self.own_numbers[owner])
+            if owner in self.own_numbers
+            else Title.objects.filter(catalogue_id=owner)
+        )
+        if title := found.first():
+            return title
+        save_titles([title := Title(name=f"[Catalogue record {owner}]", catalogue_id=owner)])
+        self.report.created["titles"] += 1
+        self.report.warn(
+            place, f"These holdings belong to record {owner}, which is not here. Import it to give the title its name."
+        )
+        return title
+
+
+def import_marc(path: Path, report: Report, options: dict[str, Any]) -> None:
+    loader, found, size = MarcImport(report), 0, path.stat().st_size
+
+    def readable() -> Any:
+        nonlocal found
+        try:
+            for place, record in read_marc(path):
+                found += 1
+                if isinstance(record, FormatError):
+                    report.problem(place, record)
+                else:
+                    yield place, record
+        except FormatError as error:
+            found += 1
+            report.problem(error.line, error)
+
+    for records in batches(readable(), 200):
+        with transaction.atomic():
+            loader.load(records)
+        report.progress(min(found * 2000 / size, 0.95))  # a record is about this many bytes
+    if not found:
+        raise FormatError("The file holds no MARC record.")

@@ -1,0 +1,216 @@
+"""The spreadsheet of subscriptions."""
+
+from collections import Counter
+from datetime import date, timedelta
+from itertools import islice
+from typing import Any
+
+from acquisitions.models import Order, Vendor
+from acquisitions.services.vendors import save_vendors
+from core.errors import Refusal
+from core.models import Title
+from exchange.report import Report
+from formats.spreadsheet.sheet import Column, Record
+from formats.words import fold
+from serials.models import ActionDate, Kind, Pattern, Piece, State, Subscription
+from serials.prediction import PatternError
+from serials.services.expecting import MOST_AT_ONCE, expect_afresh
+from serials.services.patterns import Plan, set_pattern
+from serials.services.records import SUBSCRIPTIONS
+from serials.services.subscriptions import save_subscriptions
+
+from . import sheets
+from .frequencies import plan_for
+from .records import check_values
+from .sheets import SheetImport, choose, own_values, title_values
+
+_NOTES = {
+    "urgent_note": "alert,check-in note",
+    "treatment_note": "treatment",
+    "general_note": "note,notes,comment,comments",
+    "claim_note": "",
+}
+
+
+def _leads_to(earlier: Pattern, later: Pattern) -> bool:
+    """Whether predicting from one pattern's starting issue comes to the other's."""
+    if earlier.start_levels == later.start_levels:
+        return True
+    try:
+        for issue in islice(earlier.predictor().after(), MOST_AT_ONCE if later.start_date else 200):
+            if issue.levels == later.start_levels or (issue.date and issue.date > (later.start_date or date.min)):
+                return issue.levels == later.start_levels
+    except PatternError:
+        return False
+    return False
+
+
+class SubscriptionSheet(SheetImport):
+    kind = "subscriptions"
+    ignored = ("problem", "status_date", "created", "operator", "workstation")
+    columns = (
+        *sheets.TITLE_COLUMNS,
+        sheets.VENDOR_COLUMN,
+        Column(
+            "vendor_email",
+            aliases="email,e-mail,supplier email,claims email,claim email",
+            example="claims@agency.example",
+        ),
+        sheets.REFERENCE_COLUMN,
+        Column("order", "code", "order number,order no,po,po number"),
+        sheets.BRANCH_COLUMN,
+        Column("copy", "code", "copy no,copy number,exemplaire,exemplar", "1"),
+        Column("frequency", aliases="freq,periodicity,periodicite,erscheinungsweise,frecuencia", example="monthly"),
+        Column("pattern", aliases="853,marc pattern"),
+        Column("issues_per_volume", "whole", "issues per vol,nos per volume,issues/vol", "12"),
+        Column("last_volume", "code", "volume,vol,latest volume,last vol", "41"),
+        Column("last_number", "code", "number,no,issue,issue number,latest issue,last no,last issue number", "7"),
+        Column("last_issue"),
+        Column(
+            "last_date", "date", "last issue date,date of last issue,issue date,cover date,latest date", "2026-07-01"
+        ),
+        Column("last_in_hand", "yes_no"),
+        Column("start_date", "date", "start,starts"),
+        Column("end_date", "date", "end,ends,expires,expiry,expiry date,renewal date,subscription end"),
+        Column("status"),
+        Column("delay_days", "whole", "delay,delivery delay,delivery days", "14"),
+        *sheets.INTERVAL_COLUMNS,
+        Column("claim_policy", aliases="claiming"),
+        Column("action_interval", "whole"),
+        Column("action_date", "date"),
+        Column("receipt_location", aliases="received at"),
+        Column("unbound_location", aliases="location,shelf,shelving location"),
+        Column("bound_location"),
+        Column("call_number", "code", "call no,shelfmark,classmark,cote,signatur"),
+        *(Column(name, "text", aliases) for name, aliases in _NOTES.items()),
+        Column("earlier_holdings", "text", "holdings"),
+        *(Column(name, "yes_no") for name in ("create_item", "print_label", "public_display")),
+    )
+
+    def __init__(self, report: Report) -> None:
+        super().__init__(report)
+        self.unnumbered: Counter[object] = Counter()
+
+    def begin(self, rows: list[dict[str, Any]]) -> None:
+        for values in rows:  # a column headed "last issue" holds a plain number unless it is our own export's
+            if not values.get("last_issue", "$").startswith("$"):
+                values.setdefault("last_number", values.pop("last_issue"))
+        self.find_titles(rows)
+        titles = {title.pk: title for found in self.titles.index.values() for title in found}
+        stored = list(SUBSCRIPTIONS.filter(title__in=list(titles)).order_by("-pk"))
+        self.known = {(one.title_id, one.branch_id, one.copy): one for one in stored}
+        self.in_use = set(
+            Piece.objects.filter(subscription__in=stored, state=State.RECEIVED)
+            .values_list("subscription", flat=True)
+            .distinct()
+        )
+        current = Pattern.objects.filter(title__in=list(titles), kind=Kind.MAIN, current=True)
+        self.patterns = {id(titles[pattern.title_id]): pattern for pattern in current}
+        self.orders = {
+            order.number: order for order in Order.objects.filter(number__in=[v["order"] for v in rows if "order" in v])
+        }
+        self.plans: dict[int, tuple[Title, Plan]] = {}
+        self.actions: list[tuple[Subscription, dict[str, Any]]] = []
+
+    def _checked(self, given: dict[str, Any]) -> dict[str, Any]:
+        for name, choices in (("status", Subscription.Status.choices), ("claim_policy", Subscription.Policy.choices)):
+            given |= {name: choose(name, given[name], choices)} if name in given else {}
+        if given.get("end_date", date.max) < given.get("start_date", date.min) and "last_issue" not in given:
+            raise Refusal("The subscription ends before it starts.")
+        check_values(Vendor, {"name": given.get("vendor", ""), "email": given.get("vendor_email", "")})
+        check_values(ActionDate, {"interval": given.get("action_interval")})
+        order = self.orders.get(given.get("order", ""))
+        if order and order.kind == Order.Kind.MONOGRAPH:
+            raise Refusal(f"Order {order} is for a monograph.")
+        return own_values(Subscription, given) | ({"order": order} if order else {})
+
+    def take(self, record: Record) -> None:
+        given = dict(record.values)
+        values, about, plan = self._checked(given), title_values(given), plan_for(given)
+        own = plan.pattern(Title()) if plan else None
+        title = self.titles.find(about)
+        place = (
+            fold(str(title or about["name"])),
+            title.issn if title else about.get("issn", ""),
+            fold(title.publisher if title else about.get("publisher", "")),
+            fold(given.get("branch", "")),
+        )
+        if "copy" not in values:
+            self.unnumbered[place] += 1
+            values["copy"] = str(self.unnumbered[place])
+        self.once((place, values["copy"]), record)
+        title, branch = self.keep_title(title, about), self.directory.branch(given.get("branch", ""))
+        subscription = self.known.get((title.pk, branch.pk if branch else None, values["copy"])) or Subscription(
+            title=title, branch=branch
+        )
+        if "order" in given and "order" not in values:
+            self.report.warn(
+                record.line, f"There is no order {given['order']}, so the subscription is not linked to one."
+            )
+        vendor = self._vendor(given)
+        if order := values.get("order") or subscription.order:
+            vendor = order.vendor
+        if plan and own:
+            self._place_pattern(title, plan, own, record.line)
+            if (
+                own.start_date
+                and plan.in_hand
+                and subscription.pk not in self.in_use
+                and not (subscription.pk and "last_issue" in given)
+            ):
+                values["start_date"] = max(values.get("start_date", date.min), own.start_date + timedelta(1))
+        self.note(subscription, values | ({"vendor": vendor} if vendor else {}))
+        if action := {name: given[f"action_{name}"] for name in ("interval", "date") if f"action_{name}" in given}:
+            self.actions.append((subscription, action))
+
+    def _vendor(self, given: dict[str, Any]) -> Vendor | None:
+        email = given.get("vendor_email", "")
+        vendor = self.directory.vendor(given.get("vendor", ""), email=email)
+        if vendor and email and not vendor.email:
+            vendor.email = email
+            save_vendors([vendor])
+            self.report.updated["vendors"] += 1
+        return vendor
+
+    def _place_pattern(self, title: Title, plan: Plan, own: Pattern, line: int) -> None:
+        """Copies share their title's pattern, which starts at the copy that is furthest behind."""
+        present = self.patterns.get(id(title))
+        if not own.predicts and "$w" in plan.text and not (present and present.predicts):
+            self.report.warn(
+                line, "Without the last issue's number and date nothing is predicted; the pattern waits for review."
+            )
+        if present and present.predicts and own.predicts:
+            earlier = (own.start_date or date.max) < (present.start_date or date.min)
+            if earlier and _leads_to(own, present):
+                present = None
+            elif earlier or not _leads_to(present, own):
+                self.report.warn(
+                    line,
+                    "The title's pattern does not lead to this last issue, and was kept. Check it on the title's page.",
+                )
+        if not present or (own.predicts and not present.predicts):
+            self.patterns[id(title)], self.plans[id(title)] = own, (title, plan)
+
+    def save(self, records: list[Any]) -> None:
+        for subscription in records:
+            subscription.title = subscription.title  # picks up the key of a title that has just been saved
+        save_subscriptions(records, expect=False)
+        patterned = set(
+            Pattern.objects.filter(title__in=[title for title, _plan in self.plans.values()]).values_list(
+                "title", flat=True
+            )
+        )
+        fresh = []
+        for title, plan in self.plans.values():
+            if title.pk in patterned or not plan.in_hand:
+                set_pattern(title, Kind.MAIN, plan)
+            else:
+                fresh.append(pattern := plan.pattern(title))
+                pattern.review = "The spreadsheet gave a frequency, but no last issue." * (
+                    not pattern.predicts and "$w" in plan.text
+                )
+        Pattern.objects.bulk_create(fresh)
+        self.report.created["patterns"] += len(self.plans)
+        for subscription, action in self.actions:
+            ActionDate.objects.update_or_create(subscription=subscription, kind=Kind.MAIN, defaults=action)
+        expect_afresh([one.title_id for one in records] + [pattern.title_id for pattern in fresh])

@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from core import commands
+from core.errors import Refusal
+from core.files import write_file
+from exchange.commands import outcome_of
+from exchange.exporters.marc import marc_chunks
+from exchange.report import Report
+
+
+class Command(commands.Command):
+    help = "Write titles and holdings records: MARCXML to a .xml file, ISO 2709 in UTF-8 to any other."
+    writes = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path, nargs="?")
+        parser.add_argument("--output", type=Path, metavar="FILE", help="the same as FILE")
+
+    def run(self, **options: Any) -> commands.Outcome:
+        if not (path := options["file"] or options["output"]):
+            raise Refusal("Name the file to write.")
+        report = Report(path.name)
+        write_file(path, marc_chunks(report, xml=path.suffix.lower() == ".xml"))
+        return outcome_of(report, report.counts())

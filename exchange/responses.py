@@ -1,0 +1,139 @@
+"""Matches a vendor's EDI replies to claims."""
+
+import re
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from acquisitions.models import OrderClaim, Outcome, ReplyCode, Vendor
+from acquisitions.services.order_claims import ORDER_CLAIMS, answer_order_claims
+from acquisitions.services.replies import Reply
+from actionlog import signals
+from core.access import lock
+from core.errors import Refusal
+from core.events import Event, announce
+from formats.edifact.documents import EdiReply, Line
+from formats.words import fold
+from serials.models import Claim
+from serials.models.pieces import CLAIMABLE
+from serials.services.claims import answer_claims
+from serials.services.finding import sici_names
+from serials.services.records import CLAIMS
+
+from .models import EdiFile, EdiResponse
+
+
+def response_from(reply: EdiReply, vendor: Vendor | None, file: EdiFile) -> EdiResponse:
+    """A code takes the vendor's own meaning, else the library's; an unknown one is shown as it came."""
+    said, outcome = [reply.text], Outcome.OPEN.value
+    for code_list, code in reply.codes:
+        codes = ReplyCode.objects.filter(Q(vendor=vendor) | Q(vendor=None), code_list=code_list, code=code)
+        known = codes.order_by(F("vendor").asc(nulls_last=True)).first()
+        said.append(f"[{known.label}]" if known else f"[{code_list} {code}]")
+        outcome = known.outcome if known and known.outcome != Outcome.OPEN else outcome
+    line = reply.line
+    issue = line.issue or (f"{':'.join(line.sici.numbers)} {line.sici.chronology}".strip() if line.sici else "")
+    return EdiResponse(
+        file=file,
+        fingerprint=reply.fingerprint,
+        vendor=vendor,
+        about=", ".join(filter(None, (line.title, line.issn, issue, *line.references.values()))) or "?",
+        text=" ".join(filter(None, said)) or _("(no text)"),
+        date=reply.date or timezone.localdate(),
+        promised=reply.promised if outcome == Outcome.OPEN else None,
+        outcome=outcome,
+    )
+
+
+def open_claims(vendor: Vendor | None) -> tuple[Any, Any]:
+    """The latest claim for each outstanding issue, and the claims for each order that is awaited."""
+    serial = CLAIMS.filter(piece__state__in=CLAIMABLE, sequence=F("piece__claim_count"))
+    orders = ORDER_CLAIMS.filter(order__status="SV", order__arrived__lt=F("order__quantity"))
+    return (
+        (serial.filter(piece__subscription__vendor=vendor), orders.filter(order__vendor=vendor))
+        if vendor
+        else (serial, orders)
+    )
+
+
+def _by_our_reference(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
+    if not (own := re.fullmatch(r"([CO])([0-9]{1,15})", line.references.get("ACT", ""))):
+        return None
+    claims: Any = CLAIMS.filter(piece=int(own[2])) if own[1] == "C" else ORDER_CLAIMS.filter(order=int(own[2]))
+    claims = list(claims.filter(letter__vendor=vendor).order_by("sequence"))
+    claim = next((one for one in claims if str(one.sequence) == line.claim_sequence), claims[-1] if claims else None)
+    title = claim and (claim.piece.subscription if own[1] == "C" else claim.order).title
+    return (
+        None if title and line.issn and title.issn and line.issn not in f"{title.issn} {title.other_issns}" else claim
+    )
+
+
+def find_claim(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
+    """Within the one vendor, and only where a single claim is left."""
+    if not vendor:
+        return None
+    if claim := _by_our_reference(line, vendor):
+        return claim
+    serial, orders = open_claims(vendor)
+    keys = [int(text[1:]) for text in line.ours if re.fullmatch(r"S[0-9]{1,15}", text)]
+    tests = [Q(piece__subscription__order__number__in=line.ours) | Q(piece__subscription__in=keys)]
+    tests += [Q(piece__subscription__vendor_reference=line.theirs)] * bool(line.theirs)
+    tests += [Q(piece__subscription__title__issn=line.issn)] * bool(line.issn)
+    found = next(filter(None, (list(serial.filter(test)) for test in tests)), [])
+    if line.sici and (line.sici.numbers or line.sici.chronology):
+        found = [claim for claim in found if sici_names(claim.piece.issue, line.sici)]
+    elif line.issue:
+        found = [claim for claim in found if fold(claim.piece.issue.label) == fold(line.issue)]
+    if found:
+        return found[0] if len(found) == 1 else None
+    named = list(
+        orders.filter(Q(order__number__in=line.ours) | Q(order__vendor_reference=line.theirs or None)).order_by(
+            "sequence"
+        )
+    )
+    return named[-1] if len({claim.order_id for claim in named}) == 1 else None
+
+
+def _raise_message(response: EdiResponse, record: Any, about: object) -> None:
+    promise = _(" (promised by {date})").format(date=response.promised) if response.promised else ""
+    announce(signals.edi_responses_read, [Event(record, what=f"{about}: {response.text}{promise}")])
+
+
+@transaction.atomic
+def apply_response(response: EdiResponse, claim: Claim | OrderClaim) -> None:
+    reply = Reply(response.text, response.date, response.promised, response.outcome)
+    if isinstance(claim, Claim):
+        answer_claims([claim.pk], reply)
+    else:
+        answer_order_claims([claim.pk], reply)
+    if not response.pk:  # one that has waited raised its message when it came
+        _raise_message(
+            response,
+            *((claim.piece.subscription, claim.piece) if isinstance(claim, Claim) else (claim.order, claim.order)),
+        )
+    response.waiting = False
+    response.save()
+
+
+def hold_response(response: EdiResponse) -> None:
+    response.save()
+    _raise_message(response, response.vendor, _("Not matched to a claim, {about}").format(about=response))
+
+
+@transaction.atomic
+def settle_response(response_id: int, claim: Claim | OrderClaim | None) -> None:
+    """Staff match it to a claim, or put it aside."""
+    response = lock(EdiResponse.objects.all(), [response_id])[0]
+    if not response.waiting:
+        raise Refusal(_("That reply has been dealt with."))
+    if claim:
+        apply_response(response, claim)
+    else:
+        EdiResponse.objects.filter(pk=response_id).update(waiting=False)
+        announce(
+            signals.messages_handled,
+            [Event(response.vendor, what=_("EDI reply put aside: {about}").format(about=response))],
+        )

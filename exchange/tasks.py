@@ -1,0 +1,69 @@
+"""Imports started from a page run in the worker."""
+
+import time
+from contextlib import nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.db import connection, transaction
+from django.utils import timezone
+from django_tasks import task
+
+from core.actor import Actor, acting_as
+
+from .importers import run_import
+from .models import ImportJob
+from .report import Report
+
+LINES_KEPT = 200
+
+
+def _run(job: ImportJob, rows: Any) -> Report:
+    told = time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal told
+        if time.monotonic() - told > 0.5 and not connection.in_atomic_block:
+            told = time.monotonic()
+            rows.update(progress=min(int(share * 100), 99), heard=timezone.now())
+
+    report, trial = Report(job.file_name, progress), job.state == ImportJob.State.PREVIEWING
+    with TemporaryDirectory() as folder, acting_as(Actor(job.user.get_username(), user_id=job.user_id)):
+        path = Path(folder, "upload" + "".join(c for c in Path(job.file_name).suffix[:10] if c.isalnum() or c == "."))
+        path.write_bytes(job.content)
+        job.content = b""
+        with transaction.atomic() if trial else nullcontext():
+            run_import(job.kind, path, report, job.options)
+            if trial:
+                transaction.set_rollback(True)
+    return report
+
+
+@task()
+def work_on(job_id: int) -> None:
+    """The preview is the import itself, rolled back, so the two cannot differ."""
+    rows = ImportJob.objects.filter(pk=job_id)
+    job = rows.first()
+    if not job or not job.busy:
+        return
+    try:
+        report = _run(job, rows)
+    except Exception:
+        rows.update(state=ImportJob.State.FAILED)
+        raise
+    result = report.as_json()
+    result |= {f"{name}_count": len(result[name]) for name in ("problems", "warnings")}
+    result |= {
+        "problems": report.problems[:LINES_KEPT],
+        "warnings": report.warnings[:LINES_KEPT],
+        "unknown": list(report.unknown_headers),
+    }
+    finished = (
+        {"state": ImportJob.State.PREVIEWED}
+        if job.state == ImportJob.State.PREVIEWING
+        else {"state": ImportJob.State.DONE, "content": b""}
+    )
+    rows.update(
+        result=result, rejects="".join(report.rejects_csv()) if report.rejected else "", progress=100, **finished
+    )
