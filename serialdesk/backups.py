@@ -1,0 +1,127 @@
+"""A backup is a SQLite file whichever database it came from, so it restores into either."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.apps import apps
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import connection, connections, transaction
+from django.db.utils import load_backend
+from django.utils import timezone
+
+from core.bulk import insert_rows, refresh_statistics
+from core.errors import Refusal
+from core.models import Title
+
+from .database import migration_state
+
+_ALIAS = "backup"
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[str]:
+    options = {**connection.settings_dict, "ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": {}}
+    connections[_ALIAS] = load_backend(options["ENGINE"]).DatabaseWrapper(options, _ALIAS)
+    connections.settings[_ALIAS] = options
+    try:
+        yield _ALIAS
+    finally:
+        connections[_ALIAS].close()
+        del connections[_ALIAS], connections.settings[_ALIAS]
+
+
+def _copy_tables(source: str, target: str) -> None:
+    models, database = (
+        [model for model in apps.get_models(include_auto_created=True) if not model._meta.proxy],
+        connections[target],
+    )
+    with transaction.atomic(target), database.cursor() as cursor:
+        for statement in database.ops.sql_flush(no_style(), [model._meta.db_table for model in models]):
+            cursor.execute(statement)
+        for model in models:
+            names = [field.attname for field in model._meta.fields]
+            insert_rows(
+                model, names, model._base_manager.using(source).order_by().values_list(*names).iterator(2000), target
+            )
+        for statement in database.ops.sequence_reset_sql(no_style(), models):
+            cursor.execute(statement)
+
+
+def back_up(path: Path) -> None:
+    """Reads one snapshot, so staff may go on working."""
+    if connection.vendor == "sqlite" and path.resolve() == Path(connection.settings_dict["NAME"]).resolve():
+        raise Refusal("That is the database itself. Name another file.")
+    if path.exists() and not path.is_file():
+        raise Refusal(f"{path} is not a file.")
+    draft = path.with_name(f".{path.name[:100]}.{os.getpid()}.part")
+    try:
+        draft.touch(mode=0o600)
+        if connection.vendor == "sqlite":
+            connection.ensure_connection()
+            with closing(sqlite3.connect(draft)) as copy:
+                connection.connection.backup(copy)
+                copy.execute("PRAGMA journal_mode=DELETE")
+        else:
+            if migration_state()[1]:
+                raise Refusal(
+                    "This database has not been brought up to this version. Back it up with pg_dump, then run migrate."
+                )
+            with _opened(draft) as alias, transaction.atomic(), connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+                call_command("migrate", database=alias, verbosity=0, skip_checks=True)
+                _copy_tables("default", alias)
+        draft.replace(path)
+    except (OSError, sqlite3.Error) as error:
+        raise Refusal(f"{path} cannot be written: {getattr(error, 'strerror', error)}.") from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def automatic_backup(reason: str) -> Path:
+    (folder := Path(settings.DATA, "backups")).mkdir(exist_ok=True)
+    back_up(path := folder / f"serialdesk-{timezone.localtime():%Y%m%d-%H%M%S}-{reason}.sqlite3")
+    return path
+
+
+def _checked_copy(path: Path, copy: Path) -> None:
+    try:
+        with (
+            closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as source,
+            closing(sqlite3.connect(copy)) as target,
+        ):
+            source.execute("SELECT name FROM core_library")
+            source.backup(target)
+            if target.execute("PRAGMA quick_check").fetchone() != ("ok",):
+                raise sqlite3.DatabaseError("it is damaged")
+    except sqlite3.Error as error:
+        raise Refusal(f"{path} is not a usable Serialdesk backup: {error}.") from error
+
+
+def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | None:
+    """Replaces everything in one transaction. Returns the backup made of what was there."""
+    with TemporaryDirectory(dir=settings.DATA) as folder:
+        _checked_copy(path, copy := Path(folder, "restore.sqlite3"))
+        in_use = Title.objects.exists() or User.objects.exists()
+        if in_use and not replace:
+            raise Refusal("This library already has records. Add --replace to put the backup in their place.")
+        with _opened(copy) as alias:
+            if migration_state(alias)[2]:
+                raise Refusal("The backup was made by a newer Serialdesk. Install that version first.")
+            call_command("migrate", database=alias, verbosity=0, skip_checks=True)
+            if trial:
+                return None
+            kept = automatic_backup("before-restore") if in_use else None
+            if connection.vendor == "sqlite":
+                connections[alias].ensure_connection()
+                connections[alias].connection.backup(connection.connection)
+            else:
+                _copy_tables(alias, "default")
+    refresh_statistics()
+    return kept

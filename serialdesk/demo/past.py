@@ -1,0 +1,105 @@
+"""Fourteen months of post: most issues come, some come when claimed, and a few never do."""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Max
+from django.utils import timezone
+
+from acquisitions.models import Invoice, InvoiceLine, Letter, Order
+from acquisitions.services.invoices import save_invoice
+from acquisitions.services.outbox import hand_over
+from acquisitions.services.replies import Reply
+from actionlog.models import LogEntry
+from actionlog.services.messages import add_note
+from serials.models import Claim, Piece, State, Subscription
+from serials.services.claims import answer_claims, claim_late_pieces
+from serials.services.receiving import receive_pieces
+
+from .setting import HISTORY, route
+
+_ROUTED_FOR = timedelta(24)
+
+
+def _last_entry() -> int:
+    return LogEntry.objects.aggregate(last=Max("pk"))["last"] or 0
+
+
+@contextmanager
+def _on(day: date, since: int | None = None) -> Iterator[None]:
+    """The services date their entries now; this moves them to the day that is being played."""
+    last = _last_entry() if since is None else since
+    yield
+    if day < timezone.localdate():
+        LogEntry.objects.filter(pk__gt=last).update(at=timezone.make_aware(datetime.combine(day, time(9, 5 + day.day))))
+
+
+def _arrivals(today: date) -> dict[date, list[int]]:
+    rng, days = random.Random(11), defaultdict(list)
+    rows: Any = Piece.objects.filter(expected_date__lte=today + timedelta(3)).order_by("subscription", "expected_date")
+    for pk, expected, vendor, subscription in rows.values_list(
+        "pk", "expected_date", "subscription__vendor", "subscription"
+    ):
+        luck, recent = rng.random() + 0.012 * (vendor % 4), today - expected < timedelta(130)
+        in_the_post = today - expected < timedelta(13) and subscription % 4 != 3  # left for the visitor to check in
+        if in_the_post or luck > (0.86 if recent else 1.022):
+            continue
+        late = rng.randint(45, 100) if luck > 0.93 else 17 if subscription % 17 == 0 else rng.randint(-3, 5)
+        day = today if today - expected < timedelta(13) else expected + timedelta(late)
+        days[day if today - day < _ROUTED_FOR else day - timedelta(day.weekday())].append(pk)
+    return days
+
+
+def _claim(day: date) -> None:
+    letters = [letter.pk for letter in claim_late_pieces(deliver=len, day=day).letters]
+    hand_over(letters)
+    Letter.objects.filter(pk__in=letters).update(tried=timezone.make_aware(datetime.combine(day, time(10))))
+
+
+def _loose_ends(subscriptions: list[Subscription], today: date) -> None:
+    waiting = list(Claim.objects.filter(piece__state=State.EXPECTED).order_by("-pk").values_list("pk", flat=True))
+    answer_claims(waiting[:1], Reply("Publication is delayed", today - timedelta(4), today + timedelta(18)))
+    answer_claims(waiting[2:3], Reply("Passed to the publisher", today - timedelta(6)))
+    orders = list(Order.objects.filter(vendor=subscriptions[0].vendor, kind=Order.Kind.SERIAL).order_by("pk")[:8])
+    lines = [
+        InvoiceLine(order=order, description=str(order.title), amount=(order.price or 0) + Decimal("4.50"))
+        for order in orders
+    ]
+    total = sum(line.amount for line in lines)
+    save_invoice(
+        Invoice(vendor=orders[0].vendor, number="K-20871", date=today - timedelta(9), currency="EUR", total=total),
+        lines,
+    )
+    notes = (
+        (subscriptions[8], "Ask the Law department whether they still want this.", -5),
+        (subscriptions[0].vendor, "The new price list is due: check the service charge.", -1),
+        (subscriptions[12], "The index should come with this month's issue.", 0),
+        (subscriptions[20], "Send last year's volume to the bindery.", 16),
+    )
+    for record, text, days in notes:
+        with _on(today - timedelta(21)):
+            add_note(record, text, today + timedelta(days))
+        LogEntry.objects.filter(pk=_last_entry()).update(show_from=today + timedelta(days))
+
+
+def live_the_year(subscriptions: list[Subscription]) -> None:
+    today = timezone.localdate()
+    arrivals = _arrivals(today)
+    with _on(today - HISTORY - timedelta(10), since=0):
+        pass
+    for age in range(HISTORY.days + 10, -1, -1):
+        day = today - timedelta(age)
+        if age == _ROUTED_FOR.days or arrivals[day] or age % 21 == 19:
+            with _on(day):
+                if age == _ROUTED_FOR.days:
+                    route(subscriptions)
+                if arrivals[day]:
+                    receive_pieces(arrivals[day], acknowledged=True, day=day)
+                if age % 21 == 19:
+                    _claim(day)
+    _loose_ends(subscriptions, today)

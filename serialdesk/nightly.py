@@ -1,0 +1,49 @@
+from datetime import timedelta
+
+from django.contrib.sessions.models import Session
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from acquisitions.models import Channel, Letter
+from acquisitions.services.order_claims import claim_late_orders, due_orders
+from acquisitions.services.outbox import mail_letters
+from core.bulk import refresh_statistics
+from core.models import Library
+from exchange.models import ImportJob
+from routing.services.reminders import NIGHTLY_PAUSE, remind_readers
+from serials.models import DeskAction
+from serials.services.claims import claim_late_pieces
+from serials.services.expecting import top_up
+from serials.services.lateness import Queue, queued
+
+KEPT = timedelta(30)
+
+
+def run_nightly(mail: bool = True) -> tuple[dict[str, int], str]:
+    """The counts, and the same in words. A letter that failed earlier is not tried again."""
+    library, today, now = Library.current(), timezone.localdate(), timezone.now()
+    counts = {"pieces_predicted": top_up(), "claims": 0, "reminders": 0}
+    if library.nightly_claims:
+        pieces = (
+            queued(Queue.DUE, today).filter(subscription__vendor__channel=Channel.EMAIL).values_list("pk", flat=True)
+        )
+        orders = due_orders(today).filter(vendor__channel=Channel.EMAIL).values_list("pk", flat=True)
+        counts["claims"] = len(claim_late_pieces(only=list(pieces)).claims) + len(
+            claim_late_orders(only=list(orders)).claims
+        )
+    if library.nightly_reminders:
+        counts["reminders"] = len(remind_readers(pause=NIGHTLY_PAUSE))
+    waiting = list(Letter.objects.filter(state=Letter.State.QUEUED).values_list("pk", flat=True)) if mail else []
+    counts["mails_failed"] = len(mail_letters(waiting))
+    counts["mails_sent"] = len(waiting) - counts["mails_failed"]
+    counts["still_due"] = queued(Queue.DUE, today).count()
+    DeskAction.objects.filter(at__lt=now - KEPT).delete()
+    ImportJob.objects.filter(made__lt=now - KEPT).defer("content", "rejects").delete()
+    Session.objects.filter(expire_date__lt=now).delete()
+    refresh_statistics()
+    report = _(
+        "Issues predicted: {pieces_predicted}. Claims: {claims}. Reminders: {reminders}. "
+        "Mails sent: {mails_sent}; failed: {mails_failed}. Issues still due for claiming: {still_due}."
+    ).format(**counts)
+    Library.objects.update(nightly_ran=now, nightly_report=report)
+    return counts, report
