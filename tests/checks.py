@@ -43,6 +43,7 @@ def main() -> int:
                 )
         else:
             skipped.append("PostgreSQL (initdb was not found)")
+        check("the wheel", "python", "-m", "tests.wheel")
         if chromium_path():
             check("pytest in Chromium", *pytest, "browser")
         else:

@@ -40,6 +40,8 @@ def save_setting(record: models.Model) -> None:
 
 @transaction.atomic
 def remove_setting(record: models.Model) -> None:
+    if getattr(record, "built_in", False):
+        raise Refusal(_("“{name}” is part of Serialdesk, so it stays.").format(name=record))
     _announce(record, _("removed"))
     try:
         record.delete()

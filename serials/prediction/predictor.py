@@ -90,7 +90,13 @@ class Predictor:
             last = last if named else first
         known = first if exact or start.date else self._likely_date(first)
         self.schedule = schedule_for(self.pattern, self.conventions, known, max(last, known))
-        return Predicted(levels, first if exact or start.date else self._date_by_number(levels, first))
+        if not exact and not start.date:
+            return Predicted(levels, self._date_by_number(levels, first))
+        # A date alone does not say that the issue is July/August's, or the second Wednesday's; the schedule does.
+        for day, _volume, dates in _covers(self.schedule, self.chronology, self.changes, first.year) if missing else ():
+            if day == first or (self.schedule.monthly and not exact and day.month == first.month):
+                return Predicted({**dates, **start.levels}, day)
+        return Predicted(levels, first)
 
     def _likely_date(self, first: date) -> date:
         if not self.pattern.captions.dated("month", "season", "quarter") and self.pattern.per_year <= 12:

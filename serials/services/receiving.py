@@ -71,7 +71,7 @@ def receive_pieces(
     on_sheets = labelled and LABEL_SIZES[Library.current().label_size].per_sheet > 1
     for piece in pieces:
         _check(piece, acknowledged)
-        piece.before_receipt = {"state": piece.state}
+        piece.before_receipt = {"state": piece.state, "at": timezone.now().timestamp()}
         if row := action_dates.get((piece.subscription_id, piece.issue.kind)):
             was, row.date = row.date, day + timedelta(row.interval)
             piece.before_receipt |= {"action_date": was and was.isoformat(), "moved_to": row.date.isoformat()}

@@ -8,6 +8,7 @@ from typing import Any
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import IntegrityError, transaction
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions.services.outbox import void_letter
@@ -60,6 +61,7 @@ def undoable(subscription: Subscription, since_key: str = "") -> Iterator[DeskAc
                 old, new = {name: old[name] for name in names}, {name: new[name] for name in names}
             if old != new:
                 action.changes.append([*key, old, new])
+        action.at = timezone.now()
         action.save()
 
 
@@ -85,6 +87,9 @@ def undo_action(action_id: int) -> DeskAction:
     if action.letter_id:
         void_letter(action.letter_id)
     if action.received:
+        receipts = (piece.before_receipt or {} for piece in lock(Piece.objects.all(), action.received))
+        if any(receipt.get("at", 0) > action.at.timestamp() for receipt in receipts):
+            raise _changed_since()  # undone and received anew, perhaps by someone else
         undo_receipts(action.received)
     if action.changes:
         _restore(action)

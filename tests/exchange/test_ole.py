@@ -1,0 +1,47 @@
+from actionlog.models import LogEntry
+from serials.models import ActionDate, Claim, Subscription
+from serials.services.claims import claim_late_pieces
+from tests import build
+from tests.build import day
+from tests.exchange.files import OLE, OLE_XML
+
+
+def test_the_three_tables_load_in_either_escaping(load, everything):
+    result = load("ole", OLE)
+    assert (result["problems"], result["skipped"]) == ([], {"inactive_records": 1, "rows_of_inactive_records": 1})
+    one = Subscription.objects.get()
+    assert (str(one.title), one.general_note, one.created, one.vendor.name) == (
+        "Þjóðlíf",
+        'Keep the "map",\nif any',
+        day("2019-04-02"),
+        "Kestrel",
+    )
+    assert [(str(piece), piece.state, piece.received_date, piece.note) for piece in build.pieces(one)] == [
+        ("no.1 (2026)", "received", None, 'A "good" copy'),
+        ("no.2 (2026)", "expected", None, ""),
+    ]
+    assert ActionDate.objects.values_list("interval", "date").get() == (100, day("2026-10-20"))
+    assert Claim.objects.values_list("sequence", "date", "reason").get() == (2, day("2026-04-01"), "damaged")
+    assert list(LogEntry.objects.values_list("type", flat=True)) == ["52"]
+    loaded = everything()
+    load("ole", OLE)
+    assert everything() == loaded
+    assert claim_late_pieces().claims[0]["sequence"] == 3
+
+
+def test_the_xml_form(load, staff):
+    assert not load("ole", OLE_XML)["problems"]
+    one = Subscription.objects.get()
+    assert [(str(piece), piece.received_date) for piece in build.pieces(one)] == [("Suppl. pt.3", day("2026-03-14"))]
+    assert staff.get(f"/check-in/{one.pk}/?kind=supplement").context["form"]["a"].value() == "3"
+
+
+def test_orphans_and_blank_statuses_are_reported(load):
+    result = load(
+        "ole",
+        OLE | {"history.csv": OLE["history.csv"] + "4,9,Main,2026,no. 1,Received,,,,\n5,1,Main,2026,no. 3,,,,,\n"},
+    )
+    assert [(problem["file"], problem["line"]) for problem in result["problems"]] == [
+        ("history.csv", 5),
+        ("history.csv", 6),
+    ]

@@ -1,0 +1,19 @@
+import os
+import uuid
+
+import psycopg
+import pytest
+
+
+@pytest.fixture
+def new_database():
+    """Makes the environment for an empty library, on PostgreSQL when the suite runs there."""
+
+    def make():
+        if not (url := os.environ.get("TEST_DATABASE_URL")):
+            return {}
+        with psycopg.connect(url, autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {(name := 't' + uuid.uuid4().hex)}")
+        return {"DATABASE_URL": f"{url.rpartition('/')[0]}/{name}"}
+
+    return make

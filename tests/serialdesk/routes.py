@@ -1,0 +1,170 @@
+"""Every route, who may use it, and a record to try it on."""
+
+from decimal import Decimal
+
+from django.contrib.auth.models import User
+from django.urls import URLResolver, get_resolver, reverse
+
+from acquisitions.models import Budget, Invoice, InvoiceLine, LetterFormat, OrderClaim, ReplyCode, StockReply
+from acquisitions.services.invoices import save_invoice
+from acquisitions.services.order_claims import claim_order
+from actionlog.models import LogType
+from actionlog.services.messages import add_note
+from exchange.models import EdiFile, EdiResponse, ImportJob
+from routing.models import Round
+from serials.models import Claim, CoverCode
+from serials.services.binding import bind_volume
+from serials.services.claims import claim_pieces
+from serials.services.undo import check_in
+from tests import build
+
+SETUP_TABLES = ("branches", "letter_formats", "stock_replies", "reply_codes", "log_types")
+
+# Who may use a route besides administrators; then, by the record that it takes, its names.
+ROUTES = {
+    "nobody": {
+        "": "login password_reset password_reset_done public_holdings public_holdings_json health",
+        "token": "first_start",
+        "reset": "password_reset_confirm",
+    },
+    "read receiving claims acquisitions": {
+        "": """home search keys logout password_change titles vendors orders late_orders order_claims invoices budgets
+            letters desk_matches pieces labels action_dates subscriptions renewals patterns_to_review claim_run late
+            shelf_check claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come""",
+        "kind": "choices",
+        "title": "title",
+        "vendor": "vendor scorecard",
+        "order": "order",
+        "invoice": "invoice",
+        "budget": "budget",
+        "letter": "letter letter_pdf",
+        "run": "run",
+        "piece": "piece",
+        "subscription": "subscription",
+        "volume": "volume",
+        "round": "round",
+        "list": "routing_list",
+        "reader": "reader",
+    },
+    "receiving": {
+        "": "desk desk_location link_code process_status labels_print labels_clear remind slip_scan reader_add import_readers",
+        "action": "undo",
+        "subscription": "desk_subscription special_issue other_issue bind routing_list_add routing_lists_order",
+        "piece": """piece_edit receive unreceive double_issue renumber duplicate damaged not_published expect_again
+            correct_issue""",
+        "volume": "unbind",
+        "round": "round_pass round_return",
+        "list": "routing_list_edit routing_list_remove member_add members_order",
+        "member": "member_remove",
+        "reader": "reader_edit reader_replace reader_remove reader_erase",
+    },
+    "claims": {
+        "": "claims_preview claims_send pieces_give_up",
+        "piece": "piece_give_up",
+        "claim": "claim_reply claim_edit",
+    },
+    "acquisitions": {
+        "": "order_add orders_status invoice_add invoices_payment budget_add import_orders",
+        "order": "order_edit order_status",
+        "invoice": "invoice_edit invoice_payment",
+        "budget": "budget_edit",
+    },
+    "receiving claims": {"": "pieces_claim", "piece": "piece_claim"},
+    "receiving acquisitions": {
+        "": """title_add subscription_add subscriptions_edit subscriptions_renew subscriptions_end pattern_preview
+            import_subscriptions import_marc""",
+        "title": "title_edit title_change",
+        "title kind": "pattern pattern_learn",
+        "code": "unlink_code",
+        "order": "order_arrival",
+        "subscription": """subscription_edit subscription_renew subscription_end subscription_resume
+            subscription_remove subscription_delay""",
+    },
+    "claims acquisitions": {
+        "": "vendor_add order_claims_preview order_claims_send edi_replies import_vendors import_edi",
+        "vendor": "vendor_edit",
+        "order": "order_claim",
+        "order claim": "order_claim_reply order_claim_edit",
+        "letter": "letter_void letter_reply",
+        "piece": "piece_buy",
+        "response": "edi_reply",
+        "invoice": "invoice_references",
+    },
+    "receiving claims acquisitions": {
+        "": "letters_print note_add messages_handle imports",
+        "letter": "letter_download letter_again letter_confirm",
+        "piece": "claim_gap",
+        "subscription kind": "action_date",
+        "noted": "note_on",
+        "sheet": "import_template",
+        "job": "import_job import_confirm import_rejects",
+    },
+    "": {
+        "": "library staff staff_add letter_format_preview upkeep nightly_now backup import_aleph import_ole "
+        "export_aleph export_marc " + " ".join(f"{table} {table}_add" for table in SETUP_TABLES),
+        "user": "staff_edit",
+        **{table: f"{table}_edit {table}_remove" for table in SETUP_TABLES},
+    },
+}
+OF_A_BRANCH = {
+    "order",
+    "letter",
+    "run",
+    "piece",
+    "subscription",
+    "volume",
+    "round",
+    "list",
+    "member",
+    "action",
+    "claim",
+}
+OF_A_BRANCH |= {"order claim", "subscription kind", "noted", "title kind"}
+
+
+def route_names(patterns=None):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        yield from route_names(pattern.url_patterns) if isinstance(pattern, URLResolver) else [pattern.name]
+
+
+def one_of_everything(name="Estuary Science"):
+    """The arguments for each kind of route. All that belongs to a branch belongs to Main."""
+    budget = Budget.objects.create(code=name, amount=100, currency="EUR")
+    one, reader = build.subscription(name, create_item=True, print_label=True), build.reader("Abara")
+    routing_list = build.routing_list(one, [reader], days=3)
+    order = build.order(
+        title=one.title, branch=one.branch, budget=budget, price=Decimal(5), order_date=build.day("2026-01-01")
+    )
+    claim_order(order.pk)
+    letter = claim_pieces([build.piece(one, 2).pk]).letters[0]
+    action = check_in([build.piece(one, 1).pk])
+    volume = bind_volume(build.piece(one, 1), build.piece(one, 2))
+    save_invoice(
+        invoice := Invoice(vendor=one.vendor, number=name[:1], total=5, currency="EUR"),
+        [InvoiceLine(order=order, amount=5)],
+    )
+    add_note(one, "Look into it", build.day("2026-06-16"))
+    file = EdiFile.objects.create(name="x", digest=name, content=b"")
+    user = User.objects.create(username=f"owner of {name}")
+    keys = {
+        "title": one.title, "vendor": one.vendor, "order": order, "invoice": invoice, "budget": budget, "letter": letter,
+        "run": letter.run, "piece": build.piece(one, 3), "subscription": one, "volume": volume, "reader": reader,
+        "round": Round.objects.latest("pk"), "list": routing_list, "member": routing_list.members.get(), "action": action,
+        "claim": Claim.objects.latest("pk"), "order claim": OrderClaim.objects.latest("pk"), "user": user,
+        "code": CoverCode.objects.create(code=name[:13], title=one.title), "branches": one.branch,
+        "response": EdiResponse.objects.create(file=file, fingerprint=name, about="A line", text="Sent", date="2026-06-01"),
+        "job": ImportJob.objects.create(kind="readers", file_name="x.csv", content=b"name", user=user, state="previewed"),
+        "letter_formats": LetterFormat.objects.first(), "stock_replies": StockReply.objects.first(),
+        "reply_codes": ReplyCode.objects.create(code=name[:9], label="Sent"), "log_types": LogType.objects.first(),
+    }  # fmt: skip
+    return {kind: [record.pk] for kind, record in keys.items()} | {
+        "": [], "token": ["x"], "reset": ["x", "y"], "kind": ["order"], "sheet": ["readers"],
+        "title kind": [one.title_id, "main"], "subscription kind": [one.pk, "main"], "noted": ["subscription", one.pk],
+    }  # fmt: skip
+
+
+def every_route(arguments):
+    """Each route's name, URL, roles and kind of record."""
+    for roles, kinds in ROUTES.items():
+        for kind, names in kinds.items():
+            yield from ((name, reverse(name, args=arguments[kind]), roles.split(), kind) for name in names.split())
