@@ -90,5 +90,5 @@ def lock(rows: QuerySet[M], ids: Iterable[int]) -> list[M]:
 
 def require_branch(branch_id: int | None) -> None:
     branch_ids = current_actor().branch_ids
-    if branch_id and branch_ids is not None and branch_id not in branch_ids:
-        raise Refusal(_("You do not work for that branch."), "branch")
+    if branch_ids is not None and branch_id not in branch_ids:
+        raise Refusal(_("Choose a branch that you work for."), "branch")

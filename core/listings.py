@@ -136,7 +136,7 @@ class Listing:
             "listing": self,
             "title": self.title,
             "table": self.table(records),
-            "count": capped_count(rows) if more or number > 1 else len(records),
+            "count": capped_count(rows),
             "bulk": [(link.label, url) for link in self.actions if (url := url_if_allowed(link.url))],
             "previous": number - 1,
             "following": number + 1 if more else 0,

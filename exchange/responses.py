@@ -83,6 +83,9 @@ def find_claim(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
     tests += [Q(piece__subscription__vendor_reference=line.theirs)] * bool(line.theirs)
     tests += [Q(piece__subscription__title__issn=line.issn)] * bool(line.issn)
     found = next(filter(None, (list(serial.filter(test)) for test in tests)), [])
+    found = [
+        claim for claim in found if not line.theirs or claim.piece.subscription.vendor_reference in ("", line.theirs)
+    ]
     if line.sici and (line.sici.numbers or line.sici.chronology):
         found = [claim for claim in found if sici_names(claim.piece.issue, line.sici)]
     elif line.issue:

@@ -131,7 +131,7 @@ class RoundState(models.TextChoices):
 
 
 class Round(Led):
-    """One issue's way through one list. It copies the list, so later edits leave it alone."""
+    """One issue's way through one list. It copies the list when it starts, so later edits leave it alone."""
 
     State = RoundState
     branch_path = "piece__subscription__branch"

@@ -6,6 +6,7 @@ from core.listings import capped_count
 from core.panels import panel
 from serials.models import Piece, Subscription
 
+from .models import Member
 from .services.lists import LISTS
 from .services.rounds import ROUNDS, overdue_rounds
 
@@ -24,7 +25,13 @@ def rounds_of(piece: Piece) -> dict[str, Any] | None:
 @panel("received", "routing/offer_panel.html")
 def offer_slips(pieces: list[Piece]) -> dict[str, Any] | None:
     rounds = list(ROUNDS.filter(piece__in=pieces).order_by("piece", "position"))
-    return {"rounds": rounds, "slip_ids": ",".join(str(way.pk) for way in rounds)} if rounds else None
+    routed = (
+        rounds
+        or Member.objects.filter(
+            routing_list__subscription__in=[piece.subscription_id for piece in pieces], routing_list__active=True
+        ).exists()
+    )
+    return {"rounds": rounds, "slip_ids": ",".join(str(way.pk) for way in rounds)} if routed else None
 
 
 @panel("home_warnings", "routing/warnings.html", 70)

@@ -1,7 +1,9 @@
 from typing import Any
 
 from django.dispatch import receiver
+from django.utils.translation import gettext as _
 
+from core.errors import Refusal
 from core.events import Event
 from serials import signals
 
@@ -17,7 +19,14 @@ def _route(events: list[Event], **signal: Any) -> None:
 
 @receiver(signals.receipts_undone)
 def _call_off(events: list[Event], **signal: Any) -> None:
-    Round.objects.filter(piece__in=[event.facts["piece"] for event in events]).delete()
+    Round.objects.filter(piece__in=[event.facts["piece"] for event in events if not event.facts["damaged"]]).delete()
+
+
+@receiver(signals.volumes_bound)
+def _keep_loans_unbound(events: list[Event], **signal: Any) -> None:
+    volumes = [event.facts["volume"] for event in events if "volume" in event.facts]
+    if way := Round.objects.filter(piece__volume__in=volumes, state=Round.State.OUT).first():
+        raise Refusal(_("{issue} is still with {reader}.").format(issue=way.piece, reader=way.holder))
 
 
 @receiver(signals.subscriptions_continued)

@@ -28,6 +28,12 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") wayBack ? wayBack.click() : finder?.focus();
+  // Not accesskey, whose modifiers differ from browser to browser.
+  const shortcut = event.altKey && !event.ctrlKey && document.querySelector(`[aria-keyshortcuts="Alt+${event.code.replace("Key", "")}"]`);
+  if (shortcut) {
+    event.preventDefault();
+    shortcut.matches("input") ? shortcut.focus() : shortcut.click();
+  }
   if (event.key === "Enter" && event.repeat) event.preventDefault(); // a key held down receives nothing
 
   // A scanner ends with Enter. Scanning the next cover must look it up, not receive the issue on the screen.

@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Vendor
+from acquisitions.models.vendors import EDI_FIELDS
 from core.forms import RecordForm
 
 _FIELDSETS = (
@@ -11,7 +12,7 @@ _FIELDSETS = (
         _("Timing: leave empty to follow the library"),
         "delivery_days order_delivery_days claim_window_days " + " ".join(Vendor.INTERVALS),
     ),
-    (_("EDI"), " ".join(field.name for field in Vendor._meta.fields if field.name.startswith("edi_"))),
+    (_("EDI"), " ".join(EDI_FIELDS)),
 )
 
 

@@ -4,6 +4,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.models import Imported
+
 from .orders import Budget, Order, currency_field, money_field
 from .vendors import Vendor
 
@@ -15,7 +17,7 @@ class Payment(models.TextChoices):
     PAID = "P", _("Paid")
 
 
-class Invoice(models.Model):
+class Invoice(Imported):
     vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="invoices", verbose_name=_("vendor"))
     number = models.CharField(_("invoice number"), max_length=60)
     date = models.DateField(_("date"), null=True, blank=True, db_index=True)
@@ -24,14 +26,15 @@ class Invoice(models.Model):
     payment_status = models.CharField(_("payment"), max_length=10, choices=Payment, default=Payment.NOT_READY)
     note = models.TextField(_("note"), blank=True)
 
-    class Meta:
+    class Meta(Imported.Meta):
         verbose_name = _("invoice")
         constraints = [
+            *Imported.Meta.constraints,
             models.UniqueConstraint(
                 fields=["vendor", "number"],
                 name="each_invoice_once",
                 violation_error_message=_("This vendor already has an invoice with that number."),
-            )
+            ),
         ]
 
     def __str__(self) -> str:

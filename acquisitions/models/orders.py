@@ -75,7 +75,8 @@ class OrderStatus(models.TextChoices):
     CLOSED = "CLS", _("Closed")
 
 
-ENDED = ("CNB", "VC", "LC", "CLS")
+CANCELLED = ("CNB", "VC", "LC")
+ENDED = (*CANCELLED, "CLS")
 _BEFORE_SENDING = ("WP", "PS", "WB", "QSV", "DNB", "RSV", "SV", "CNB", "LC")
 _NEXT_STATUSES = {"SV": ("VC", "LC", "CLS"), "CLS": ("SV",), "CNB": ("NEW",), "VC": ("NEW",), "LC": ("NEW",)}
 

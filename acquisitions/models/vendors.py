@@ -71,3 +71,6 @@ class Vendor(Imported, ClaimIntervals):
 
     def get_absolute_url(self) -> str:
         return reverse("vendor", args=[self.pk])
+
+
+EDI_FIELDS = [field.name for field in Vendor._meta.fields if field.name.startswith("edi_")]

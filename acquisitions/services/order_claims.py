@@ -130,7 +130,7 @@ def answer_order_claims(claim_ids: Sequence[int], reply: Reply) -> None:
     orders = [order for order in lock(ORDERS, [claim.order_id for claim in claims]) if order.awaited]
     for order in orders:
         if reply.promised:
-            order.next_claim_date = reply.promised + timedelta(1)
+            order.next_claim_date = max(order.next_claim_date or date.min, reply.promised + timedelta(1))
         elif reply.outcome != Outcome.OPEN:
             order.status = Order.Status.VENDOR_CANCELLED
     save_orders(orders)

@@ -64,7 +64,8 @@ def save_orders(orders: Sequence[Order], note: str = "") -> list[Event]:
     _number(orders)
     for order in orders:
         old = stored.get(order.pk)
-        require_branch(order.branch_id)
+        if not old or old.branch_id != order.branch_id:
+            require_branch(order.branch_id)
         order.currency = order.currency or library.currency
         _apply_status(order, old, library)
         fields = changed_fields(old, order) if old else ["price"] * (order.price is not None)

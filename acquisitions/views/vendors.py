@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from acquisitions.filters import VendorFilter, vendor_matches
 from acquisitions.forms.vendors import VendorForm
 from acquisitions.models import Vendor
+from acquisitions.models.vendors import EDI_FIELDS
 from acquisitions.services.vendors import save_vendors
 from acquisitions.tables import VendorTable
 from core.access import ANYONE, CORRESPONDENTS, fetch, page
@@ -22,7 +23,7 @@ class Vendors(Listing):
     table, filterset, order = VendorTable, VendorFilter, ["sort_name"]
     columns = """name code email claim_address order_email order_address language channel account_number delivery_days
         order_delivery_days claim_after_days second_claim_days third_claim_days later_claim_days claim_window_days
-        active note"""
+        active note """ + " ".join(EDI_FIELDS)
     links = [Link(_("Add vendor"), "vendor_add")]
     empty = _("No vendors yet. Add one, or import subscriptions: their vendors are made as named.")
 

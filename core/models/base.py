@@ -18,6 +18,8 @@ class Imported(models.Model):
     """Keeps the key that a record had elsewhere, so that a second import updates it."""
 
     legacy_key = models.CharField(max_length=200, null=True, editable=False)
+    legacy_values = models.JSONField(null=True, editable=False)
+    """A checksum of each value as last imported: what has not changed there does not overwrite work done here."""
 
     class Meta:
         abstract = True

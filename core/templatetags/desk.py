@@ -41,7 +41,7 @@ def button(
     focus = mark_safe(" autofocus" if fields.pop("focus", False) else "")
     fields["csrfmiddlewaretoken"] = context["csrf_token"]
     hidden = format_html_join("", '<input type="hidden" name="{}" value="{}">', fields.items())
-    shortcut = format_html(' accesskey="{}"', key) if key else focus
+    shortcut = format_html(' aria-keyshortcuts="Alt+{}"', key) if key else focus
     html = '<form class="inline" method="post" action="{}">{}<button class="{}"{}>{}</button></form>'
     return format_html(html, url, hidden, style, shortcut, label)
 

@@ -15,6 +15,7 @@ from actionlog.models import LogEntry
 from core.files import write_file
 from core.models import Title
 from exchange.importers.aleph.claims import claim_values, order_claim_values
+from exchange.importers.aleph.log import OWN_SEQUENCES
 from exchange.importers.aleph.routing import list_values
 from exchange.report import Report
 from formats.aleph.fixed import FixedWidth, unpack
@@ -152,8 +153,7 @@ class AlephExport:
                 self.report.skipped["log_entries_without_a_record"] += 1
 
     def _entry_key(self, entry: LogEntry) -> Values:
-        # After the date Aleph counts from 0000001, so ours keep to the upper half.
-        sequence = f"{entry.open_date:%Y%m%d}{5_000_000 + entry.pk % 5_000_000}"
+        sequence = f"{entry.open_date:%Y%m%d}{OWN_SEQUENCES + entry.pk % OWN_SEQUENCES}"
         if entry.invoice:
             vendor = entry.invoice.vendor
             return {

@@ -11,6 +11,7 @@ from exchange.importers.marc_holdings import KINDS, OUR_AGENCY, RECEIPT_STATUSES
 from exchange.report import Report
 from formats.words import printable
 from serials.models import Pattern, Piece, State, Subscription
+from serials.prediction.holdings import comes_next
 from serials.prediction.subfields import split_subfields
 
 _DIGITS = {kind.value: digit for digit, kind in KINDS.items()}
@@ -41,7 +42,9 @@ def _bibliographic(title: Title) -> Record:
 
 
 def _coded(subscription: Subscription) -> list[Field]:
-    rows = Piece.objects.filter(subscription=subscription).exclude(state=State.COMBINED).select_related("issue")
+    rows = (
+        Piece.objects.filter(subscription=subscription).exclude(state=State.COMBINED).select_related("issue__pattern")
+    )
     pieces = list(rows.order_by("issue__kind", "issue__sort_key"))
     listed = [piece for piece in pieces if piece.state in (State.RECEIVED, State.NOT_PUBLISHED)]
     used = {piece.issue.pattern_id for piece in listed}
@@ -61,7 +64,9 @@ def _coded(subscription: Subscription) -> list[Field]:
     lacking_after = {piece.pk for piece, following in itertools.pairwise(pieces) if following not in listed}
     for number, piece in enumerate(listed, 1):
         issue = piece.issue
-        gap = piece.pk in lacking_after and number < len(listed) and listed[number].issue.kind == issue.kind
+        after = listed[number].issue if number < len(listed) and listed[number].issue.kind == issue.kind else None
+        leap = after and not after.predicted and not comes_next(issue.pattern.captions, issue.levels, after.levels)
+        gap = bool(after and not after.special and not issue.special and (piece.pk in lacking_after or leap))
         named = sorted(issue.levels.items()) or [("o", issue.label)]
         notes = (("p", piece.barcode), ("w", "g" * gap), ("x", piece.note), ("z", piece.public_note))
         indicators = "41" if piece.state == State.RECEIVED else "44"

@@ -48,6 +48,11 @@ def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: st
                 f"Invoice {stored} is here with the total {stored.total}, not {read.total}, and was left as it is.",
             )
         return
+    if twin := Invoice.objects.filter(
+        number=read.number[:60], date=read.date, total=read.total, currency=read.currency
+    ).first():
+        report.warn(place, f"Invoice {twin} is here already, under {twin.vendor}. To move it, edit it.")
+        return
     total = sum(item.amount for item in read.items) if read.total is None else read.total
     if read.total is None or not read.currency:
         report.warn(
@@ -81,7 +86,10 @@ def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: st
 
 def _load_replies(message: Message, vendor: Vendor | None, file: EdiFile, report: Report) -> None:
     for reply in read_replies(message):
-        if EdiResponse.objects.filter(fingerprint=reply.fingerprint).exists():
+        if earlier := EdiResponse.objects.filter(fingerprint=reply.fingerprint).first():
+            if earlier.waiting and (claim := find_claim(reply.line, vendor)):  # the vendor is known this time
+                apply_response(earlier, claim)
+                report.updated["replies"] += 1
             continue
         response = response_from(reply, vendor, file)
         report.created["replies"] += 1
@@ -121,9 +129,7 @@ def import_edi(path: Path, report: Report, options: dict[str, Any]) -> None:
             if message.kind == "INVOIC" and not vendor:
                 if not (vendor := directory.vendor("".join(vendor_names(message)[:1]), edi_id=message.sender[:35])):
                     raise Refusal("The invoice does not name its vendor. Name it with --vendor.")
-                report.warn(
-                    place, f"The vendor {vendor} was not known, and has been added. To use another, give --vendor."
-                )
+                report.warn(place, f"The vendor {vendor} was not known, and has been added.")
             with transaction.atomic():
                 if message.kind == "INVOIC" and vendor:
                     _load_invoice(message, vendor, report, directory.currency)

@@ -105,6 +105,9 @@ def plan_for(values: dict[str, Any]) -> Plan | None:
         captions = parse_captions(text)
     except PatternError as error:
         raise Refusal(f"pattern: {error}") from error
+    first, last = (number_in(end) or 0 for end in ends_of(number))
+    if day and text.endswith("$wm") and "pattern" not in values and 0 < last - first < 12:
+        levels["j"] = f"{day.month:02}/{(day.month + last - first - 1) % 12 + 1:02}"  # no. 7/8 is two months' issue
     irregular = bool(re.search(r"\$w[xk]", text))
     dated = day or (captions.dates and all(level.code in levels for level in captions.dates))
     known = (irregular or dated) and re.search(r"\$[wy]", text) and (levels or not captions.numbers)

@@ -19,8 +19,9 @@ from serials.services.records import SUBSCRIPTIONS
 from serials.services.subscriptions import save_subscriptions
 
 from .frequencies import date_captions, frequency_code
-from .records import Directory, assign, fitted
-from .shelf import Copy, settle_pattern, shelve
+from .patterns import settle_pattern
+from .records import Directory, merge
+from .shelf import Copy, shelve
 
 OUR_AGENCY = "Serialdesk"
 Status = Subscription.Status
@@ -156,10 +157,7 @@ class HoldingsLoader:
         if not subscription:
             copy = copy or str(copies.filter(branch=branch).count() + 1)
             subscription = Subscription(title=title, legacy_key=key, copy=copy, status=status)
-        if (
-            assign(subscription, fitted(Subscription, {name: value for name, value in values.items() if value}))
-            or not subscription.pk
-        ):
+        if merge(subscription, {name: value for name, value in values.items() if value}) or not subscription.pk:
             (self.report.updated if subscription.pk else self.report.created)["subscriptions"] += 1
             save_subscriptions([subscription])
         return subscription

@@ -27,8 +27,9 @@ from serials.services.claims import recount_claims
 from serials.services.records import MANY_PIECES, SUBSCRIPTIONS
 from serials.services.subscriptions import save_subscriptions
 
-from .records import Directory, assign, upsert
-from .shelf import Copy, propose_patterns, shelve
+from .patterns import propose_patterns
+from .records import Directory, assign, only_once, upsert
+from .shelf import Copy, shelve
 
 T = TypeVar("T")
 Status = Subscription.Status
@@ -77,6 +78,7 @@ class OleImport:
         self.folder, self.report, self.directory = folder, report, Directory(report)
         self.inactive: set[str] = set()
         self.captions: dict[tuple[int, str], dict[str, str]] = {}
+        self.seen: set[str] = set()
         self.repeats: Counter[str] = Counter()
         self.dates = DateSpelling(date_order)
         for row in (row for table in (RECORDS, TYPES, HISTORY) for row in folder.rows(table)):
@@ -119,7 +121,10 @@ class OleImport:
             )
         }
         values |= {"copy": row["COPY_NUM"] or "1", "status": _STATUSES.get(row["SUBSCR_STAT"], Status.ACTIVE)}
-        values["claim_policy"] = Subscription.Policy.CLAIM if _yes(row["CLAIM"]) else Subscription.Policy.NEVER
+        # No date says which issues a stopped subscription still covered, so staff decide on each.
+        policy = Subscription.Policy.CLAIM if values["status"] in Subscription.RUNNING else Subscription.Policy.REVIEW
+        values["claim_policy"] = policy if _yes(row["CLAIM"]) else Subscription.Policy.NEVER
+        only_once(f"record {row['SER_RCV_REC_ID']}", self.seen)
         stamps = {
             "created": self._date(row, "CREATE_DATE"),
             "status_date": self._date(row, "SUBSCR_STAT_DT"),
@@ -182,12 +187,7 @@ class OleImport:
                         "order": order,
                         "vendor": order.vendor if order else vendor,
                     }
-                for key in Subscription.objects.filter(legacy_key__in=wanted).values_list("legacy_key", flat=True):
-                    wanted[str(key)] = {
-                        name: v
-                        for name, v in wanted[str(key)].items()
-                        if name not in ("title", "operator", "workstation", "status_date")
-                    }
+
                 upsert(self.report, "subscriptions", SUBSCRIPTIONS, wanted, save_subscriptions)
         self.subscriptions = {
             str(one.legacy_key)[4:]: one for one in Subscription.objects.filter(legacy_key__startswith="ole:")
@@ -214,6 +214,8 @@ class OleImport:
         action = ActionDate.objects.filter(subscription=subscription, kind=kind).first() or ActionDate(
             subscription=subscription, kind=kind
         )
+        if action.pk and subscription.pieces.filter(before_receipt__isnull=False).exists():
+            del values["date"]  # receipts here have moved it on
         if assign(action, values):
             (self.report.updated if action.pk else self.report.created)["action_dates"] += 1
             action.save()
@@ -228,7 +230,9 @@ class OleImport:
 
     def _history(self, row: OleRow) -> tuple[Copy, dict[str, Any] | None]:
         subscription, kind, received = self._parent(row), _kind(row), self._date(row, "RCPT_DATE")
-        status = row["RCPT_STAT"].lower() or "received" * bool(received)
+        status = row["RCPT_STAT"].lower() or ("claimed" if row["CLAIM_DATE"] and not received else "received")
+        if not row["RCPT_STAT"]:
+            self.report.warn(row.line, f"The row has no status, and was taken as {status}.", row.file)
         if status not in _STATES:
             raise Refusal(f"The status “{row['RCPT_STAT']}” is not Received, Claimed or Cancelled.")
         captions = dict(self.captions.get((subscription.pk, kind), {}))
@@ -274,6 +278,7 @@ class OleImport:
             label,
             place=(row.file, row.line),
         )
+        only_once(copy.key, self.seen)
         reason = _REASONS.get(row["CLAIM_TYPE"].lower(), row["CLAIM_TYPE"])
         claim = {
             "sequence": count,

@@ -1,5 +1,6 @@
 """Finding, making and updating records by what a file calls them."""
 
+import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -28,6 +29,25 @@ def assign(record: models.Model, values: Mapping[str, Any]) -> bool:
             setattr(record, name, value)
             changed = True
     return changed
+
+
+def merge(record: Any, values: Mapping[str, Any]) -> bool:
+    """Like `assign`, but only for the values that differ from the last import's."""
+    seen = record.legacy_values or {}
+    sums = {name: zlib.crc32(str(getattr(value, "pk", value)).encode()) for name, value in values.items()}
+    changed = assign(
+        record, fitted(type(record), {name: values[name] for name in sums if seen.get(name) != sums[name]})
+    )
+    record.legacy_values = seen | sums
+    if record.pk and not changed and record.legacy_values != seen:
+        type(record).objects.filter(pk=record.pk).update(legacy_values=record.legacy_values)
+    return changed
+
+
+def only_once(key: str, seen: set[str]) -> None:
+    if key in seen:
+        raise Refusal("An earlier row has the same key.")
+    seen.add(key)
 
 
 def check_values(model: type[models.Model], values: Mapping[str, Any]) -> None:
@@ -62,7 +82,7 @@ def upsert(
         changed = []
         for key in keys:
             found[key] = record = stored.get(key) or rows.model(legacy_key=key)
-            if assign(record, fitted(rows.model, wanted[key])) or not record.pk:
+            if merge(record, wanted[key]) or not record.pk:
                 (report.updated if record.pk else report.created)[kind] += 1
                 changed.append(record)
         save(changed)

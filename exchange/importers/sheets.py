@@ -6,8 +6,8 @@ from typing import Any
 
 from django.db import models, transaction
 
-from acquisitions.models import Channel, Order, Vendor
-from acquisitions.models.vendors import LANGUAGES
+from acquisitions.models import Order, Vendor
+from acquisitions.models.vendors import EDI_FIELDS
 from acquisitions.services.orders import ORDERS, save_orders
 from acquisitions.services.vendors import check_vendor, save_vendors, vendor_key
 from core.bulk import batches
@@ -99,6 +99,8 @@ class SheetImport:
             report.warn(
                 0, f"The file is not UTF-8 and was read as {sheet.encoding}. If names look wrong, use --encoding."
             )
+        for name in sorted(sheet.other_sheets):
+            report.warn(0, f"Only one sheet is read, and “{name}” was left out. To import it, save it as a file.")
         for header in sheet.unknown:
             report.warn(
                 sheet.header_line, f"The column “{header}” is not known and was left out. Match it with --column."
@@ -180,13 +182,15 @@ class VendorSheet(SheetImport):
         ),
         *INTERVAL_COLUMNS,
         Column("active", "yes_no"),
+        *(Column(name, "yes_no" if isinstance(getattr(Vendor(), name), bool) else "code") for name in EDI_FIELDS),
         Column("note", "text", "notes,comment,comments"),
     )
 
     def take(self, record: Record) -> None:
         values = dict(record.values)
-        for name, choices in (("language", LANGUAGES), ("channel", Channel.choices)):
-            values |= {name: choose(name, values[name], choices)} if name in values else {}
+        for field in Vendor._meta.fields:
+            if field.choices and field.name in values:
+                values[field.name] = choose(field.name, values[field.name], field.flatchoices)
         values, key = own_values(Vendor, values), vendor_key(values["name"])
         known = self.directory.vendors.get(key)
         vendor = known if known and known.sort_name == key else Vendor()
@@ -262,6 +266,13 @@ class OrderSheet(SheetImport):
         self.known = {order.number: order for order in numbered}
         self.known |= {str(order.legacy_key): order for order in ORDERS.filter(legacy_key__in=self.keys.values())}
 
+    def _currency_of(self, record: Record) -> str:
+        sign, ours = currency_in(record.typed.get("price", "")), self.directory.currency
+        sharing = {"$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"), "¥": ("JPY", "CNY")}.get(sign, (sign,))
+        if len(sharing) > 1 and ours not in sharing:
+            self.report.notice(self.report.file, f"{sign} was read as {sharing[0]}. A currency column says otherwise.")
+        return ours if ours in sharing else sharing[0]
+
     @staticmethod
     def _key(values: dict[str, Any]) -> str:
         """An order with no number is known by what was ordered, from whom and when."""
@@ -276,8 +287,10 @@ class OrderSheet(SheetImport):
         kinds = [*Order.Kind.choices, ("monograph", "M"), ("monograph", "book"), ("standing", "O"), ("serial", "S")]
         for name, choices in (("kind", kinds), ("status", [*Order.Status.choices, ("SV", "sent"), (order.status, "")])):
             given |= {name: choose(name, given[name], choices)} if name in given else {}
-        if currency := given.get("currency", "").upper() or currency_in(record.typed.get("price", "")):
+        if currency := given.get("currency", "").upper() or self._currency_of(record):
             given["currency"] = currency
+        if given.get("arrived", 0) > given.get("quantity", order.quantity):
+            raise Refusal("More copies have arrived than were ordered.")
         if not order.pk and "order_date" in given:
             given.setdefault("status", Order.Status.SENT)
         if order.pk and given.get("status", order.status) not in (order.status, *order.next_statuses):

@@ -1,29 +1,20 @@
-"""Loads another system's issues and claims, and finds each title a pattern to go on with."""
+"""Loads another system's issues."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import asdict, dataclass, field
-from datetime import date, timedelta
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 
-from core.bulk import batches, save_records
-from core.errors import Refusal
-from core.models import Title
+from core.bulk import save_records
 from exchange.report import Report
-from serials.models import Issue, Kind, Pattern, Piece, State, Subscription
-from serials.prediction import Levels, PatternError, Predicted
+from serials.models import Issue, Pattern, Piece, State, Subscription
+from serials.prediction import Levels, format_levels
 from serials.prediction.labels import date_on_cover, sort_key_of
 from serials.services.claim_dates import reschedule
-from serials.services.expecting import expect_afresh
-from serials.services.learning import learn_from_past
-from serials.services.patterns import Plan
 
-from .records import assign, fitted
-
-STALE = timedelta(2 * 365)
+from .records import merge
 
 
 @dataclass
@@ -117,80 +108,31 @@ def shelve(copies: Sequence[Copy], report: Report) -> None:
     _free_barcodes(copies, report)
     changed = {}
     for copy in copies:
-        piece, values = copy.piece, fitted(Piece, copy.values)
+        piece, values = copy.piece, copy.values
         if piece.pk and piece.state != State.EXPECTED:  # what staff have done here stands
             values = {
                 name: value
                 for name, value in values.items()
                 if name not in ("state", "received_date", "received_by", "workstation")
             }
-        if assign(piece, values) or not piece.pk:
+        if merge(piece, values) or not piece.pk:
             (report.updated if piece.pk else report.created)["pieces"] += 1
             piece.next_claim_date = piece.claim_deadline = None
             changed[id(piece)] = piece
     save_records(list(changed.values()))
+    _drop_those_held_twice({piece.subscription_id for piece in changed.values()}, copies[0].place[0], report)
     reschedule(Piece.objects.filter(pk__in=[piece.pk for piece in changed.values() if piece.claimable]))
 
 
-def newest_issue(title_id: int, kind: str) -> Predicted | None:
-    issue = (
-        Issue.objects.filter(title=title_id, kind=kind, special=False).exclude(levels={}).order_by("sort_key").last()
-    )
-    return Predicted(issue.levels, issue.cover_date) if issue else None
-
-
-def _usable(title: Title, kind: str, text: str, last: Predicted | None) -> tuple[Pattern | None, str]:
-    if not text or not last:
-        return None, "The records name no issue to go on from." * bool(text)
-    try:
-        pattern = Plan(text, last, in_hand=True).pattern(title, kind)
-    except Refusal as refusal:
-        return None, str(refusal)
-    if "$w" not in text and "$yp" not in text:
-        return None, "The imported pattern has no frequency."
-    stale = pattern.start_date and pattern.start_date < timezone.localdate() - STALE
-    return pattern, f"The last known issue is from {pattern.start_date:%Y}." if stale else ""
-
-
-def _learnt(title: Title, kind: str) -> tuple[Pattern | None, str]:
-    with suppress(PatternError, Refusal):
-        proposal = learn_from_past(title.pk, kind)
-        pattern = Pattern(title=title, kind=kind, text=proposal.pattern, **asdict(proposal.conventions))
-        pattern.start_levels, pattern.start_date = proposal.last.levels, proposal.last.date
-        return pattern, " ".join(["Proposed from the imported issues.", *proposal.doubts])
-    return None, ""
-
-
-def settle_pattern(
-    title: Title, kind: str, report: Report, text: str = "", last: Predicted | None = None, guess: str = ""
-) -> None:
-    """Take the source's own pattern if it can predict; else propose one for review, from the issues or `guess`."""
-    current = Pattern.objects.filter(title=title, kind=kind, current=True)
-    if (
-        current.filter(predicts=True).exists()
-        or current.exclude(review="").exists()
-        or current.exclude(start_levels={}).exists()
-    ):
-        return
-    pattern, doubt = _usable(title, kind, text, last)
-    if not pattern:
-        pattern, reason = _learnt(title, kind)
-        if not pattern and guess:
-            pattern, reason = Pattern(title=title, kind=kind, text=guess), "Proposed from the frequency in the record."
-            pattern.start_levels, pattern.start_date = (last.levels, last.date) if last else ({}, None)
-        doubt = f"{doubt} {reason}".strip()
-    if pattern:
-        pattern.predicts, pattern.review = not doubt, doubt
-        current.update(current=False)
-        pattern.save()
-        report.created["patterns"] += 1
-        if pattern.predicts:
-            expect_afresh([title.pk])
-
-
-def propose_patterns(subscriptions: Iterable[Subscription], report: Report) -> None:
-    running = {one.title_id for one in subscriptions if one.status in Subscription.RUNNING}
-    for ids in batches(sorted(running), 200):
-        with transaction.atomic():
-            for title in Title.objects.filter(pk__in=ids):
-                settle_pattern(title, Kind.MAIN, report)
+def _drop_those_held_twice(subscription_ids: set[int], file: str, report: Report) -> None:
+    """An issue that one row has as outstanding and another as received must not be claimed."""
+    pieces = Piece.objects.filter(subscription__in=subscription_ids, issue__special=False).exclude(issue__levels={})
+    columns = pieces.values_list("pk", "state", "issue__label", "subscription", "issue__kind", "issue__levels")
+    rows = [
+        (pk, state, label, (owner, kind, format_levels(levels))) for pk, state, label, owner, kind, levels in columns
+    ]
+    held = {issue for _pk, state, _label, issue in rows if state == State.RECEIVED}
+    for pk, state, label, issue in rows:
+        if state == State.EXPECTED and issue in held:
+            Piece.objects.filter(pk=pk).update(state=State.CANCELLED, next_claim_date=None, claim_deadline=None)
+            report.warn(0, f"{label} is outstanding in one row and received in another, so it is not claimed.", file)

@@ -10,10 +10,11 @@ from acquisitions.services.vendors import save_vendors
 from core.errors import Refusal
 from core.models import Title
 from exchange.report import Report
+from formats.spreadsheet.dates import end_of, precision
 from formats.spreadsheet.sheet import Column, Record
 from formats.words import fold
 from serials.models import ActionDate, Kind, Pattern, Piece, State, Subscription
-from serials.prediction import PatternError
+from serials.prediction import PatternError, parse_pattern
 from serials.services.expecting import MOST_AT_ONCE, expect_afresh
 from serials.services.patterns import Plan, set_pattern
 from serials.services.records import SUBSCRIPTIONS
@@ -126,8 +127,11 @@ class SubscriptionSheet(SheetImport):
 
     def take(self, record: Record) -> None:
         given = dict(record.values)
+        if "end_date" in given:
+            given["end_date"] = end_of(given["end_date"], record.typed["end_date"])
         values, about, plan = self._checked(given), title_values(given), plan_for(given)
         own = plan.pattern(Title()) if plan else None
+        self._check_last_issue(record, own)
         title = self.titles.find(about)
         place = (
             fold(str(title or about["name"])),
@@ -163,6 +167,15 @@ class SubscriptionSheet(SheetImport):
         if action := {name: given[f"action_{name}"] for name in ("interval", "date") if f"action_{name}" in given}:
             self.actions.append((subscription, action))
 
+    def _check_last_issue(self, record: Record, own: Pattern | None) -> None:
+        typed = record.typed.get("last_date", "")
+        if not own and record.values.keys() & {"last_volume", "last_number", "last_date"}:
+            self.report.warn(record.line, "Without a frequency or a pattern nothing is predicted from the last issue.")
+        if own and own.predicts and typed:
+            per_year, given = parse_pattern(own.text).per_year, precision(typed)
+            if own.start_date and (given, True) in (("year", per_year > 1), ("month", per_year > 12)):
+                raise Refusal(f"last_date: “{typed}” does not say which issue of that {given} was the last.")
+
     def _vendor(self, given: dict[str, Any]) -> Vendor | None:
         email = given.get("vendor_email", "")
         vendor = self.directory.vendor(given.get("vendor", ""), email=email)
@@ -181,7 +194,9 @@ class SubscriptionSheet(SheetImport):
             )
         if present and present.predicts and own.predicts:
             earlier = (own.start_date or date.max) < (present.start_date or date.min)
-            if earlier and _leads_to(own, present):
+            if own.text != present.text:
+                self.report.warn(line, "The title has another pattern, which was kept. Change it on the title's page.")
+            elif earlier and _leads_to(own, present):
                 present = None
             elif earlier or not _leads_to(present, own):
                 self.report.warn(

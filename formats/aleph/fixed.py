@@ -54,7 +54,7 @@ class FixedWidth:
         else:
             text = line.decode(errors="replace")
             fault = self._fault(parts, blanks=False)
-            spills = len(line) > self.length and (len(text) == self.length or not parts[-1].isdigit())
+            spills = len(line) > self.length >= len(text) and not parts[-1].isdigit()
             if (fault or spills) and "\ufffd" not in text:
                 by_character = [part.rstrip(" ").encode() for part in self.cut(text)]
                 if not self._fault(by_character, blanks=False):

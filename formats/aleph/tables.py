@@ -56,6 +56,8 @@ class AlephRow:
 def read_date(text: str, name: str) -> date | None:
     if not text.strip("0 "):
         return None
+    if len(text) == 8 and text.isdecimal() and text >= "3":
+        return date(2999, 12, 31)  # staff write 99991231 for "never"
     found = set(readings(text).values()) if len(text) > 7 else set()
     if len(found) != 1:
         raise FormatError(f"{name} should be a date as YYYYMMDD, not “{text}”.")

@@ -13,8 +13,8 @@ from formats.identifiers import find_issn
 
 from .syntax import Message, Segment
 
-_TOTALS = ("9", "86", "39", "77", "79", "128")
-_PROMISES = ("44", "11", "17", "191")
+_TOTALS = ("9", "86", "39", "77", "128", "79")
+_PROMISES = ("44", "17", "191", "11")
 Segments = Sequence[Segment]
 
 
@@ -172,7 +172,7 @@ def read_invoice(message: Message) -> EdiInvoice:
 def read_replies(message: Message) -> list[EdiReply]:
     header, lines, _summary = message.sections()
     replies = []
-    for segments in lines:
+    for segments in lines or [header]:  # a reply with no line still has something to say
         identity = repr(
             [message.sender, message.interchange, message.reference, [(one.tag, one.elements) for one in segments]]
         )

@@ -77,7 +77,7 @@ def _cell_text(value: Any) -> str:
     return printable(str(value)).replace("\r\n", "\n").strip()
 
 
-def _workbook_rows(path: Path, score: Score) -> Iterator[Row]:
+def _workbook_rows(path: Path, score: Score, passed_over: set[str]) -> Iterator[Row]:
     from python_calamine import CalamineWorkbook
 
     def rows_of(sheet: Any) -> Iterator[Row]:
@@ -98,7 +98,10 @@ def _workbook_rows(path: Path, score: Score) -> Iterator[Row]:
     scores = [_best(rows_of(sheet), score) for sheet in sheets]
     if len([best for best in scores if best > 1 and best == max(scores)]) > 1:
         raise FormatError("More than one sheet of the workbook has these columns. Save each as a file of its own.")
-    yield from rows_of(sheets[scores.index(max(scores))]) if sheets else ()
+    if sheets:
+        chosen = sheets[scores.index(max(scores))]
+        passed_over |= {sheet.name for sheet in sheets if sheet is not chosen and sheet.height > 1}
+        yield from rows_of(chosen)
 
 
 def is_workbook(path: Path) -> bool:
@@ -111,6 +114,6 @@ def is_workbook(path: Path) -> bool:
     return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_cells(path: Path, encoding: str, score: Score) -> Iterator[Row]:
-    """With no encoding the file is a workbook."""
-    return _text_rows(path, encoding, score) if encoding else _workbook_rows(path, score)
+def read_cells(path: Path, encoding: str, score: Score, passed_over: set[str]) -> Iterator[Row]:
+    """With no encoding the file is a workbook, and the names of its other sheets go into `passed_over`."""
+    return _text_rows(path, encoding, score) if encoding else _workbook_rows(path, score, passed_over)

@@ -1,5 +1,6 @@
 """Dates as people write them. Whether day or month comes first is decided once for a whole file."""
 
+import calendar
 import re
 from contextlib import suppress
 from datetime import date, timedelta
@@ -78,6 +79,20 @@ def readings(text: str) -> dict[str, date]:
     if "-" in text and len(third) == 2:
         found["ymd"] = _date(first, second, third)
     return {order: day for order, day in found.items() if day}
+
+
+def precision(text: str) -> str:
+    """year, month or day: how much of a date the text gives."""
+    parts = re.findall(r"[0-9]+|[^\W\d]+", text)
+    if len(parts) == 1:
+        return {4: "year", 6: "month"}.get(len(parts[0]), "day")
+    return "month" if len(parts) == 2 and any(len(part) == 4 and part.isdecimal() for part in parts) else "day"
+
+
+def end_of(day: date, text: str) -> date:
+    """As an end, 2026 means its last day."""
+    month = 12 if precision(text) == "year" else day.month
+    return day if precision(text) == "day" else date(day.year, month, calendar.monthrange(day.year, month)[1])
 
 
 class DateSpelling:

@@ -10,6 +10,19 @@ _NUMBER = re.compile(r"(?i)([^\d.,()-]{0,5})(-?)([^\d.,()-]{0,5})([0-9][0-9., '�
 _UNITS = re.compile(r"(?i)(|\+|days?|d|jours|tage|días|[A-Z]{3}|[A-Z]{0,2}[$€£¥])")
 
 
+_SIGNS = {
+    "€": "EUR",
+    "£": "GBP",
+    "US$": "USD",
+    "C$": "CAD",
+    "CA$": "CAD",
+    "A$": "AUD",
+    "AU$": "AUD",
+    "NZ$": "NZD",
+    "+": "",
+}
+
+
 def _parts(text: str) -> tuple[str, str, str] | None:
     """The sign, the digits with their marks, and any currency or unit."""
     match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
@@ -18,8 +31,9 @@ def _parts(text: str) -> tuple[str, str, str] | None:
 
 
 def currency_in(text: str) -> str:
+    """A currency's code or, where several share it, its sign."""
     unit = (_parts(text) or ("", "", ""))[2].upper()
-    return {"€": "EUR", "£": "GBP", "US$": "USD"}.get(unit, unit if len(unit) == 3 and unit.isalpha() else "")
+    return _SIGNS.get(unit, unit)
 
 
 def _read(digits: str, mark: str) -> Decimal | None:

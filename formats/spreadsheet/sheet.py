@@ -77,6 +77,7 @@ class Sheet:
             raise FormatError(f"There is no column “{min(strange)}”. The columns are: {', '.join(self.columns)}.")
         self.names |= {_key(header): name for header, name in options.columns.items()}
         self.dates, self.numbers = DateSpelling(options.date_order), NumberSpelling(options.decimal_mark)
+        self.other_sheets: set[str] = set()
         self._find_header()
         self.length = self._decide_spellings()
 
@@ -84,7 +85,7 @@ class Sheet:
         return len({self.names.get(_key(cell)) for cell in cells[:500] if len(cell) < 100} - {None, ""})
 
     def _rows(self) -> Iterator[Row]:
-        return read_cells(self.path, self.encoding, self._score)
+        return read_cells(self.path, self.encoding, self._score, self.other_sheets)
 
     def _find_header(self) -> None:
         head = [

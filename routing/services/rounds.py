@@ -7,10 +7,10 @@ from datetime import date, timedelta
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from core.access import lock, visible
-from core.bulk import update_records
 from core.errors import Refusal
 from core.events import Event, announce
 from routing import signals
@@ -22,10 +22,21 @@ ROUNDS = Round.objects.select_related(*_OF_PIECE, "leader_reader", "leader_branc
 SLIPS = ROUNDS.prefetch_related("stops__reader")
 
 
+def _plan(way: Round, source: RoutingList, day: date) -> list[Stop]:
+    """Copies the list as it stands, leaving out those who are away."""
+    way.loan, way.days, way.note = source.loan, source.days, source.note
+    way.leader_reader, way.leader_branch_id = source.leader_reader, source.leader_branch_id
+    readers = [member.reader for member in source.members.all() if source.active and not member.reader.away_on(day)]
+    return [
+        Stop(
+            round=way, reader=reader, position=place, pass_on_by=day + timedelta(way.days * place) if way.days else None
+        )
+        for place, reader in enumerate(readers, 1)
+    ]
+
+
 def _start(way: Round, stops: Sequence[Stop], day: date) -> None:
     way.state, way.started = Round.State.OUT, day
-    for place, stop in enumerate(stops, 1):
-        stop.pass_on_by = day + timedelta(way.days * place) if way.days else None
     way.due = stops[-1].pass_on_by
     way.holder, way.holder_due = stops[0].reader, stops[0].pass_on_by
 
@@ -36,7 +47,7 @@ def _sent_out(way: Round) -> Event:
     )
     return Event(
         way.piece.subscription,
-        what=what.format(issue=way.piece, due=way.due),
+        what=what.format(issue=way.piece, due=localize(way.due)),
         reader=way.leader_reader if way.loan else None,
     )
 
@@ -51,14 +62,11 @@ def route_pieces(pieces: Sequence[Piece]) -> None:
     stops: list[Stop] = []
     for piece in pieces:
         day, turn = piece.received_date or timezone.localdate(), 0
+        begins = day
         for one in lists[piece.subscription_id]:
-            if readers := [member.reader for member in one.members.all() if not member.reader.away_on(day)]:
-                turn += 1
-                way = Round(
-                    piece=piece, routing_list=one, position=turn, loan=one.loan, days=one.days, note=one.note, made=day
-                )
-                way.leader_reader, way.leader_branch_id = one.leader_reader, one.leader_branch_id
-                own = [Stop(round=way, reader=reader, position=place) for place, reader in enumerate(readers, 1)]
+            way = Round(piece=piece, routing_list=one, position=turn + 1, made=day)
+            if own := _plan(way, one, begins):
+                turn, begins = turn + 1, own[-1].pass_on_by or begins
                 if turn == 1:
                     _start(way, own, day)
                 rounds.append(way)
@@ -117,16 +125,14 @@ def return_issue(round_id: int) -> Round:
     way.save()
     events = [Event(way.piece.subscription, what=_("{issue} came back from routing").format(issue=way.piece))]
     for following in ROUNDS.filter(piece=way.piece, state=Round.State.WAITING).order_by("position"):
-        stops = [
-            s for s in following.stops.select_related("reader") if not s.reader.away_on(today) and not s.reader.erased
-        ]
+        stops = _plan(following, following.routing_list, today) if following.routing_list else []
         if not stops:
             following.delete()
             continue
-        following.stops.exclude(pk__in=[stop.pk for stop in stops]).delete()
+        following.stops.all().delete()
         _start(following, stops, today)
         following.save()
-        update_records(stops, ["pass_on_by"])
+        Stop.objects.bulk_create(stops)
         events.append(_sent_out(following))
         break
     announce(signals.issues_routed, events)
@@ -139,4 +145,6 @@ def overdue_rounds(day: date) -> QuerySet[Round]:
 
 def slips_of_day(day: date) -> QuerySet[Round]:
     rounds = SLIPS.filter(made=day) | SLIPS.filter(started=day, state=Round.State.OUT)
-    return visible(rounds.exclude(state=Round.State.RETURNED).order_by("piece", "position"))
+    return visible(
+        rounds.filter(routing_list__active=True).exclude(state=Round.State.RETURNED).order_by("piece", "position")
+    )

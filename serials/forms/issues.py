@@ -4,29 +4,32 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.forms.letters import AlterOrderClaimForm, format_field
 from core.forms import Form, RecordForm, SearchedChoice, note_field
 from core.models import Title
-from serials.models import Claim, Kind, Piece
+from serials.models import Claim, Kind, Piece, Subscription
 from serials.models.pieces import ProcessStatus, Reason
 from serials.prediction import Level, Levels
 from serials.prediction.chronology import month_number
 
 
-class AcknowledgingForm(Form):
-    """Asks for the urgent note to be ticked, where there is one."""
+class ReceiptForm(Form):
+    """Asks for what the subscription wants on receipt: an item barcode, and its urgent note ticked."""
 
-    def __init__(self, data: Any, urgent_note: str = "", **kwargs: Any) -> None:
+    def __init__(self, data: Any, receiving: Subscription | None = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
-        if urgent_note:
-            label = _("I have read the urgent note: {note}").format(note=urgent_note)
+        if receiving and receiving.create_item:
+            self.fields["barcode"] = forms.CharField(label=_("Item barcode"), max_length=50, required=False)
+        if receiving and receiving.urgent_note:
+            label = _("I have read the urgent note: {note}").format(note=receiving.urgent_note)
             self.fields["acknowledged"] = forms.BooleanField(label=label)
 
 
-class LevelsForm(AcknowledgingForm):
+class LevelsForm(ReceiptForm):
     def __init__(self, data: Any, levels: Iterable[Level], values: Levels, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         self.captions = list(levels)
@@ -41,6 +44,21 @@ class LevelsForm(AcknowledgingForm):
             for level in self.captions
         }
         self.fields = {**boxes, **self.fields}
+
+    def clean(self) -> dict[str, Any]:
+        """Words such as Michaelmas may stand on a cover; a thirteenth month may not."""
+        data, periods = super().clean(), [*range(1, 13), *range(21, 25)]
+        allowed = {
+            "year": range(1500, timezone.localdate().year + 6),
+            "month": periods,
+            "season": periods,
+            "day": range(1, 32),
+        }
+        for level in self.captions:
+            first = data.get(level.code, "").split("/")[0]
+            if level.unit in allowed and first.isdecimal() and int(first) not in allowed[level.unit]:
+                self.add_error(level.code, _("Check the {name}.").format(name=level.name))
+        return data
 
     def levels(self) -> Levels:
         levels = {}
@@ -67,7 +85,7 @@ class CorrectIssueForm(LevelsForm):
     note = note_field()
 
 
-class SpecialIssueForm(AcknowledgingForm):
+class SpecialIssueForm(ReceiptForm):
     name = forms.CharField(label=_("Name of the issue"), max_length=500, widget=forms.TextInput({"autofocus": True}))
     kind = forms.ChoiceField(label=_("Kind"), choices=Kind.choices)
 

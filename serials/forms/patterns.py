@@ -14,6 +14,7 @@ from serials import pattern_words as vocabulary
 from serials.pattern_words import Words, words_of
 from serials.prediction import Conventions, Level, Levels, PatternError, Predicted, parse_captions, parse_levels
 from serials.prediction.chronology import month_number
+from serials.prediction.habits import names_a_number
 from serials.prediction.numerals import number_in
 from serials.services.patterns import Plan
 
@@ -57,7 +58,11 @@ class PatternForm(Form):
     frequency = forms.ChoiceField(label=_("It comes"), choices=vocabulary.FREQUENCIES, required=False)
     covers = forms.ChoiceField(label=_("Covers show"), choices=vocabulary.COVERS, required=False)
     day = forms.DateField(label=_("Its cover date"), required=False, help_text=_("The 1st, if the cover shows no day."))
-    in_hand = forms.BooleanField(label=_("We have this issue already; expect those after it"), required=False)
+    in_hand = forms.BooleanField(label=_("Expect only the issues after this one"), required=False)
+    corrects = forms.BooleanField(
+        label=_("The old pattern was wrong: drop its earlier issues that have not come"), required=False
+    )
+    year_style = forms.RegexField("^(split|first)$", required=False, widget=forms.HiddenInput)
     new_volume = _ticks(_("A new volume begins in"), _PERIODS, help_text=_("With none ticked, when the count is full."))
     omitted = _ticks(_("No issue in"), _PERIODS)
     joined = _ticks(_("Comes together with the next"), _PERIODS, help_text=_("Tick July for a July/August issue."))
@@ -84,7 +89,7 @@ class PatternForm(Form):
 
     fieldsets = (
         (_("How often"), "frequency covers"),
-        (_("The issue to start from"), "caption1 number1 caption2 number2 count2 continuity2 day in_hand"),
+        (_("The issue to start from"), "caption1 number1 caption2 number2 count2 continuity2 day in_hand corrects"),
         (_("Through the year"), "new_volume omitted joined double_numbers"),
         (_("Days"), "weekdays weeks days"),
         (
@@ -95,7 +100,7 @@ class PatternForm(Form):
         (_("MARC"), "use_marc marc"),
     )
 
-    def __init__(self, data: Any, initial: dict[str, Any], changing: bool = False) -> None:
+    def __init__(self, data: Any, initial: dict[str, Any], changing: bool | None = None) -> None:
         super().__init__(data, initial=initial)
         self.folded = [legend for legend, _names in self.fieldsets[3 : 6 if initial.get("use_marc") else 7]]
         continuity = [("r", _("Start again at 1")), ("c", _("Run on"))]
@@ -115,8 +120,8 @@ class PatternForm(Form):
                 self.fields[f"continuity{place}"] = forms.ChoiceField(
                     label=_("Then they"), choices=continuity, required=False
                 )
-        if changing:
-            del self.fields["in_hand"]
+        if changing is not None:
+            del self.fields["in_hand" if changing else "corrects"]
 
     def clean_days(self) -> list[int]:
         days = self.cleaned_data["days"].replace(",", " ").split()
@@ -167,7 +172,8 @@ class PatternForm(Form):
         if not data["day"] and not irregular:
             raise Refusal(_("Give the starting issue's cover date."), "day")
         start = Predicted(levels, None if irregular else data["day"])
-        return Plan(text, start, data.get("in_hand", False), self._conventions(captions.numbers, levels))
+        conventions = self._conventions(captions.numbers, levels)
+        return Plan(text, start, data.get("in_hand", False), conventions, data.get("corrects", False))
 
     def _conventions(self, numbers: tuple[Level, ...], levels: Levels) -> Conventions:
         data, offset = self.cleaned_data, 0
@@ -176,7 +182,7 @@ class PatternForm(Form):
                 int(numbers[1].per_unit), 1
             )
         day = data["month_day"] if data["day"] and 28 <= data["day"].day < (data["month_day"] or 0) else 0
-        return Conventions(data["winter_first"] or None, data["southern"], offset, day)
+        return Conventions(data["winter_first"] or None, data["southern"], offset, day, data["year_style"])
 
 
 def answers_for(text: str, levels: Levels, day: date | None, conventions: Conventions) -> dict[str, Any]:
@@ -184,10 +190,12 @@ def answers_for(text: str, levels: Levels, day: date | None, conventions: Conven
     words, captions = words_of(text), parse_captions(text)
     answers: dict[str, Any] = {"marc": text, "use_marc": not words, "day": day, "month_day": conventions.day}
     answers |= {"winter_first": conventions.winter_first, "southern": conventions.southern}
+    answers["year_style"] = conventions.year_style
     if words:
         answers |= {name: getattr(words, name) for name in _SIMPLE} | {"days": ", ".join(map(str, words.days))}
     counted = [level for level in captions.levels if level.code <= "f" and (not level.unit or captions.under_year)]
-    for place, level in enumerate(counted, 1):
+    numbers_alone = bool(words) and len(counted) == 1 and names_a_number(counted[0])
+    for place, level in enumerate(counted, 1 + numbers_alone):
         answers |= {
             f"caption{place}": level.caption,
             f"number{place}": levels.get(level.code, ""),

@@ -63,6 +63,14 @@ class SubscriptionForm(RecordForm):
             self.add_error("title", _("Either choose a title or type a new one."))
         if data.get("start_date") and data.get("end_date") and data["end_date"] < data["start_date"]:
             self.add_error("end_date", _("It cannot end before it starts."))
+        title = data.get("title") or self.instance.title_id
+        twins = Subscription.objects.filter(
+            title=title, branch=data.get("branch"), copy=data.get("copy"), status__in=Subscription.RUNNING
+        )
+        if (not self.instance.pk or {"copy", "branch"} & set(self.changed_data)) and twins.exclude(
+            pk=self.instance.pk or 0
+        ):
+            self.add_error("copy", _("This branch has that copy of the title already."))
         return data
 
 
@@ -87,6 +95,11 @@ class BulkEditForm(Form):
 
 class RenewForm(Form):
     until = forms.DateField(label=_("Renew until"), required=False, help_text=_("If empty, each runs one year longer."))
+    note = note_field()
+
+
+class ResumeForm(Form):
+    end_date = forms.DateField(label=_("It now ends"), required=False, help_text=_("If empty, it runs on."))
     note = note_field()
 
 

@@ -35,6 +35,7 @@ class Pattern(models.Model):
     southern = models.BooleanField(default=False)
     volume_offset = models.PositiveIntegerField(default=0)
     day = models.PositiveSmallIntegerField(default=0)
+    year_style = models.CharField(max_length=5, blank=True)
     addon_rules = models.CharField(max_length=50, blank=True)
     """What the add-on of this title's cover barcode has so far been seen to mean."""
 
@@ -58,7 +59,7 @@ class Pattern(models.Model):
 
     @property
     def conventions(self) -> Conventions:
-        return Conventions(self.winter_first, self.southern, self.volume_offset, self.day)
+        return Conventions(self.winter_first, self.southern, self.volume_offset, self.day, self.year_style)
 
     @property
     def start(self) -> Predicted:

@@ -72,7 +72,7 @@ class Piece(Imported):
     expected_date = models.DateField(_("expected"), null=True, blank=True)
     received_date = models.DateField(_("received"), null=True, blank=True)
     received_by = models.CharField(_("received by"), max_length=150, blank=True, editable=False)
-    workstation = models.CharField(_("received at"), max_length=100, blank=True, editable=False)
+    workstation = models.CharField(_("desk"), max_length=100, blank=True, editable=False)
     before_receipt = models.JSONField(null=True, editable=False)
     duplicates = models.PositiveSmallIntegerField(default=0, editable=False)
     barcode = models.CharField(_("barcode"), max_length=50, null=True, blank=True)

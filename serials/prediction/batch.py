@@ -34,8 +34,10 @@ def _answer(request: Any) -> dict[str, Any]:
 
 def answer_line(line: bytes) -> str:
     try:
-        return json.dumps(_answer(json.loads(line)))
-    except PatternError as error:
-        return json.dumps({"error": str(error)})
+        request = json.loads(line)
     except (ValueError, RecursionError) as error:
         return json.dumps({"error": f"The line is not JSON: {error}"})
+    try:
+        return json.dumps(_answer(request))
+    except PatternError as error:
+        return json.dumps({"error": str(error)})

@@ -29,6 +29,9 @@ class Conventions:
     day: int = 0
     """The day of the month, where the starting issue fell in a month too short to show it."""
 
+    year_style: str = ""
+    """For an issue at the turn of the year: `split` dates winter 2025/2026, `first` dates Dec./Jan. 2025."""
+
     def month_of(self, season: int) -> int:
         place = (season - 21 + 2 * self.southern) % 4
         return (place + 1) % 4 * 3 + 1 if self.winter_first else place * 3 + 3
@@ -69,7 +72,6 @@ class Chronology:
     year_span: int = 0
     """1 where every cover shows two years, as 2025/2026."""
     year_opens: int = 1
-    split_winter: bool = False
 
     def read(self, levels: Levels) -> tuple[date, date]:
         """The first and last date that a cover names, taking the 1st where it names no day."""
@@ -107,7 +109,9 @@ class Chronology:
         for level in self.captions.dates:
             start = self._part(level.unit, first)
             end = start if last == first else self._part(level.unit, last)
-            levels[level.code] = start if end == start or "/" in start + end else f"{start}/{end}"
+            if "/" in start or (level.unit == "year" and self.conventions.year_style == "first"):
+                end = start
+            levels[level.code] = end if end == start or "/" in end else f"{start}/{end}"
         return levels
 
     def _part(self, unit: str, day: date) -> str:
@@ -125,7 +129,7 @@ class Chronology:
         if self.year_span:
             opening = day.year - (day.month < self.year_opens)
             return f"{opening}/{opening + self.year_span}"
-        if self.split_winter and day.month == 12:
+        if self.conventions.year_style == "split" and day.month == 12:
             return f"{day.year}/{day.year + 1}"
         return str(day.isocalendar().year if self.captions.dated("week") else day.year)
 

@@ -66,6 +66,9 @@ def _nominal_count(pattern: Pattern) -> int:
             raise PatternError("With three issues a year named for seasons, say which three ($yps).")
     if is_number(pattern.frequency):
         usual = (1, 2, 3, 4, 6, 12, 24, 26, 52, 365)
+        lost = sum(rule.action == "o" or rule.last is not None for rule in pattern.date_rules if rule.first.month)
+        if thinned and count + lost == 12:
+            return 12
         if thinned:
             return next((n for n in usual if n > count or n == count == 52), 365)
         return {53: 52, 366: 365}.get(count, count)

@@ -20,15 +20,15 @@ class Shelf(Enum):
 class Holding:
     label: str
     shelf: Shelf
-    follows: bool = True
-    """False where issues that we have no record of come before this one."""
+    leap: str = ""
+    """The mark for numbers before this one of which there is no record."""
 
 
 def statement_of(holdings: Iterable[Holding]) -> str:
     runs: list[list[str]] = []
     mark = ""
     for holding in holdings:
-        mark = mark if holding.follows else ","
+        mark = "," if "," in (mark, holding.leap) else mark or holding.leap
         if holding.shelf is not Shelf.HELD:
             mark = "," if holding.shelf is Shelf.LACKING else mark or ";"
             continue
@@ -40,7 +40,7 @@ def statement_of(holdings: Iterable[Holding]) -> str:
 
 
 def comes_next(captions: Captions, before: Levels, after: Levels) -> bool:
-    """For issues that no pattern placed: whether the numbers leave no room between them."""
+    """Whether the numbers leave no room between them."""
     levels = [
         level for level in captions.levels if level in captions.numbers or (level.unit == "year" and level.code < "g")
     ]

@@ -6,7 +6,7 @@ from .captions import Level
 from .errors import PatternError
 from .numerals import Numerals, numerals_for
 from .pattern import Pattern
-from .subfields import Levels, ends_of, is_number
+from .subfields import Levels, ends_of
 
 Span = tuple[int, int]
 
@@ -29,7 +29,7 @@ class Counter:
         if value is None:
             raise PatternError(f"The issue has no “{self.level.name}” (${self.level.code}), which the pattern counts.")
         first, last = (self.numerals.read(end) for end in ends_of(value))
-        if first is None or last is None:
+        if first is None or last is None or (last < first and not self.restarts):
             raise PatternError(f"“{value}” cannot be counted on from as a “{self.level.name}”.")
         return first, last
 
@@ -62,11 +62,7 @@ def counter_for(level: Level, pattern: Pattern, example: Levels, offset: int = 0
     listed = {rule.first for rule in rules if rule.action == "p"}
     value = ends_of(example.get(level.code, ""))[0]
     numerals = numerals_for(level, value)
-    per_unit = int(level.per_unit) if is_number(level.per_unit) else 0
-    # $u may count pieces or numbers. It counts pieces if only the numbers they use up divide the year.
-    numbers = per_unit + len(skipped) + sum(last - first for first, last in joined.items())
-    if per_unit and pattern.per_year % per_unit and pattern.per_year % numbers == 0:
-        per_unit = numbers
+    per_unit = pattern.unit_size(level)[0]
     restarts = level.continuity == "r" if level.continuity else 0 < (numerals.read(value) or 0) <= per_unit
     in_use = tuple(sorted(listed | set(joined))) if listed else ()
     return Counter(level, numerals, restarts, per_unit, offset, in_use, skipped, joined)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from .captions import Captions, parse_captions
+from .captions import Captions, Level, parse_captions
 from .errors import PatternError
 from .rules import DateRule, Days, NumberRule, parse_days, parse_rule
 from .subfields import LEVEL_CODES, is_number, split_subfields
@@ -36,6 +36,17 @@ class Pattern:
     @property
     def per_year(self) -> int:
         return int(self.frequency) if is_number(self.frequency) else PER_YEAR.get(self.frequency, 12)
+
+    def unit_size(self, level: Level) -> tuple[int, int]:
+        """How many numbers, and how many pieces, make one of the level above. $u may count either."""
+        count = int(level.per_unit) if is_number(level.per_unit) else 0
+        rules = [rule for rule in self.number_rules if rule.code == level.code]
+        extra = sum(rule.last - rule.first + (rule.action == "o") for rule in rules)
+        beyond = any(rule.last > count for rule in rules if rule.action == "c") and level.continuity != "c"
+        if count and (beyond or (self.per_year % count and self.per_year % (count + extra) == 0)):
+            return count + extra, count
+        listed = any(rule.action == "p" for rule in rules)
+        return count, count if listed else count - extra
 
 
 @lru_cache(maxsize=1024)
@@ -122,8 +133,8 @@ def _fall_back_on_count(pattern: Pattern) -> Pattern:
     yearly = captions.under_year or len(pattern.changes) == 1
     if [level.unit for level in captions.dates] != ["year"] or len(counted) != 1 or not yearly:
         return pattern
-    count = counted[0].per_unit
-    plain = pattern.scheduled and not pattern.date_rules and not pattern.number_rules and pattern.pieces == 1
-    if plain and is_number(count) and int(count) < pattern.per_year:
-        return replace(pattern, frequency=str(int(count)))
+    numbers, pieces = pattern.unit_size(counted[0])
+    plain = pattern.scheduled and not pattern.date_rules and pattern.pieces == 1
+    if plain and 0 < pieces < pattern.per_year and (pieces == numbers or counted[0].continuity != "c"):
+        return replace(pattern, frequency=str(pieces))
     return pattern

@@ -50,7 +50,8 @@ class Predictor:
     def __init__(self, pattern: Pattern, start: Predicted, conventions: Conventions | None = None) -> None:
         self.pattern, captions = pattern, pattern.captions
         self.dated = pattern.scheduled and bool(captions.dates or start.date)
-        self.chronology = chronology_for(pattern, conventions or Conventions(), start.levels if self.dated else {})
+        shown = start.levels if self.dated else {}
+        self.chronology = chronology_for(pattern, conventions or Conventions(), shown, start.date)
         self.conventions = self.chronology.conventions
         self.numberings = self._numberings(start.levels)
         for numbering in self.numberings:

@@ -42,8 +42,8 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
         piece.volume = volume
     update_records(held, ["volume"])
     change_process_status([piece for piece in held if piece.barcode], ProcessStatus.BOUND)
-    what = _("Bound {count} issues as {volume}").format(count=len(held), volume=volume)
-    announce(signals.volumes_bound, [Event(volume.subscription, what=what)])
+    what = _("Issues bound as {volume}: {count}").format(count=len(held), volume=volume)
+    announce(signals.volumes_bound, [Event(volume.subscription, what=what, volume=volume)])
     return volume
 
 

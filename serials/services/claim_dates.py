@@ -54,7 +54,7 @@ class Timing:
         if piece.damaged_date and piece.damaged_date > (piece.last_claim_date or date.min):
             due = piece.damaged_date
         if piece.promised_date and piece.promised_date >= (piece.last_claim_date or date.min):
-            due = piece.promised_date + DAY
+            due = max(due or date.min, piece.promised_date + DAY)
         return due, deadline
 
 

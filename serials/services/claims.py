@@ -94,7 +94,7 @@ def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
     file_letters(result.letters)
     for letter, lines in drafts:
         for piece, line in lines:
-            piece.claim_count, piece.last_claim_date, piece.promised_date = line.sequence, day, None
+            piece.claim_count, piece.last_claim_date = line.sequence, day
             piece.claim_undelivered = letter.state == Letter.State.QUEUED
             rows.append((piece.pk, line.sequence, day, line.text, str(line.reason), letter.pk))
             events.append(Event(piece.subscription, line.text, piece=piece, sequence=line.sequence, letter=letter))
@@ -185,7 +185,7 @@ def take_claims_back(letter: Letter, note: str) -> None:
         piece = pieces[claim.piece_id]
         if piece.claim_count > claim.sequence:
             refuse_if_claimed_since(CLAIMS.filter(piece=piece).latest("sequence"))
-        piece.claim_undelivered, piece.promised_date = False, None
+        piece.claim_undelivered, piece.promised_date = False, None if claim.reply else piece.promised_date
     announce(acquisitions.claims_taken_back, [Event(claim.piece.subscription, note, claim=claim) for claim in claims])
     Claim.objects.filter(letter=letter).delete()
     recount_claims(list(pieces.values()))

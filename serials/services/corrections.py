@@ -16,7 +16,7 @@ from core.events import Event, announce
 from serials import signals
 from serials.models import DeskAction, Piece, State
 from serials.prediction import Levels
-from serials.prediction.labels import sort_key_of
+from serials.prediction.labels import date_on_cover, sort_key_of
 
 from .claim_dates import save_pieces
 from .items import change_process_status, require_free_barcode
@@ -59,7 +59,11 @@ def correct_issue(piece: Piece, levels: Levels, label: str, cover_date: date | N
     """Changes this one issue, for all copies. Those after it stay as they are."""
     with undoable(piece.subscription, piece.issue.sort_key) as action:
         issue = lock(PIECES, [piece.pk])[0].issue
-        was, pattern, moved = issue.label, issue.pattern, cover_date != issue.cover_date
+        was, pattern = issue.label, issue.pattern
+        named, before = (date_on_cover(pattern.captions, one, pattern.conventions) for one in (levels, issue.levels))
+        if issue.cover_date and cover_date == issue.cover_date and named and named != before:
+            cover_date = named  # the month was corrected and the date box left alone
+        moved = cover_date != issue.cover_date
         if not (label or levels):
             raise Refusal(_("Type the issue's number or date."))
         issue.label = label or (pattern.label_for(levels) if levels != issue.levels else issue.label)

@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.bulk import batches, insert_rows, update_records
 from core.models import Library, Title
 from serials.models import Issue, Pattern, Piece, State, Subscription
-from serials.prediction import PatternError, Predicted
+from serials.prediction import Levels, PatternError, Predicted
 from serials.prediction.labels import sort_key_of
 
 from .claim_dates import Timing
@@ -87,14 +87,22 @@ def issues_until(coming: Iterator[Predicted], until: date) -> list[Predicted]:
 
 
 def sort_key_for(pattern: Pattern, issue: Predicted) -> str:
-    """An issue with no date takes its place after the title's latest."""
+    """An issue with no date takes its place after the latest whose numbers are no higher."""
     key = sort_key_of(pattern.captions, issue.levels, issue.date)
     if issue.date:
         return key
-    latest = Issue.objects.filter(title=pattern.title_id, kind=pattern.kind, special=False).aggregate(
-        key=Max("sort_key")
-    )["key"]
-    return (latest or key)[:8] + key[8:]
+    keys = list(issues_named(pattern.title_id, pattern.kind, {}).values_list("sort_key", flat=True))
+    # Under new captions the numbers cannot be compared, so it follows all that went before.
+    earlier = [other for other in keys if len(other) != len(key) or other[8:] <= key[8:]]
+    return max(earlier, default=key)[:8] + key[8:]
+
+
+def issues_named(title_id: int, kind: str, levels: Levels) -> QuerySet[Issue]:
+    """Those that have these numbers and dates, whatever else they have."""
+    issues = Issue.objects.filter(title=title_id, kind=kind, special=False)
+    if not levels:
+        return issues
+    return issues.filter(pk__in=[pk for pk, own in issues.values_list("pk", "levels") if levels.items() <= own.items()])
 
 
 def _new_issues(pattern: Pattern, until: date) -> list[tuple[Any, ...]]:
@@ -104,7 +112,16 @@ def _new_issues(pattern: Pattern, until: date) -> list[tuple[Any, ...]]:
         predictor = pattern.predictor()
         if not predictor.dated and _still_awaited(pattern):
             return []
-        issues = issues_until(predictor.after(Predicted(pattern.last_levels, pattern.last_date)), until)
+        coming = predictor.after(Predicted(pattern.last_levels, pattern.last_date))
+        if not predictor.dated:  # pass over what staff have typed in ahead of the prediction
+            typed = (
+                issues_named(pattern.title_id, pattern.kind, {})
+                .filter(predicted=False)
+                .values_list("levels", flat=True)
+            )
+            known = [levels.items() for levels in typed]
+            coming = (issue for issue in coming if not any(issue.levels.items() <= levels for levels in known))
+        issues = issues_until(coming, until)
     except PatternError as error:  # one broken title must not stop the others
         pattern.predicts, pattern.review = False, str(error)
         return []

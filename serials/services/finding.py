@@ -22,7 +22,7 @@ from serials.prediction.numerals import number_in
 
 MOST_TITLES = 8
 _SOON = timedelta(14)
-_NEAR = timedelta(200)  # an add-on repeats every year
+_NEAR = timedelta(300)  # an add-on repeats every year, and issues come late far more often than early
 
 
 def _at_desk(location: str) -> QuerySet[Subscription]:

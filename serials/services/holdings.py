@@ -17,19 +17,27 @@ _COLUMNS = (
     "issue__special",
     "issue__predicted",
     "issue__levels",
+    "issue__cover_date",
     "issue__pattern__text",
 )
 
 
+def _leap(before: Any, row: Any) -> str:
+    """Between two issues of a dated schedule nothing is lacking, so there the numbering has only jumped."""
+    text = row.issue__pattern__text
+    scheduled = before.issue__predicted and row.issue__predicted and row.issue__cover_date
+    captions = parse_captions(text)
+    if scheduled and (not captions.numbers or "$ype" in text or "$yoe" in text):
+        return ""
+    return "" if comes_next(captions, before.issue__levels, row.issue__levels) else ";" if scheduled else ","
+
+
 def _holdings(rows: Sequence[Any]) -> Iterator[Holding]:
-    before: Any = None
-    for row in rows:
-        placed = not before or (before.issue__predicted and row.issue__predicted)
-        follows = placed or comes_next(
-            parse_captions(row.issue__pattern__text), before.issue__levels, row.issue__levels
+    for before, row in zip([None, *rows], rows, strict=False):
+        held = row.state == State.RECEIVED
+        yield Holding(
+            row.issue__label, _SHELF.get(row.state, Shelf.LACKING), _leap(before, row) if before and held else ""
         )
-        yield Holding(row.issue__label, _SHELF.get(row.state, Shelf.LACKING), bool(follows))
-        before = row
 
 
 def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, str]:

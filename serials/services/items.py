@@ -12,6 +12,7 @@ from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Library
 from formats.barcodes import read_scan
+from formats.words import printable
 from serials import signals
 from serials.models import BoundVolume, Piece, State
 from serials.models.pieces import ProcessStatus
@@ -20,8 +21,9 @@ from .records import PIECES
 
 
 def require_free_barcode(barcode: str, own: Piece | None = None) -> None:
-    if not (barcode.isascii() and barcode.isprintable() and len(barcode) <= 50):
-        raise Refusal(_("A barcode has up to 50 plain letters, digits and signs."), "barcode")
+    if not (barcode.isascii() and barcode.isprintable() and len(barcode) <= 50 and any(map(str.isdigit, barcode))):
+        message = _("“{text}” is not a barcode, which has digits, and 50 plain characters at most.")
+        raise Refusal(message.format(text=printable(barcode)[:60]), "barcode")
     if (scan := read_scan(barcode)) and scan.issn and len(barcode) > 9 and scan.code:
         raise Refusal(_("That is the publisher's barcode, which every copy has. Scan the library's own."), "barcode")
     take_turn("barcodes")

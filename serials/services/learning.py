@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import median_low
 
 from serials.models import Issue, Piece, State, Subscription
-from serials.prediction import Levels, parse_captions
+from serials.prediction import Levels, Predicted, parse_captions
 from serials.prediction.learning import Proposal, propose
 
 RECEIPTS_CONSIDERED = 8
@@ -28,6 +28,12 @@ def usable_history(text: str, history: Sequence[Levels]) -> tuple[str, list[Leve
     captions = "".join(f"${level.code}{level.caption}" for level in levels)
     whole = (one for one in history if all(level.code in one and "-" not in one[level.code] for level in levels))
     return captions, [{level.code: one[level.code] for level in levels} for one in whole]
+
+
+def newest_issue(title_id: int, kind: str) -> Predicted | None:
+    issues = Issue.objects.filter(title=title_id, kind=kind, special=False).exclude(levels={})
+    issue = issues.order_by("sort_key").last()
+    return Predicted(issue.levels, issue.cover_date) if issue else None
 
 
 def learn_from_past(title_id: int, kind: str) -> Proposal:

@@ -17,9 +17,9 @@ from serials.prediction.labels import date_on_cover
 from serials.prediction.subfields import ends_of
 
 from .claim_dates import save_pieces
-from .expecting import expect_issues, sort_key_for
+from .expecting import expect_issues, issues_named, sort_key_for
 from .patterns import current_pattern, lay_out, sequence_from
-from .receiving import receive_pieces, undo_receipts
+from .receiving import already_received, receive_pieces, undo_receipts
 from .records import PIECES, SUBSCRIPTIONS
 from .undo import undoable
 
@@ -83,7 +83,7 @@ def _following(issue: Issue) -> Issue:
     return _store(pattern, coming, predicted=True)
 
 
-def receive_double(piece: Piece, acknowledged: bool = False) -> DeskAction:
+def receive_double(piece: Piece, acknowledged: bool = False, barcode: str = "") -> DeskAction:
     """This issue and the next came as one."""
     with undoable(piece.subscription, piece.issue.sort_key) as action:
         issue = _fresh(piece).issue
@@ -93,12 +93,12 @@ def receive_double(piece: Piece, acknowledged: bool = False) -> DeskAction:
         issue.label = issue.pattern.label_for(issue.levels)
         issue.save()
         report_issue(issue, _("{first} and {second} came as one issue").format(first=was, second=second))
-        _receive(action, [piece.pk], acknowledged)
+        _receive(action, [piece.pk], acknowledged, barcode)
         action.summary = _("Received the double issue {issue}").format(issue=issue)
     return action
 
 
-def receive_renumbered(piece: Piece, numbers: Levels, acknowledged: bool = False) -> DeskAction:
+def receive_renumbered(piece: Piece, numbers: Levels, acknowledged: bool = False, barcode: str = "") -> DeskAction:
     """The issue came with other numbers, and those after it count on from them."""
     with undoable(piece.subscription, piece.issue.sort_key[:8]) as action:
         issue = _fresh(piece).issue
@@ -108,12 +108,24 @@ def receive_renumbered(piece: Piece, numbers: Levels, acknowledged: bool = False
                 _("{issue} does not belong to the present pattern. Correct the issue instead.").format(issue=issue)
             )
         later = Issue.objects.filter(title=issue.title_id, kind=issue.kind, special=False, sort_key__gt=issue.sort_key)
+        _refuse_a_repeat(piece, numbers)
         sequence = sequence_from(pattern, Predicted({**issue.levels, **numbers}, issue.cover_date))
         lay_out(pattern, sequence, [issue, *later.order_by("sort_key")], first=issue)
         report_issue(issue, _("{old} came as {new}; later issues are renumbered").format(old=was, new=issue))
-        _receive(action, [piece.pk], acknowledged)
+        _receive(action, [piece.pk], acknowledged, barcode)
         action.summary = _("Received {issue} and renumbered what follows").format(issue=issue)
     return action
+
+
+def _refuse_a_repeat(piece: Piece, numbers: Levels) -> None:
+    issue = piece.issue
+    year = {
+        level.code: issue.levels[level.code] for level in issue.pattern.captions.dates[:1] if level.code in issue.levels
+    }
+    twins = issues_named(issue.title_id, issue.kind, numbers | year).exclude(pk=issue.pk)
+    if twin := PIECES.filter(subscription=piece.subscription_id, issue__in=twins, state=State.RECEIVED).first():
+        advice = _("If the publisher has used the number twice, receive this issue as predicted and then correct it.")
+        raise Refusal(f"{already_received(twin)} {advice}")
 
 
 def _store(pattern: Pattern, issue: Predicted, **rest: object) -> Issue:
@@ -141,8 +153,13 @@ def typed_issue(subscription: Subscription, kind: str, levels: Levels) -> Issue:
     pattern = current_pattern(subscription.title_id, kind)
     if not levels:
         raise Refusal(_("Type the issue's number or date."))
-    issues = Issue.objects.filter(title=subscription.title_id, kind=kind, special=False)
-    same = issues.filter(label=pattern.label_for(levels)).first() or issues.filter(levels=levels).first()
+    named = list(issues_named(subscription.title_id, kind, levels))
+    # With its date left out, an issue is still known by its numbers, if they fit only one.
+    numbered = pattern.captions.numbers and all(level.code in levels for level in pattern.captions.numbers)
+    same = next((one for one in named if one.levels == levels), named[0] if numbered and len(named) == 1 else None)
+    if not same and numbered:
+        numbers = {level.code: levels[level.code] for level in pattern.captions.numbers}
+        same = issues_named(subscription.title_id, kind, numbers).filter(cover_date=None).first()
     return same or _store(pattern, Predicted(levels, date_on_cover(pattern.captions, levels, pattern.conventions)))
 
 
@@ -170,7 +187,9 @@ def expect_typed(subscription: Subscription, kind: str, levels: Levels, expected
     return action
 
 
-def receive_special(subscription: Subscription, kind: str, name: str, acknowledged: bool = False) -> DeskAction:
+def receive_special(
+    subscription: Subscription, kind: str, name: str, acknowledged: bool = False, barcode: str = ""
+) -> DeskAction:
     """An issue outside the numbering. A second copy of it joins the first."""
     with undoable(subscription) as action:
         pattern, today = current_pattern(subscription.title_id, kind), timezone.localdate()
@@ -178,7 +197,7 @@ def receive_special(subscription: Subscription, kind: str, name: str, acknowledg
             title=subscription.title_id, kind=kind, special=True, label=name, cover_date__year=today.year
         )
         issue = same.first() or _store(pattern, Predicted({}, today), label=name, special=True)
-        _receive(action, [_piece_of(subscription, issue)], acknowledged)
+        _receive(action, [_piece_of(subscription, issue)], acknowledged, barcode)
         action.summary = _("Received the special issue {issue}").format(issue=issue)
     return action
 
@@ -200,7 +219,7 @@ def mark_damaged(piece: Piece, note: str = "") -> DeskAction:
     with undoable(piece.subscription, piece.issue.sort_key) as action:
         piece = _fresh(piece)
         if piece.state == State.RECEIVED:
-            piece = undo_receipts([piece.pk])[0]
+            piece = undo_receipts([piece.pk], damaged=True)[0]
         if not piece.receivable:
             raise Refusal(_("{issue} is no longer expected.").format(issue=piece))
         piece.state, piece.damaged_date, piece.promised_date = State.DAMAGED, timezone.localdate(), None

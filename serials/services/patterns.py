@@ -35,6 +35,8 @@ class Plan:
     in_hand: bool = False
     """The starting issue has come already, so prediction begins after it."""
     conventions: Conventions = field(default_factory=Conventions)
+    corrects: bool = False
+    """The old pattern was wrong, so its earlier predictions go too."""
 
     def pattern(self, title: Title, kind: str = Kind.MAIN) -> Pattern:
         pattern = Pattern(title=title, kind=kind, text=self.text, **asdict(self.conventions))
@@ -79,13 +81,16 @@ def set_pattern(title: Title, kind: str, plan: Plan, note: str = "") -> Pattern:
     Pattern.objects.filter(title=title, kind=kind, current=True).update(current=False, review="")
     pattern.save()
     issues = Issue.objects.filter(title=title, kind=kind, special=False)
-    if sequence and sequence[0].date:
+    if plan.corrects:
+        later = issues.all()
+    elif sequence and sequence[0].date:
         opening = sequence[0].date if plan.in_hand else min(sequence[0].date, _period_start(pattern, sequence[0]))
         later = issues.filter(sort_key__gte=sort_key_of(pattern.captions, {}, opening)[:8]) | issues.filter(
             cover_date=None
         )
     else:
-        later = issues.filter(cover_date__gte=timezone.localdate()) | issues.filter(cover_date=None)
+        newest = issues.filter(pieces__state=State.RECEIVED).order_by("sort_key").last()
+        later = issues.filter(sort_key__gt=newest.sort_key if newest else "")
     lay_out(pattern, sequence, list(later.order_by("sort_key")))
     Pattern.objects.filter(title=title, kind=kind, current=False, issues=None).delete()
     first = pattern.label_for(sequence[0].levels) if sequence else _("now")

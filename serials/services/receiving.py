@@ -89,8 +89,11 @@ def receive_pieces(
 
 
 @transaction.atomic
-def undo_receipts(piece_ids: Sequence[int], note: str = "") -> list[Piece]:
-    """Takes back the receipt with its item, label, routing and action date. Claims stay."""
+def undo_receipts(piece_ids: Sequence[int], damaged: bool = False) -> list[Piece]:
+    """Takes back the receipt with its item, label, routing and action date. Claims stay.
+
+    A damaged copy did come, so its routing goes on.
+    """
     pieces = lock(PIECES, piece_ids)
     action_dates = _action_dates(pieces)
     for piece in reversed(pieces):
@@ -106,5 +109,5 @@ def undo_receipts(piece_ids: Sequence[int], note: str = "") -> list[Piece]:
         piece.barcode, piece.process_status, piece.label_queued = None, "", False
     save_pieces(pieces, _RECEIPT)
     update_records(list(action_dates.values()), ["date"])
-    announce(signals.receipts_undone, [Event(piece.subscription, note, piece=piece) for piece in pieces])
+    announce(signals.receipts_undone, [Event(piece.subscription, piece=piece, damaged=damaged) for piece in pieces])
     return pieces

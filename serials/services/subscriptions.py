@@ -29,7 +29,8 @@ _TIMING = {"delay_days", "claim_policy", "vendor", *Subscription.INTERVALS}
 
 
 def check_subscription(subscription: Subscription, old: Subscription | None) -> None:
-    require_branch(subscription.branch_id)
+    if not old or old.branch_id != subscription.branch_id:
+        require_branch(subscription.branch_id)
     if old and old.title_id != subscription.title_id:
         raise Refusal(_("A subscription stays with its title. Record a title change instead."), "title")
     new_order = subscription.order if not old or old.order_id != subscription.order_id else None
@@ -52,8 +53,13 @@ def _complete(subscription: Subscription, old: Subscription | None) -> None:
 
 
 @transaction.atomic
-def save_subscriptions(subscriptions: Sequence[Subscription], note: str = "", expect: bool = True) -> None:
-    """With `expect` off, new subscriptions get their pieces at the next top-up."""
+def save_subscriptions(
+    subscriptions: Sequence[Subscription], note: str = "", expect: bool = True, catch_up: bool = False
+) -> None:
+    """With `expect` off, new subscriptions get their pieces at the next top-up.
+
+    One that starts running again expects nothing from the time in between, unless it is to `catch_up`.
+    """
     stored = {one.pk: one for one in lock(SUBSCRIPTIONS, [one.pk for one in subscriptions if one.pk])}
     created, changed, revendored = [], [], []
     edited: dict[int, set[str]] = {}
@@ -79,17 +85,17 @@ def save_subscriptions(subscriptions: Sequence[Subscription], note: str = "", ex
     new = [one.title_id for one in subscriptions if one.pk not in stored and expect]
     expect_afresh(new + [stored[pk].title_id for pk, fields in edited.items() if fields & _PERIOD])
     for ids in batches((pk for pk, fields in edited.items() if fields & (_PERIOD | _TIMING)), 500):
-        _align_pieces({pk: stored[pk] for pk in ids})
+        _align_pieces({pk: stored[pk] for pk in ids}, catch_up)
 
 
-def _align_pieces(before: dict[int, Subscription]) -> None:
+def _align_pieces(before: dict[int, Subscription], catch_up: bool) -> None:
     """Bring open pieces into line with their subscription's new period, delay and intervals."""
     rows = MANY_PIECES.filter(subscription__in=list(before), state__in=[*CLAIMABLE, State.CANCELLED])
     outside, paused, inside = [], [], []
     for piece in rows.order_by("pk").select_for_update(of=["self"], no_key=True):
         old, new, cover = before[piece.subscription_id], piece.subscription, piece.issue.cover_date
-        resumed = old.status == Status.SUSPENDED and new.status != Status.SUSPENDED
-        if resumed and cover and old.last_day < cover < timezone.localdate() and piece.state == State.EXPECTED:
+        resumed = old.status not in old.RUNNING and new.status in new.RUNNING and not catch_up
+        if resumed and cover and old.last_day < cover < timezone.localdate() and piece.untouched:
             piece.state = State.CANCELLED  # it came out while the subscription stood still
             paused.append(piece)
         elif not new.expects(cover) and (old.expects(cover) or piece.issue.predicted) and piece.state == State.EXPECTED:
@@ -150,6 +156,19 @@ def renew_subscriptions(ids: Sequence[int], until: date | None = None, note: str
         subscription.end_date = until or _a_year_after(subscription.end_date or date.min)
         if subscription.status in (Status.CANCELLED, Status.CEASED):
             subscription.status = Status.ACTIVE
+    save_subscriptions(subscriptions, note, catch_up=True)
+
+
+@transaction.atomic
+def end_subscriptions(ids: Sequence[int], status: str, end_date: date, note: str = "") -> None:
+    """Cancels or suspends. Neither ever makes a subscription run longer."""
+    subscriptions = lock(SUBSCRIPTIONS, ids)
+    for subscription in subscriptions:
+        if status != Status.SUSPENDED:
+            if end_date < min(subscription.start_date or date.min, timezone.localdate()):
+                raise Refusal(_("{name} starts after that date.").format(name=subscription), "end_date")
+            subscription.end_date = min(end_date, max(subscription.last_day, subscription.start_date or date.min))
+        subscription.status = status
     save_subscriptions(subscriptions, note)
 
 

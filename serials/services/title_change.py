@@ -10,7 +10,7 @@ from core.events import Event, announce
 from core.models import Title
 from core.services.titles import save_titles
 from serials import signals
-from serials.models import ActionDate, Issue, Pattern, Subscription
+from serials.models import ActionDate, Issue, Pattern, Piece, State, Subscription
 from serials.prediction import Predicted
 
 from .expecting import expect_issues
@@ -23,7 +23,14 @@ from .subscriptions import save_subscriptions
 def change_title(old: Title, new: Title, day: date, note: str = "") -> None:
     """From the issue dated `day`, the running subscriptions go on under the new title, with the same numbering."""
     expect_issues([old.pk], day)
-    running = old.subscriptions.filter(status__in=Subscription.RUNNING).exclude(end_date__lt=day)
+    if str(new) == str(old):
+        raise Refusal(_("Give the new title."), "name")
+    later = Piece.objects.filter(issue__title=old, issue__special=False, issue__cover_date__gte=day)
+    if held := later.filter(state=State.RECEIVED).order_by("issue__sort_key").last():
+        raise Refusal(_("{issue} has come in under the old title. Give a later date.").format(issue=held), "day")
+    running = old.subscriptions.filter(status__in=[*Subscription.RUNNING, Subscription.Status.SUSPENDED]).exclude(
+        end_date__lt=day
+    )
     ids = list(running.values_list("pk", flat=True))
     if not ids:
         raise Refusal(_("No subscription to this title runs on that date."))

@@ -1,8 +1,8 @@
 """Undo for the desk: an action notes how rows looked before and after, and undoing puts them back."""
 
 import json
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -17,7 +17,7 @@ from core.actor import current_actor
 from core.errors import Refusal
 from core.events import Event, announce
 from serials import signals
-from serials.models import DeskAction, Issue, Pattern, Piece, State, Subscription
+from serials.models import DeskAction, Issue, Pattern, Piece, Subscription
 
 from .claim_dates import DATES, save_pieces
 from .expecting import expect_afresh, lock_titles
@@ -83,12 +83,11 @@ def undo_action(action_id: int) -> DeskAction:
         raise Refusal(_("That has been undone already."))
     if action.changes:
         lock_titles([action.subscription.title_id])
-        _require_unchanged(action.changes)
+        _require_unchanged(action)
     if action.letter_id:
         void_letter(action.letter_id)
     if action.received:
-        receipts = (piece.before_receipt or {} for piece in lock(Piece.objects.all(), action.received))
-        if any(receipt.get("at", 0) > action.at.timestamp() for receipt in receipts):
+        if _received_since(action, lock(Piece.objects.all(), action.received)):
             raise _changed_since()  # undone and received anew, perhaps by someone else
         undo_receipts(action.received)
     if action.changes:
@@ -99,11 +98,31 @@ def undo_action(action_id: int) -> DeskAction:
     return action
 
 
+@transaction.atomic
+def unreceive(piece: Piece) -> None:
+    """If the receipt was part of a desk action, such as a double issue, the whole action is undone."""
+    recent = DeskAction.objects.filter(subscription=piece.subscription_id, undone=False).order_by("-pk")[:100]
+    action = next((one for one in recent if piece.pk in one.received), None)
+    if action and action.received == [piece.pk]:
+        with suppress(Refusal):  # too much has changed since, so only the receipt goes
+            undo_action(action.pk)
+            return
+    undo_receipts([piece.pk])
+
+
 def _changed_since() -> Refusal:
     return Refusal(_("These issues have been changed since, so that can no longer be undone. Correct them by hand."))
 
 
-def _require_unchanged(changes: list[Any]) -> None:
+def _received_since(action: DeskAction, pieces: Iterable[Piece]) -> bool:
+    return any((piece.before_receipt or {}).get("at", 0) > action.at.timestamp() for piece in pieces)
+
+
+def _require_unchanged(action: DeskAction) -> None:
+    changes = action.changes
+    renamed = [pk for model, pk, before, after in changes if model == "issue" and before and after and "label" in after]
+    if _received_since(action, Piece.objects.filter(issue__in=renamed)):
+        raise _changed_since()  # the old name would be put on a copy that came with the new one
     now = _read({name: Q(pk__in=[pk for model, pk, *_rest in changes if model == name]) for name in _MODELS})
     for model, pk, _before, after in changes:
         row = now.get((model, pk))
@@ -121,19 +140,15 @@ def _restore(action: DeskAction) -> None:
                     _MODELS[model].objects.filter(pk=pk).update(**before)
                 elif before:
                     _MODELS[model].objects.create(pk=pk, **before)
-            for model, pk, before, _after in reversed(changes):
-                if before is None:
-                    _MODELS[model].objects.filter(pk=pk).delete()
+            made = {
+                name: [pk for model, pk, before, _after in changes if model == name and not before] for name in order
+            }
+            Piece.objects.filter(pk__in=made["piece"]).delete()
+            # A typed or special issue stays if another copy has it too.
+            Issue.objects.filter(Q(predicted=True) | Q(pieces=None), pk__in=made["issue"]).delete()
+            Pattern.objects.filter(pk__in=made["pattern"], issues=None).delete()
     except IntegrityError:
         raise _changed_since() from None
     restored = [pk for model, pk, before, _after in changes if model == "piece" and before]
-    pieces = list(PIECES.filter(pk__in=restored))
-    save_pieces(pieces)
-    # A damaged copy's routing was called off with its receipt, and starts again with it.
-    back = {
-        pk
-        for model, pk, before, _after in changes
-        if model == "piece" and before and before.get("state") == State.RECEIVED
-    }
-    announce(signals.pieces_received, [Event(piece.subscription, piece=piece) for piece in pieces if piece.pk in back])
+    save_pieces(list(PIECES.filter(pk__in=restored)))
     expect_afresh([action.subscription.title_id])

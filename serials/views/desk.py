@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -21,7 +21,7 @@ from core.pages import done, form_page, number_in, submitted
 from formats.barcodes import read_scan
 from serials.forms.issues import LevelsForm, LinkCodeForm
 from serials.forms.subscriptions import places_in_use
-from serials.models import DeskAction, Kind, Pattern, Piece, State, Subscription
+from serials.models import BoundVolume, DeskAction, Kind, Pattern, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, RECEIVABLE
 from serials.services import finding
 from serials.services.claims import claim_at_desk
@@ -36,8 +36,17 @@ SCANNERS: list[Callable[[str], str | None]] = []
 """Higher apps' own barcodes: each gives the page for a code that it knows."""
 
 
-def after_action(done_action: DeskAction, **query: Any) -> HttpResponse:
-    return redirect(f"{reverse('desk')}?{urlencode({'done': done_action.pk, **query})}")
+def after_action(done_action: DeskAction) -> HttpResponse:
+    return HttpResponseRedirect(f"{reverse('desk')}?done={done_action.pk}")
+
+
+def kind_asked(request: HttpRequest) -> str:
+    return request.GET.get("kind", "") if request.GET.get("kind") in Kind.values else Kind.MAIN
+
+
+def receipt_options(request: HttpRequest) -> tuple[bool, str]:
+    """Whether the urgent note was acknowledged, and the item barcode."""
+    return "acknowledged" in request.POST, request.POST.get("barcode", "").strip()
 
 
 def _location(request: HttpRequest) -> str:
@@ -60,6 +69,8 @@ def _next_copy(found: list[Subscription]) -> Subscription:
 def _look_up(request: HttpRequest, text: str) -> HttpResponse | None:
     if piece := visible(Piece.objects.filter(barcode=text)).first():
         return _open(piece.subscription_id, piece=piece.pk)
+    if volume := visible(BoundVolume.objects.filter(barcode=text)).first():
+        return redirect(volume)
     if url := next(filter(None, (scanner(text) for scanner in SCANNERS)), None):
         return redirect(url)
     scan = read_scan(text)
@@ -68,7 +79,7 @@ def _look_up(request: HttpRequest, text: str) -> HttpResponse | None:
         if pieces:
             piece = min(pieces, key=lambda piece: piece.state == State.RECEIVED)
             return _open(piece.subscription_id, piece=piece.pk, addon=scan.addon, doubtful="1" * scan.doubtful)
-        return _open(_next_copy(found).pk, addon=scan.addon)
+        return _open(_next_copy(found).pk, addon=scan.addon, unmatched="1" * bool(scan.numbers or scan.chronology))
     if scan and scan.code:
         return redirect(f"{reverse('link_code')}?{urlencode({'scan': text})}")
     found = finding.search_subscriptions(text, _location(request))
@@ -137,7 +148,7 @@ def desk_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     subscription = fetch(SUBSCRIPTIONS, pk)
     top_up_one(subscription)
     asked = subscription.pieces.select_related("issue").filter(pk=number_in(request.GET, "piece") or 0).first()
-    kind = asked.issue.kind if asked else request.GET["kind"] if request.GET.get("kind") in Kind.values else Kind.MAIN
+    kind = asked.issue.kind if asked else kind_asked(request)
     offer = finding.offer_for(subscription, kind)
     piece = asked or offer.likely
     copies = visible(PIECES.filter(issue=piece.issue, state__in=RECEIVABLE)).exclude(pk=piece.pk) if piece else []
@@ -163,8 +174,7 @@ def desk_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     form = _typed_form(request, subscription, kind, offer.latest)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        barcode = request.POST.get("barcode", "").strip()
-        return after_action(receive_typed(subscription, kind, form.levels(), "acknowledged" in request.POST, barcode))
+        return after_action(receive_typed(subscription, kind, form.levels(), *receipt_options(request)))
 
     return form_page(request, form, save, "", "serials/receive.html", **{**context, "piece": None})
 
@@ -183,7 +193,7 @@ def receive(request: HttpRequest, pk: int) -> HttpResponse:
         raise Refusal(
             _("Tick that you have read the urgent note of {copy}.").format(copy=unread.subscription.copy_name)
         )
-    done_action = check_in(ids, "acknowledged" in request.POST, request.POST.get("barcode", "").strip())
+    done_action = check_in(ids, *receipt_options(request))
     if (addon := number_in(request.POST, "addon")) is not None:
         finding.remember_addon(fetch(Piece, pk), addon)
     return after_action(done_action)
@@ -193,7 +203,7 @@ def receive(request: HttpRequest, pk: int) -> HttpResponse:
 def claim_gap(request: HttpRequest, pk: int) -> HttpResponse:
     done_action = claim_at_desk(fetch(PIECES, pk))
     mail_and_report(request, [done_action.letter] if done_action.letter else [])
-    return after_action(done_action)
+    return done(request, f"{done_action}.")
 
 
 @action(Role.RECEIVING)

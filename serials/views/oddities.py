@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 from core.access import Role, action, fetch, page
 from core.pages import form_page, submitted
 from serials.forms.issues import CorrectIssueForm, LevelsForm, OtherIssueForm, SpecialIssueForm
-from serials.models import DeskAction, Kind, Piece
+from serials.models import DeskAction, Piece
 from serials.services import corrections, oddities
 from serials.services.finding import offer_for
 from serials.services.patterns import current_pattern
 from serials.services.records import PIECES, SUBSCRIPTIONS
 
-from .desk import after_action
+from .desk import after_action, kind_asked, receipt_options
 
 
 def _one_key(service: Callable[[Piece], DeskAction]) -> Callable[..., HttpResponse]:
@@ -28,7 +28,7 @@ expect_again = _one_key(corrections.expect_again)
 
 @action(Role.RECEIVING)
 def double(request: HttpRequest, pk: int) -> HttpResponse:
-    return after_action(oddities.receive_double(fetch(PIECES, pk), "acknowledged" in request.POST))
+    return after_action(oddities.receive_double(fetch(PIECES, pk), *receipt_options(request)))
 
 
 @page(Role.RECEIVING)
@@ -36,12 +36,12 @@ def renumber(request: HttpRequest, pk: int) -> HttpResponse:
     piece = fetch(PIECES, pk)
     captions = piece.issue.pattern.captions
     numbers = (*captions.numbers, *captions.parallel)
-    form = LevelsForm(submitted(request), numbers, piece.issue.levels, urgent_note=piece.subscription.urgent_note)
+    form = LevelsForm(submitted(request), numbers, piece.issue.levels, receiving=piece.subscription)
     if captions.numbers:
         form.fields[captions.numbers[-1].code].widget.attrs["autofocus"] = True
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        return after_action(oddities.receive_renumbered(piece, form.levels(), data.get("acknowledged", False)))
+        return after_action(oddities.receive_renumbered(piece, form.levels(), *receipt_options(request)))
 
     intro = _("{title}: {issue} was predicted. Type what the cover says; later issues count on from it.")
     intro = intro.format(title=piece.subscription.title, issue=piece)
@@ -55,23 +55,21 @@ def special(request: HttpRequest, pk: int) -> HttpResponse:
     def save(data: dict[str, Any]) -> HttpResponse:
         return after_action(oddities.receive_special(subscription, **data))
 
-    form = SpecialIssueForm(submitted(request), subscription.urgent_note)
+    form = SpecialIssueForm(submitted(request), subscription, initial={"kind": kind_asked(request)})
     return form_page(request, form, save, _("A special issue"), intro=subscription, submit=_("Receive"))
 
 
 @page(Role.RECEIVING)
 def other_issue(request: HttpRequest, pk: int) -> HttpResponse:
     subscription = fetch(SUBSCRIPTIONS, pk)
-    kind = request.GET["kind"] if request.GET.get("kind") in Kind.values else Kind.MAIN
+    kind = kind_asked(request)
     latest, levels = offer_for(subscription, kind).latest, current_pattern(subscription.title_id, kind).captions.levels
-    form = OtherIssueForm(
-        submitted(request), levels, latest.issue.levels if latest else {}, urgent_note=subscription.urgent_note
-    )
+    form = OtherIssueForm(submitted(request), levels, latest.issue.levels if latest else {}, receiving=subscription)
 
     def save(data: dict[str, Any]) -> HttpResponse:
         if data["expected"]:
             return after_action(oddities.expect_typed(subscription, kind, form.levels(), data["expected"]))
-        return after_action(oddities.receive_typed(subscription, kind, form.levels(), data.get("acknowledged", False)))
+        return after_action(oddities.receive_typed(subscription, kind, form.levels(), *receipt_options(request)))
 
     return form_page(request, form, save, _("An issue that is not listed"), intro=subscription)
 

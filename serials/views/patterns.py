@@ -18,7 +18,7 @@ from serials.models import Issue, Kind, Pattern, State
 from serials.pattern_words import PRESETS, describe_pattern
 from serials.prediction import Conventions, PatternError, Predicted
 from serials.prediction.learning import Proposal, propose
-from serials.services.learning import learn_from_past
+from serials.services.learning import learn_from_past, newest_issue
 from serials.services.patterns import current_pattern, set_pattern
 from serials.tables import ReviewTable
 
@@ -41,7 +41,7 @@ def _title(pk: int, kind: str) -> Title:
     return title
 
 
-def _next_issue(pattern: Pattern) -> Predicted:
+def _next_issue(pattern: Pattern) -> Predicted | None:
     """Where a change would usually begin: the first issue after the newest that has come."""
     issues = Issue.objects.filter(title=pattern.title_id, kind=pattern.kind, special=False, fate="").order_by(
         "sort_key"
@@ -53,7 +53,7 @@ def _next_issue(pattern: Pattern) -> Predicted:
     try:
         return next(pattern.predictor().after())
     except PatternError:
-        return Predicted(pattern.start_levels, pattern.start_date or timezone.localdate().replace(day=1))
+        return None
 
 
 def _editor(
@@ -91,7 +91,10 @@ def edit_pattern(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     start, presets = _next_issue(pattern), {str(place): text for place, text in enumerate(PRESETS)}
     text = presets.get(request.GET.get("preset", "")) or (pattern.text if pattern.pk else presets["0"])
     conventions = pattern.conventions if text == pattern.text else Conventions()
-    answers = answers_for(text, start.levels, start.date, conventions)
+    last = None if start else newest_issue(pk, kind)
+    start = start or last or Predicted(pattern.start_levels)
+    answers = answers_for(text, start.levels, start.date or timezone.localdate().replace(day=1), conventions)
+    answers |= {"in_hand": bool(last), "frequency": answers.get("frequency") or "m"}
     return _editor(
         request,
         title,

@@ -14,11 +14,11 @@ from core.pages import done, edit_page, form_page, number_in, submitted
 from serials.filters import OfSubscriptionFilter, PieceFilter
 from serials.forms.issues import BindForm, PieceForm, ProcessStatusForm
 from serials.models import BoundVolume, Piece, State
+from serials.services import undo
 from serials.services.binding import bind_volume, unbind_volume
 from serials.services.corrections import correct_piece
 from serials.services.items import clear_labels, set_process_status
 from serials.services.lateness import gather_evidence
-from serials.services.receiving import undo_receipts
 from serials.services.records import CLAIMS, MANY_PIECES, PIECES, SUBSCRIPTIONS
 from serials.tables import PieceTable
 
@@ -73,7 +73,9 @@ def edit_piece(request: HttpRequest, pk: int) -> HttpResponse:
 
 @action(Role.RECEIVING)
 def unreceive(request: HttpRequest, pk: int) -> HttpResponse:
-    return done(request, _("The receipt of {issue} is undone.").format(issue=undo_receipts([pk])[0]))
+    piece = fetch(PIECES, pk)
+    undo.unreceive(piece)
+    return done(request, _("The receipt of {issue} is undone.").format(issue=piece), piece.subscription)
 
 
 @action(Role.RECEIVING)

@@ -18,7 +18,7 @@ from core.pages import done, edit_page, form_page, number_in, submitted
 from core.services.titles import save_titles
 from serials.filters import OfSubscriptionFilter, SubscriptionFilter
 from serials.forms import subscriptions as forms
-from serials.models import ActionDate, CoverCode, Kind, Pattern, Piece, State, Subscription
+from serials.models import ActionDate, CoverCode, Kind, Pattern, Piece, Subscription
 from serials.pattern_words import describe_pattern
 from serials.services import subscriptions as service
 from serials.services.action_dates import passed_action_dates, save_action_date
@@ -94,7 +94,7 @@ class ActionDates(Listing):
 
 def _card(subscription: Subscription, whole: bool) -> tuple[list[tuple[Any, list[Any]]], bool]:
     """By kind and year; and whether earlier years are left out."""
-    pieces = Piece.objects.filter(subscription=subscription).exclude(state=State.COMBINED).select_related("issue")
+    pieces = Piece.objects.filter(subscription=subscription).select_related("issue")
     years: dict[str, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for piece in pieces.order_by("issue__sort_key", "pk"):
         day = piece.issue.cover_date or piece.received_date or (timezone.localdate() if piece.issue.predicted else None)
@@ -205,18 +205,26 @@ def end(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     ids = _chosen(request, pk)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        names = ["status"] if data["status"] == Subscription.Status.SUSPENDED else ["status", "end_date"]
-        service.change_subscriptions(ids, {name: data[name] for name in names}, data["note"])
+        service.end_subscriptions(ids, **data)
         return done(request, _("Subscriptions changed: {count}.").format(count=len(ids)))
 
     return form_page(request, forms.EndForm(submitted(request)), save, _("Cancel or suspend"), ids=ids)
 
 
-@action(*SUBSCRIBERS)
+@page(*SUBSCRIBERS)
 def resume(request: HttpRequest, pk: int) -> HttpResponse:
-    paused = fetch(Subscription, pk).status == Subscription.Status.SUSPENDED
-    service.change_subscriptions([pk], {"status": Subscription.Status.ACTIVE, **({} if paused else {"end_date": None})})
-    return done(request, _("The subscription is active again."))
+    subscription = fetch(Subscription, pk)
+    ends = subscription.end_date if subscription.status == Subscription.Status.SUSPENDED else None
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        service.change_subscriptions(
+            [pk], {"status": Subscription.Status.ACTIVE, "end_date": data["end_date"]}, data["note"]
+        )
+        return done(request, _("The subscription is active again."), subscription)
+
+    intro = _("Issues are expected again from today. To expect those in between too, renew it instead.")
+    form = forms.ResumeForm(submitted(request), initial={"end_date": ends})
+    return form_page(request, form, save, _("Resume"), intro=intro, submit=_("Resume"))
 
 
 @action(*SUBSCRIBERS)

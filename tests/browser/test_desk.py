@@ -89,7 +89,7 @@ def test_oddities_and_a_gap(desk, violations):
     said(desk, "Received v.10:no.9")
     assert violations() == []
     tab_to(desk, "Claim it")
-    said(desk, "Claimed v.10:no.8")
+    expect(desk.locator(".notice.success")).to_contain_text("Claimed v.10:no.8")
     assert piece(one, 4).claim_count == 1
 
 

@@ -15,7 +15,7 @@ def test_no_page_has_an_axe_violation_or_overflows_a_tablet(desk, client, violat
             and response.content.startswith(b"<!doctype")
         ):
             desk.visit(url)
-            desk.wait_for_function("!document.querySelector('.preview:empty')")
+            desk.locator(".preview:empty").wait_for(state="detached")
             pages += 1
             faults += violations() + [(name, "too wide")] * desk.evaluate(
                 "document.documentElement.scrollWidth > innerWidth"

@@ -7,7 +7,7 @@ Estuary Science,1234-5679,Kestrel,claims@kestrel.example,Main,1,monthly,,12,10,3
 Estuary Science,1234-5679,Kestrel,,Annexe,2,Monthly,,12,10,1,2026-01-01,,10,30,Ring the annexe
 Écho des vergers,,Ponant,,Main,,,$av.$bno.$u11$vr$i(year)$j(month)$wm$x01$ycm07/08,,4,6,2026-06-01,2026-10-31,,,
 =Moth Notes,,,,,,,,,,,,,,,
-"""  # noqa: E501
+"""
 
 INVOICE = (
     "UNB+UNOC:3+KES:92+LIB:91+260601:0900+5'UNH+1+INVOIC:D:96A:UN'BGM+380+K-1'DTM+137:20260601:102'NAD+SU+++Kestrel'"

@@ -5,6 +5,7 @@ import pytest
 
 from acquisitions.models import Letter, Order
 from acquisitions.services.order_claims import claim_late_orders
+from acquisitions.services.orders import set_order_status
 from acquisitions.services.replies import Reply
 from actionlog.models import LogEntry
 from actionlog.services.messages import add_note, due_messages, mark_done
@@ -15,6 +16,7 @@ from routing.models import Reader, Round, RoutingList
 from serials.models import Claim, Subscription
 from serials.services.claims import answer_claims, claim_late_pieces
 from serials.services.holdings import holdings_of
+from serials.services.subscriptions import change_subscriptions
 from serials.services.undo import check_in
 from tests import build
 from tests.build import day
@@ -116,6 +118,8 @@ def test_a_second_import_changes_nothing_and_keeps_work_done_here(load, everythi
     claim_late_pieces(), claim_late_orders()
     check_in([build.piece(Subscription.objects.earliest("pk"), 3).pk])
     mark_done([entry.pk for entry in due_messages(day("2026-06-15"))])
+    change_subscriptions([Subscription.objects.earliest("pk").pk], {"status": "cancelled", "claim_policy": "never"})
+    set_order_status([Order.objects.get().pk], "LC")
     before = everything()
     assert not load("aleph", aleph())["updated"] and everything() == before
 
@@ -179,7 +183,8 @@ def test_rows_made_here_get_keys_and_long_text_is_cut_and_reported(load, tmp_pat
     assert {len(line.encode()) for line in claims} == {439} and len(
         {line[:20] for line in claims}
     ) == Claim.objects.count()
-    assert "x" + "港" * 66 + " 20260615" in claims[0] and claims[1].startswith("00000000100002000002L  20260615")
+    assert "x" + "港" * 66 + " 20260615" in claims[0]
+    assert any(line.startswith("00000000100002000002L  20260615") for line in claims)
     assert result["warnings"] == [
         {"file": "z20.seqaa", "line": 1, "message": "VENDOR_REPLY was too long, and was cut."}
     ]
@@ -192,3 +197,34 @@ def test_a_zip_is_read_like_its_folder(load):
         for name, text in aleph().items():
             archive.writestr(f"export/{name.upper()}", text)
     assert load("aleph", buffer.getvalue())["created"]["claims"] == 1
+
+
+def with_items(*rows, **files):
+    own = aleph() | {name.replace("_", "."): text for name, text in files.items()}
+    return own | {"z30.tsv": own["z30.tsv"] + "".join(row.replace("|", "\t") + "\n" for row in rows)}
+
+
+def claimed():
+    return [claim["issue"] for claim in claim_late_pieces().claims]
+
+
+def test_what_is_outside_the_period_held_twice_or_put_off_for_ever_is_not_claimed(load):
+    rows = ["000000001000050|0000000010000100001|ISSUE|7|3|20260516|20260615|20260601"]
+    rows += ["000000001000060|0000000010000100001|ISSUE|1|1|20191201|20260101|0"]
+    rows += ["000000001000070|0000000010000100001|ISSUE|7|4|20260601|99991231|0", "000000001000010|0|ISSUE|9|9|0|0|0"]
+    result = load("aleph", with_items(*rows))
+    assert [problem["message"] for problem in result["problems"]] == ["An earlier row has the same key."]
+    assert claimed() == ["v.7:no.2"]
+
+
+def test_a_schedule_waits_for_review_where_a_bound_volume_reaches_further(load):
+    schedule = "Z08_REC_KEY\tZ08_NO_ISSUE_PER_VOLUME\tZ08_INTERVAL_COUNT\tZ08_INTERVAL_TYPE\n1\t12\t1\tW\n"
+    load("aleph", with_items("000000001000050|0000000010000100001|ISSBD|7|4-6|0|0|0", z08_tsv=schedule))
+    assert claimed() == ["v.7:no.2", "v.7:no.3"]
+
+
+def test_our_own_export_adds_nothing_to_the_library_that_made_it(load, tmp_path):
+    load("aleph", aleph())
+    claim_late_pieces()
+    result = load("aleph", aleph() | written(tmp_path)[0])
+    assert (result["created"], result["problems"]) == ({}, [])

@@ -59,3 +59,12 @@ def test_a_reply_from_another_vendor_waits_for_staff(load, staff):
     assert not Claim.objects.exclude(reply="")
     staff.post(f"/claims/edi/{EdiResponse.objects.get().pk}/", {"claim": f"C{piece(one, 1).claims.get().pk}"})
     assert (piece(one, 1).claims.get().reply, EdiResponse.objects.get().waiting) == ("Sent", False)
+
+
+def test_a_date_of_despatch_does_not_bring_the_next_claim_forward(load):
+    one = build.subscription()
+    claim_late_pieces()
+    file = reply([f"RFF+ACT:C{piece(one, 1).pk}::1", "DTM+11:20260615:102"])
+    load("edi", file)
+    assert load("edi", file, "--vendor", "Kestrel")["updated"] == {"replies": 1}
+    assert piece(one, 1).next_claim_date == day("2026-07-15")

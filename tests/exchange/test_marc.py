@@ -85,7 +85,7 @@ def test_the_export_reads_back_the_same(load, tmp_path, name):
                 str(one),
                 one.status,
                 holdings_of(one),
-                build.labels(one, 1, state="expected", expected_date__gt="2026-04-01"),
+                build.labels(one, 1, state="expected", issue__cover_date__gte="2026-04-01"),
             )
             for one in Subscription.objects.order_by("pk")
         ]

@@ -41,7 +41,8 @@ def test_orphans_and_blank_statuses_are_reported(load):
         "ole",
         OLE | {"history.csv": OLE["history.csv"] + "4,9,Main,2026,no. 1,Received,,,,\n5,1,Main,2026,no. 3,,,,,\n"},
     )
-    assert [(problem["file"], problem["line"]) for problem in result["problems"]] == [
+    assert [(one["file"], one["line"]) for one in result["problems"] + result["warnings"]] == [
         ("history.csv", 5),
         ("history.csv", 6),
     ]
+    assert build.pieces(Subscription.objects.get())[-1].state == "received"

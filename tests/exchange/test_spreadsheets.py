@@ -157,3 +157,18 @@ def test_the_page_previews_asks_what_it_must_and_then_imports(live_library, clie
 def test_the_templates_import_cleanly(load, staff, kind):
     result = load(kind, staff.get(f"/import/templates/{kind}.xlsx").content)
     assert (result["created"][kind], result["problems"], result["warnings"]) == (1, [], [])
+
+
+def test_loose_dates_and_double_numbers_are_not_misread(load):
+    rows = "title,frequency,volume,number,last_date,end_date\nA,monthly,1,7,2026,\nB,monthly,1,7/8,Jul 2026,2026\nC,,1,7,,\n"
+    result, one = load("subscriptions", rows), Subscription.objects.get(title__name="B")
+    assert [[one["line"] for one in result[kind]] for kind in ("problems", "warnings")] == [[2], [4]]
+    assert (labels(one, 1), one.end_date) == (["v.1:no.9 (2026:Sept.)"], day("2026-12-31"))
+    assert (
+        "another pattern" in load("subscriptions", rows.replace("B,monthly", "B,quarterly"))["warnings"][0]["message"]
+    )
+
+
+def test_a_currency_sign_is_kept(load):
+    assert "read as USD" in load("orders", "title,vendor,price\nA,K,$4.50\nB,K,CA$3\n")["warnings"][0]["message"]
+    assert list(Order.objects.order_by("pk").values_list("currency", flat=True)) == ["USD", "CAD"]

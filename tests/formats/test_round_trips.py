@@ -94,8 +94,8 @@ def test_barcodes(text, scan):
 
 
 def test_a_sici_has_its_check_character():
-    # By hand: from the right, weights 3 and 1 over 1234-5679(2026)1;1- add up to 531, and 531 + 24 = 15 × 37.
-    assert write_sici("1234-5679", "2026", ["1"])[-1] == "O"
+    # From the right, weights 3 and 1 over 1234-5679(2026)1;1- add up to 563; 563 + 29 = 16 × 37, and 29 is T.
+    assert write_sici("1234-5679", "2026", ["1"])[-1] == "T"
 
 
 def test_xml_entities_are_refused(tmp_path):

@@ -10,6 +10,7 @@ from routing.models import Round, RoutingList
 from routing.services import lists, readers
 from routing.services.reminders import remind_readers
 from routing.services.rounds import overdue_rounds, pass_on, return_issue
+from serials.services.binding import bind_volume
 from serials.services.undo import check_in
 from tests import build
 from tests.build import day, piece
@@ -140,3 +141,18 @@ def test_erasing_a_reader_leaves_their_name_nowhere(people, later):
     stored = "".join(serializers.serialize("json", model.objects.all()) for model in apps.get_models()).lower()
     assert "castell" in stored and "abara" not in stored
     assert "(erased reader)" in {row["reader"] for row in build.exported("log")}
+
+
+def test_a_list_that_has_not_started_follows_its_edits_and_a_loan_is_not_bound(people):
+    one = build.subscription()
+    build.routing_list(one, people[:1], days=2)
+    second = build.routing_list(one, people[1:], days=3)
+    out, waiting = received(one)
+    assert waiting.stops.first().pass_on_by == day("2026-06-20")
+    with pytest.raises(Refusal, match="still with Abara"):
+        bind_volume(piece(one, 1), piece(one, 1))
+    second.active = False
+    lists.save_list(second)
+    assert build.command_json("print_routing_slips", "--dry-run")["slips"] == 1
+    return_issue(out.pk)
+    assert not Round.objects.filter(state="out")

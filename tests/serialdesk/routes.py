@@ -131,6 +131,8 @@ def one_of_everything(name="Estuary Science"):
     """The arguments for each kind of route. All that belongs to a branch belongs to Main."""
     budget = Budget.objects.create(code=name, amount=100, currency="EUR")
     one, reader = build.subscription(name, create_item=True, print_label=True), build.reader("Abara")
+    check_in([build.piece(one, 4).pk])
+    volume = bind_volume(build.piece(one, 3), build.piece(one, 4))
     routing_list = build.routing_list(one, [reader], days=3)
     order = build.order(
         title=one.title, branch=one.branch, budget=budget, price=Decimal(5), order_date=build.day("2026-01-01")
@@ -138,7 +140,7 @@ def one_of_everything(name="Estuary Science"):
     claim_order(order.pk)
     letter = claim_pieces([build.piece(one, 2).pk]).letters[0]
     action = check_in([build.piece(one, 1).pk])
-    volume = bind_volume(build.piece(one, 1), build.piece(one, 2))
+
     save_invoice(
         invoice := Invoice(vendor=one.vendor, number=name[:1], total=5, currency="EUR"),
         [InvoiceLine(order=order, amount=5)],

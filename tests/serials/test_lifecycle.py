@@ -134,3 +134,18 @@ def test_the_public_sees_only_what_is_switched_on(client):
         text = client.get(url, {"issn": "12345679"}).text
         assert "v.10:no.1" in text and "Hall" in text and "SECRET" not in text and "no.2" not in text
         assert client.get(url).status_code == 404
+
+
+def test_cancelling_never_extends_and_resuming_expects_nothing_from_in_between(staff):
+    one = build.subscription(end_date=day("2026-02-28"))
+    staff.post(f"/subscriptions/{one.pk}/end/", {"status": "cancelled", "end_date": "2026-06-15"})
+    assert len(labels(one)) == 2
+    staff.post(f"/subscriptions/{one.pk}/resume/")
+    assert labels(one, 3, state="expected")[2] == "v.10:no.7 (2026:July)"
+
+
+def test_a_title_change_cannot_reach_back_over_receipts():
+    one = build.subscription()
+    check_in([piece(one, 5).pk])
+    with pytest.raises(Refusal, match="under the old title"):
+        change_title(one.title, Title(name="Tidal Science"), day("2026-04-01"))

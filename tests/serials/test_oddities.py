@@ -160,3 +160,49 @@ def test_a_bound_volume_lists_what_is_missing():
         undo_receipts([piece(one, 1).pk])
     unbind_volume(volume.pk)
     assert piece(one, 1).volume is None
+
+
+@pytest.mark.parametrize("name", ["double", "renumbered"])
+def test_undo_never_renames_a_copy_that_came_afterwards(name):
+    one, other = build.subscription(), build.subscription()
+    action = ACTIONS[name](one)
+    check_in([piece(other, 2).pk])
+    with pytest.raises(Refusal, match="changed since"):
+        undo_action(action.pk)
+
+
+def test_undoing_a_special_issue_leaves_another_copys():
+    one, other = build.subscription(), build.subscription()
+    first, _second = ACTIONS["special"](one), ACTIONS["special"](other)
+    undo_action(first.pk)
+    assert (holdings_of(one), holdings_of(other)) == ({}, {"main": '"Centenary"'})
+
+
+def test_undoing_a_double_issues_receipt_on_its_page_parts_it_again(staff):
+    one = build.subscription(create_item=True)
+    staff.post(f"/issues/{piece(one, 1).pk}/double/", {"barcode": "B1"})
+    assert piece(one, 1).barcode == "B1"
+    staff.post(f"/issues/{piece(one, 1).pk}/unreceive/")
+    assert labels(one, 2, state="expected") == ["v.10:no.1 (2026:Jan.)", "v.10:no.2 (2026:Feb.)"]
+
+
+def test_a_typed_issue_is_never_a_second_one():
+    monthly, irregular = build.subscription(), build.subscription("Occasional", "$ano.$wx", "$a8")
+    oddities.receive_typed(monthly, "main", {"a": "10", "b": "5"})
+    assert labels(monthly, state="received") == ["v.10:no.5 (2026:May)"]
+    with pytest.raises(Refusal, match="already received"):
+        oddities.receive_renumbered(piece(monthly, 6), {"a": "10", "b": "5"})
+    oddities.receive_typed(irregular, "main", {"a": "10"})
+    check_in([piece(irregular, 1).pk])
+    assert labels(irregular) == ["no.9", "no.10", "no.11"]
+
+
+def test_skipped_numbers_show_in_the_holdings():
+    monthly, irregular = build.subscription(), build.subscription("Occasional", "$ano.$wx", "$a8")
+    for one, numbers in ((monthly, {"b": "9"}), (irregular, {"a": "20"})):
+        check_in([piece(one, 1).pk])
+        oddities.receive_renumbered(piece(one, 2), numbers)
+    assert [holdings_of(one)["main"] for one in (monthly, irregular)] == [
+        "v.10:no.1(2026:Jan.);v.10:no.9(2026:Feb.)",
+        "no.9,no.20",
+    ]

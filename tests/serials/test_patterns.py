@@ -106,3 +106,26 @@ def test_the_pattern_is_learnt_from_a_typed_list(staff):
     form = staff.post(url, {"captions": "v. no. year month", "history": history}).context["form"]
     assert staff.post("/patterns/preview/", form_data(form)).context["issues"][0][0] == "v.6:no.1 (2026:Jan./Feb.)"
     assert re.search("Line 1.*does not read as", staff.post(url, {"captions": "v. no.", "history": "4"}).text)
+
+
+def test_saving_a_pattern_unchanged_changes_no_issue(staff):
+    one = build.subscription(pattern=list(PRESETS)[1], last="$a1$b5$i2026$j05")
+    check_in([piece(one, 1).pk])
+    before = labels(one, 12)
+    staff.post(*editor(staff, one))
+    assert labels(one, 12) == before and before[1] == "v.1:no.7 (2026:July/Aug.)"
+
+
+def test_a_pattern_that_was_wrong_or_turns_irregular_leaves_no_false_issues(staff):
+    one = build.subscription()
+    staff.post(*editor(staff, one, number2="6", day="2026-06-01", corrects=True))
+    assert labels(one, 1) == ["v.10:no.6 (2026:June)"]
+    check_in([piece(one, 1).pk])
+    staff.post(*editor(staff, one, "?preset=8", number2="7"))
+    assert labels(one) == ["v.10:no.6 (2026:June)", "no.7"]
+
+
+def test_a_winter_that_starts_in_january_opens_the_year(staff):
+    one = build.subscription(pattern="")
+    staff.post(*editor(staff, one, "?preset=4", number1="1", number2="1", day="2026-01-01"))
+    assert labels(one, 2) == ["v.1:no.1 (2026:Winter)", "v.1:no.2 (2026:Spring)"]

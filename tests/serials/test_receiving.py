@@ -135,9 +135,9 @@ def test_receiving_past_a_gap_says_so_and_offers_a_claim(staff):
     receive_pieces([other.pk for other in build.pieces(one)[:3]])
     page = staff.post(f"/issues/{piece(one, 5).pk}/receive/", follow=True)
     assert list(page.context["gaps"]) == [piece(one, 4)] and "Stamp the map" in page.text
-    page = staff.post(f"/issues/{piece(one, 4).pk}/claim-now/", follow=True)
+    staff.post(f"/issues/{piece(one, 4).pk}/claim-now/")
     assert piece(one, 4).claim_count == 1
-    undo_action(page.context["action"].pk)
+    undo_action(staff.get("/check-in/").context["recent"][0].pk)
     assert piece(one, 4).claim_count == 0
 
 

@@ -10,7 +10,7 @@ from acquisitions.models import Invoice, Order, Vendor
 from acquisitions.services.vendors import save_vendors, vendor_key
 from core.bulk import save_records
 from core.errors import Refusal
-from exchange.importers.records import assign, fitted, upsert
+from exchange.importers.records import merge, upsert
 from formats.aleph.tables import AlephRow
 
 from .source import Aleph
@@ -71,7 +71,7 @@ def load_vendors(aleph: Aleph) -> None:
         record = aleph.vendors.get(code) or (namesake if namesake and not namesake.code else Vendor())
         if namesake and namesake.sort_name == vendor_key(values["name"][:200]) and namesake != record:
             values["name"] = f"{values['name'][:150]} ({code})"
-        if assign(record, fitted(Vendor, {name: value for name, value in values.items() if value != ""})):
+        if merge(record, {name: value for name, value in values.items() if value != ""}):
             (aleph.report.updated if record.pk else aleph.report.created)["vendors"] += 1
             save_vendors([record])
         aleph.vendors[code] = aleph.directory.vendors[record.sort_name] = record
@@ -110,15 +110,14 @@ def load_orders(aleph: Aleph) -> None:
             "note": row["LIBRARY_NOTE"],
         }
         values |= {"arrived": quantity} if row["ARRIVAL_STATUS"] == "C" else {}
+        if row["ARRIVAL_STATUS"] == "P":
+            aleph.warn(row, f"Order {number} has partly arrived. It stays out of claim runs until you record how much.")
+            values["claiming"] = False
+        if values["status"] == Order.Status.SENT and row["ORDER_TYPE"] != "S" and not row.date("EDA"):
+            aleph.warn(row, f"Order {number} has no claim date, so no run claims it until you give one.")
         return key, values | ({"status_date": day} if (day := row.date("ORDER_STATUS_DATE")) else {})
 
-    wanted = aleph.keyed("z68", order)
-    # An order that has been claimed from here keeps its new claim date.
-    for key in Order.objects.filter(legacy_key__isnull=False, claims__letter__isnull=False).values_list(
-        "legacy_key", flat=True
-    ):
-        wanted.get(str(key), {}).pop("next_claim_date", None)
-    upsert(aleph.report, "orders", Order.objects.all(), wanted)
+    upsert(aleph.report, "orders", Order.objects.all(), aleph.keyed("z68", order))
 
 
 @transaction.atomic
@@ -145,7 +144,7 @@ def load_invoices(aleph: Aleph) -> None:
             "payment_status": row["P_STATUS"] or "N",
             "total": _money(row, "I_TOTAL_AMOUNT") or _money(row, "P_AMOUNT"),
         }
-        return key, record if assign(record, fitted(Invoice, values)) else None
+        return key, record if merge(record, values) else None
 
     changed = [record for record in aleph.keyed("z77", invoice).values() if record]
     for record in changed:

@@ -44,7 +44,9 @@ def _store(
     for row, parent_key, values in rows:
         parent, key = parents.get(parent_key), aleph.key(table, parent_key.rpartition(":")[2] + row["CLAIM_SEQUENCE"])
         claim = stored.get((parent.pk, values["sequence"])) if parent else None
-        if not parent or key in seen or (claim and claim.legacy_key != key):
+        if claim and claim.letter_id and claim.date == values["date"]:
+            aleph.report.skipped["claims_made_here"] += 1  # our own export, read back
+        elif not parent or key in seen or (claim and claim.legacy_key != key):
             aleph.reject(row, missing if not parent else "Another claim has this sequence number.")
         elif not claim or bytes(claim.legacy_row or b"") != pack(row.parts):
             (aleph.report.updated if claim else aleph.report.created)[

@@ -31,6 +31,7 @@ _COLUMNS = [
     "action_date",
 ]
 _LONG_OVERDUE = timedelta(365)
+OWN_SEQUENCES = 5_000_000  # after the date Aleph counts from 0000001, so our export keeps to the upper half
 _BATCH = 5000
 _FLAG = -2  # TRIGGERED, among a row's parts
 
@@ -112,13 +113,24 @@ class LogLoader:
         )
         return row, (self.aleph.key("z71", key[:150]), pack(row.parts), show_from, code, *said, *record)
 
+    def _written_here(self, rows: list[tuple[Any, ...]]) -> set[str]:
+        """The keys of the rows that our own export made of entries that are still here."""
+        at = _COLUMNS.index("at")
+        ours = (values for _row, values in rows if values[0][-7] >= "5" and values[0][-7:].isdecimal())
+        numbered = {int(values[0][-7:]) - OWN_SEQUENCES: (values[0], values[at]) for values in ours}
+        entries = LogEntry.objects.filter(pk__in=numbered, legacy_key=None).values_list("pk", "at")
+        return {numbered[pk][0] for pk, time in entries if abs(time - numbered[pk][1]) < timedelta(seconds=1)}
+
     @transaction.atomic
     def store(self, rows: list[tuple[Any, ...]]) -> None:
         known = LogEntry.objects.filter(legacy_key__in=[values[0] for _row, values in rows])
         stored, new = {key: bytes(packed or b"") for key, packed in known.values_list("legacy_key", "legacy_row")}, []
+        own = self._written_here(rows)
         for row, values in rows:
             key, packed, show_from = values[:3]
-            if key not in stored:
+            if key in own:
+                self.aleph.report.skipped["log_entries_made_here"] += 1
+            elif key not in stored:
                 stored[key] = packed
                 new.append(values)
             elif stored[key] != packed and unpack(stored[key])[:_FLAG] != row.parts[:_FLAG]:

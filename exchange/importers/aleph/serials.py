@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from acquisitions.models import Order
+from acquisitions.models.orders import CANCELLED
 from core.bulk import batches
 from core.errors import Refusal
 from core.models import Title
@@ -16,14 +17,18 @@ from core.models.base import MOST_DAYS
 from core.services.titles import save_titles
 from exchange.importers.frequencies import date_captions
 from exchange.importers.marc_holdings import KINDS
-from exchange.importers.records import upsert
-from exchange.importers.shelf import Copy, newest_issue, propose_patterns, settle_pattern, shelve
+from exchange.importers.patterns import propose_patterns, settle_pattern
+from exchange.importers.records import only_once, upsert
+from exchange.importers.shelf import Copy, shelve
 from formats.aleph.tables import AlephRow
 from formats.identifiers import find_issn
 from formats.words import fold, one_line
 from serials.models import Kind, State, Subscription
 from serials.prediction import Predicted
+from serials.prediction.chronology import month_number
+from serials.prediction.rules import SEASONS
 from serials.prediction.subfields import LEVEL_CODES
+from serials.services.learning import newest_issue
 from serials.services.records import SUBSCRIPTIONS
 from serials.services.subscriptions import save_subscriptions
 
@@ -112,7 +117,9 @@ def load_titles(aleph: Aleph) -> None:
             "author": _plain(brief.get("AUTHOR", "")),
             "publisher": _plain(brief.get("IMPRINT", "")),
         }
-        values |= {"issn": find_issn(brief.get("ISBN_ISSN", "")[:9]), "catalogue_id": links.get(number, "")}
+        standard = brief.get("ISBN_ISSN", "")
+        isbn = "".join(re.findall(r"[0-9]{9}[0-9X](?:[0-9]{3})?", standard.replace("-", ""))[:1])
+        values |= {"issn": "" if isbn else find_issn(standard), "isbn": isbn, "catalogue_id": links.get(number, "")}
         # Z13 cuts titles short, so one that came from MARC keeps its own words.
         from_marc = (
             known and not known.name.startswith("[ADM ") and fold(name)[:20] in fold(f"{known} {known.subtitle}")
@@ -171,6 +178,13 @@ def load_subscriptions(aleph: Aleph) -> None:
             for one, *_dates in rows
             if one is not row
         ]
+        policy = _POLICIES.get(row["SEND_CLAIMS"], Subscription.Policy.CLAIM)
+        if order and order.status in CANCELLED and policy == Subscription.Policy.CLAIM:
+            aleph.warn(row, f"Its order {order} is cancelled, so late issues are listed for review and not claimed.")
+            policy = Subscription.Policy.REVIEW
+        if order and row["VENDOR_CODE"] not in ("", order.vendor.code):
+            aleph.warn(row, f"Claims go to the order's vendor, {order.vendor}, not to {row['VENDOR_CODE']}.")
+        aleph.periods[aleph.key("z16", own)] = [period[1:] for period in rows]
         wanted[aleph.key("z16", own)] = {
             "title": aleph.titles[row["DOC_NUMBER"]],
             "copy": str(int(row["COPY_SEQUENCE"])),
@@ -184,7 +198,7 @@ def load_subscriptions(aleph: Aleph) -> None:
             "delay_days": _days(row, "DELAY") or 0,
             "claim_after_days": 0,  # Aleph's expected date is already the date of the first claim
             **{name: _days(row, name.upper()) or None for name in Subscription.INTERVALS[1:]},
-            "claim_policy": _POLICIES.get(row["SEND_CLAIMS"], Subscription.Policy.CLAIM),
+            "claim_policy": policy,
             "unbound_location": row["COLLECTION"],
             "call_number": _plain(row["CALL_NO"]),
             "general_note": "\n".join(filter(None, [row["CHECK_IN_NOTE"], *history])),
@@ -241,6 +255,12 @@ def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -
         if held
         else State.EXPECTED
     )
+    periods = aleph.periods.get(subscription.legacy_key or "") or [
+        (subscription.start_date or date.min, subscription.end_date or date.max)
+    ]
+    if state == State.EXPECTED and cover and not any(start <= cover <= end for start, end in periods):
+        aleph.warn(row, "The issue is dated outside its subscription's period, so it is no longer expected.")
+        state = State.CANCELLED
     values: dict[str, Any] = {
         "state": state,
         "received_date": arrived,
@@ -258,8 +278,14 @@ def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -
 
 
 def load_items(aleph: Aleph) -> None:
-    subscriptions = aleph.stored("z16", SUBSCRIPTIONS)
-    for copies in batches(aleph.each("z30", lambda row: _item(aleph, row, subscriptions)), 2000):
+    subscriptions, seen = aleph.stored("z16", SUBSCRIPTIONS), set[str]()
+
+    def item(row: AlephRow) -> Copy | None:
+        if copy := _item(aleph, row, subscriptions):
+            only_once(copy.key, seen)
+        return copy
+
+    for copies in batches(aleph.each("z30", item), 2000):
         shelve(copies, aleph.report)
         aleph.progress()
 
@@ -284,8 +310,12 @@ def _schedule(aleph: Aleph, row: AlephRow) -> None:
     text = "$a(year)" if by_year else "$av." * ("a" in numbers)
     text += f"$bno.$u{row.number('NO_ISSUE_PER_VOLUME') or 'var'}$v{running}" * ("b" in numbers)
     text += date_captions(code).replace("$i(year)" * by_year, "") + f"$w{code}"
+    if last and month_number(last.levels.get("j", "")[:2]) in SEASONS:
+        text, last = text.replace("(month)", "(season)"), Predicted(last.levels)
+    elif last:
+        last = Predicted(numbers, last.date)
     with transaction.atomic():
-        settle_pattern(title, Kind.MAIN, aleph.report, text, last and Predicted(numbers, last.date), guess=text)
+        settle_pattern(title, Kind.MAIN, aleph.report, text, last, guess=text)
 
 
 def load_schedules(aleph: Aleph) -> None:

@@ -1,6 +1,7 @@
 """What the steps of an Aleph import share."""
 
 from collections.abc import Callable, Iterator
+from datetime import date
 from typing import Any, TypeVar
 
 from acquisitions.models import Vendor
@@ -21,6 +22,8 @@ class Aleph:
         self.titles: dict[str, Title] = {}
         """By ADM number."""
         self.vendors: dict[str, Vendor] = {vendor.code: vendor for vendor in Vendor.objects.exclude(code="")}
+        self.periods: dict[str, list[tuple[date, date]]] = {}
+        """By subscription key, the times during which it ran."""
         self.sizes = {table: sum(path.stat().st_size for path in paths) for table, paths in folder.files.items()}
         self.bytes_done = 0
 

@@ -7,15 +7,16 @@ from datetime import date, timedelta
 from itertools import pairwise
 from statistics import median_low
 
-from ..chronology import Conventions
+from ..chronology import Conventions, month_number
 from ..frequency import schedule_for
 from ..pattern import parse_pattern
 from ..rules import WEEKDAYS, days_in, parse_days
 from ..schedule import issue_dates
+from ..subfields import ends_of
 
 Dates = list[tuple[date, date]]
 # An issue missing once on one of these days was dropped for the date, not for its week.
-_HOLIDAYS = {("d", day) for day in ("0101", "0501", "0704", "0714", "0815", "1111", "1224", "1225", "1226")}
+_HOLIDAYS = {("d", day) for day in ("0101", "0501", "0704", "0714", "0815", "1111", "1225")}
 _BY_MONTHS = {1: "m", 2: "b", 3: "q", 4: "t", 6: "f", 12: "a", 24: "g", 36: "h"}
 _BY_COUNT = {1: "a", 2: "f", 3: "t", 4: "q", 6: "b", 12: "m", 24: "s", 26: "e", 52: "w", 53: "w"}
 
@@ -60,6 +61,24 @@ def monthly_schedules(dates: Dates, seasons: Conventions | None) -> Iterator[str
             yield f"$w{'q' if seasons else 'm'}" + _rule("o" + kind, omitted) + _rule("c" + kind, joined)
     listed = [name(first) if first == last else f"{name(first)}/{name(last)}" for first, last in spans]
     yield f"$w{_BY_COUNT.get(len(spans), len(spans))}" + _rule("p" + kind, listed)
+
+
+def mixed_schedule(values: list[str]) -> str:
+    """For covers of which some name a month and some a season."""
+    named = {"/".join(dict.fromkeys(f"{month_number(end) or 0:02}" for end in ends_of(value))) for value in values}
+    months, seasons = (sorted(value for value in named if (value > "2") == seasonal) for seasonal in (False, True))
+    return f"$w{len(named)}{_rule('pm', months)}{_rule('ps', seasons)}" if months and seasons else ""
+
+
+def dates_by_place(years: list[int]) -> Dates:
+    """Where covers show only a year, its issues are spread over it. A first year that is short lacks its start."""
+    counts, seen = Counter(years), Counter[int]()
+    most, dates = max(counts.values()), []
+    for year in years if 1 < most <= 12 else ():
+        place = seen[year] + (most - counts[year]) * (year == years[0])
+        seen[year] += 1
+        dates.append((date(year, place * 12 // most + 1, 1),) * 2)
+    return dates
 
 
 def weeks_of(day: date) -> list[str]:
@@ -115,22 +134,22 @@ def _rules_naming(day: date) -> list[tuple[str, str]]:
     return [("m", f"{day:%m}"), *weeks, ("d", f"{day:%m%d}")]
 
 
-def _omissions(missing: set[date], published: set[date], years: range) -> str:
-    """Yearly rules that account for missing dates and touch no published one."""
+def _omissions(missing: set[date], published: set[date], years: range, just_after: set[date]) -> Iterator[str]:
+    """Yearly rules that account for missing dates and touch no published one: the likeliest set, then a rival."""
     hits = {}
     for day in sorted(missing):
         for kind, value in _rules_naming(day):
             days = {date.fromordinal(n) for year in years for n in days_in(parse_days(kind, value), year)}
             if not days & published:
                 hits[kind, value] = days
-    chosen = []
-    while hits:
-        best = max(hits, key=lambda rule: (len(hits[rule] & missing), rule in _HOLIDAYS))
-        if not hits[best] & missing:
-            break
-        missing = missing - hits.pop(best)
-        chosen.append(best)
-    return "".join(_rule("o" + kind, sorted(value for k, value in chosen if k == kind)) for kind in "mdw")
+    # A history that stops just short of a date hints that it was omitted too.
+    likeliest = sorted(hits, key=lambda rule: (not hits[rule] & just_after, rule not in _HOLIDAYS))
+    for rules in (likeliest, likeliest[::-1]):
+        chosen, left = [], missing
+        while rules and hits[best := max(rules, key=lambda rule: len(hits[rule] & left))] & left:
+            left = left - hits[best]
+            chosen.append(best)
+        yield "".join(_rule("o" + kind, sorted(value for k, value in chosen if k == kind)) for kind in "mdw")
 
 
 def _combinations(dates: Dates) -> Iterator[str]:
@@ -160,10 +179,13 @@ def daily_schedules(dates: Dates, conventions: Conventions) -> Iterator[str]:
     """For covers that show a day."""
     start, end = dates[0][0], dates[-1][1]
     years, published = range(start.year, end.year + 1), {day for pair in dates for day in pair}
-    for plain in dict.fromkeys(_plain_daily_schedules(sorted(published))):
+    for plain in dict.fromkeys(_plain_daily_schedules(sorted(published))) if len(published) > 1 else ():
         for combined in _combinations(dates):
             schedule = schedule_for(parse_pattern("$a(year)" + plain + combined), conventions, *dates[0])
-            due = {first for year in years for first, _ in issue_dates(schedule, year) if start <= first <= end}
+            coming = {first for year in years for first, _ in issue_dates(schedule, year) if start <= first}
+            due, just_after = {day for day in coming if day <= end}, {day for day in coming if 0 < (day - end).days < 8}
             yield plain + combined
             if 0 < len(due - published) <= len(due) // 2:
-                yield plain + _omissions(due - published, published, years) + combined
+                yield from (
+                    plain + rules + combined for rules in _omissions(due - published, published, years, just_after)
+                )

@@ -1,5 +1,6 @@
 """Ways of counting that could have produced a run of numbers, the likeliest first."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -74,7 +75,7 @@ def _changes(turns: list[tuple[date, date]], seasons: Conventions | None) -> Ite
 def countings(
     captions: Captions, history: list[Levels], dates: list[date], seasons: Conventions | None
 ) -> Iterator[Counting]:
-    text, rules, offset = "", "", 0
+    text, rules, listed, offset = "", "", "", 0
     year = captions.dated("year") if captions.under_year else None
     for level in captions.levels:
         text += f"${level.code}{level.caption}"
@@ -88,19 +89,24 @@ def countings(
             continuity, size, turn = _count([[levels.get(code) for code in above] for levels in history], spans)
             text += f"$u{size or 'var'}$v{continuity}"
             offset = turn if captions.numbers[1:2] == (level,) else offset
+            starts = Counter(spans)
+            if continuity == "r" and level.code <= "f" and min(starts.values()) > 1 and len(starts) < size:
+                listed = f"$ype{ord(level.code) - 96}" + ",".join(
+                    "/".join(map(str, sorted({*span}))) for span in sorted(starts)
+                )
             joined = sorted({span for span in spans if span[1] > span[0]})
             if joined and continuity == "r" and level.code <= "f":
                 rules += f"$yce{ord(level.code) - 96}" + ",".join(f"{first}/{last}" for first, last in joined)
         text += _scheme(level, history)
     for changes in _likely_changes(captions, history, dates, seasons):
-        for number_rules in dict.fromkeys([rules, ""]):
+        for number_rules in dict.fromkeys([rules, "", listed]):
             yield Counting(text, changes, number_rules, 0 if changes else offset)
 
 
 def _likely_changes(
     captions: Captions, history: list[Levels], dates: list[date], seasons: Conventions | None
 ) -> list[str]:
-    if not captions.numbers or not dates or not captions.dated("month", "season"):
+    if not captions.numbers or not dates:
         return [""]
     top = captions.levels[0].code
     turns = [(dates[i], dates[i + 1]) for i in range(len(dates) - 1) if history[i].get(top) != history[i + 1].get(top)]

@@ -1,0 +1,82 @@
+"""Times the long jobs."""
+
+import csv
+import json
+import random
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
+from pathlib import Path
+
+from formats.aleph.fixed import FixedWidth
+from formats.aleph.layouts import LAYOUTS
+
+from .measuring import SERIALDESK, Browser, Environment, timed
+
+PEOPLE = 20
+
+
+def engine(folder: Path, variables: Environment) -> str:
+    rng, dates = random.Random(1), "$i(year)$j(month)"
+    with (source := folder / "requests.jsonl").open("w") as file:
+        for number in range(6000):
+            day = date(1990, 1, 1) + timedelta(rng.randrange(15_000))
+            schedule = [f"{dates}$wm", f"{dates}$k(day)$ww", f"{dates}$k(day)$wd$yodsu"][number % 3]
+            last = f"$a{rng.randrange(1, 99)}$b1$i{day:%Y$j%m}" + f"$k{day:%d}" * (number % 3 > 0)
+            print(json.dumps({"pattern": f"$av.$bno.$uvar$vr{schedule}$x01", "last": last, "count": 100}), file=file)
+    run = timed([*SERIALDESK, "predict", "--batch"], variables, source)
+    issues = sum(len(json.loads(line)["next"]) for line in run.output.splitlines())
+    return f"{issues / run.seconds:,.0f} issues a second, start-up included"
+
+
+def claim_run(folder: Path, variables: Environment) -> str:
+    run = timed([*SERIALDESK, "print_claim_letters", "--json", "--output", folder / "letters.pdf"], variables)
+    result = json.loads(run.output)
+    return (
+        f"{len(result['claims']):,} claims in {result['letters']} letters: {run.seconds:.1f} s, {run.megabytes:.0f} MB"
+    )
+
+
+def desks_during_a_claim_run(folder: Path, variables: Environment, port: int, pieces: list[int]) -> str:
+    timed([sys.executable, "-m", "benchmarks.library", "unclaim"], variables)
+    cookies = Browser(port).cookies
+
+    def desk(number: int) -> list[float]:
+        browser, waits = Browser(port, cookies), []
+        for key in pieces[number::PEOPLE]:
+            started = time.perf_counter()
+            if "done=" not in browser.open(f"/issues/{key}/receive/", {}, follow=False):
+                raise RuntimeError(f"The receipt of piece {key} was refused")
+            waits.append(time.perf_counter() - started)
+            time.sleep(0.5)
+        return waits
+
+    with ThreadPoolExecutor(PEOPLE + 1) as pool:
+        running = pool.submit(claim_run, folder, variables)
+        waits = [wait for own in pool.map(desk, range(PEOPLE)) for wait in own]
+        running.result()
+    browser, wanted = Browser(port, cookies), set(map(str, pieces))
+    received = csv.DictReader(browser.open(f"/issues/?received={date.today()}&export=csv")[1:].splitlines())
+    own = [row for row in received if row["id"] in wanted]
+    doubled = sum(int(row["claims"]) > 1 for row in own)
+    return f"{len(waits)} receipts, {len(wanted) - len(own)} lost, {doubled} doubled, no error; longest wait {max(waits):.1f} s"
+
+
+def aleph_log(folder: Path, variables: Environment, rows: int) -> tuple[str, float]:
+    (source := folder / f"aleph-{rows}").mkdir()
+    subscriptions = "".join(f"{number:09}00001001\tKES\n" for number in range(1, 1001))
+    (source / "z16.tsv").write_text("Z16_REC_KEY\tZ16_VENDOR_CODE\n" + subscriptions)
+    z71 = FixedWidth(LAYOUTS["z71"])
+    said = {"SEQUENCE_TYPE": "C", "COPY_ORDER_SEQUENCE": "1", "USER_NAME": "ADA", "OPEN_DATE": "20260305", "TYPE": "33"}
+    said |= {"ALPHA": "L", "TEXT": "Subscription changed", "DATA": "Note changed.<<Déjà réclamé>>", "TRIGGERED": "Y"}
+    line = z71.join(z71.parts_of(said), print)
+    with (source / "z71.seqaa").open("wb") as file:
+        file.writelines(b"C%09d00001%015d%s" % (n * 1000 // rows + 1, n, line[30:]) for n in range(rows))
+    run = timed([*SERIALDESK, "import_aleph", source, "--json"], variables)
+    (source / "z71.seqaa").unlink()
+    loaded = json.loads(run.output)["created"]["log_entries"]
+    return (
+        f"{loaded:,} rows in {run.seconds:.1f} s ({loaded / run.seconds:,.0f} a second), {run.megabytes:.0f} MB",
+        run.seconds,
+    )
