@@ -15,7 +15,7 @@ MANAGE = [sys.executable, str(ROOT / "manage.py")]
 
 def environment(folder, **more):
     own = {"SERIALDESK_DATA": str(folder), "DATABASE_URL": "", "DJANGO_SETTINGS_MODULE": "serialdesk.settings"}
-    return os.environ | own | more
+    return os.environ | own | {"DJANGO_ALLOW_ASYNC_UNSAFE": ""} | more
 
 
 def manage(folder, *arguments, stdin=None, program=MANAGE, **more):

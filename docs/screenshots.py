@@ -1,0 +1,49 @@
+"""Makes the manual's pictures from the demo: `.venv/bin/python -m docs.screenshots`. Needs Chromium and pdftoppm."""
+
+import re
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import Page, sync_playwright
+
+from tests.checks import chromium_path
+from tests.processes import serving
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def shoot(page: Page, name: str, height: int = 620) -> None:
+    page.wait_for_load_state("networkidle")
+    page.screenshot(path=IMAGES / f"{name}.png", clip={"x": 0, "y": 0, "width": 1280, "height": height})
+
+
+def tour(page: Page, url: str) -> None:
+    shoot(page, "home")
+    page.goto(f"{url}/check-in/?q=estu")
+    shoot(page, "receive", 480)
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/?done=*")
+    shoot(page, "received", 500)
+    page.get_by_role("link", name="Journal of Estuary Science").click()
+    shoot(page, "card", 700)
+    page.goto(f"{url}/claims/late/")
+    shoot(page, "late")
+    letter = page.request.get(f"{url}/claims/preview/?vendor=1&pdf=1").body()
+    subprocess.run(["pdftoppm", "-png", "-r", "80", "-singlefile", "-", IMAGES / "letter"], input=letter, check=True)
+
+
+def main() -> None:
+    with TemporaryDirectory() as folder, serving(Path(folder, "data"), "--demo") as server, sync_playwright() as tools:
+        browser = tools.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.goto(server.url)
+        page.get_by_label("Username").fill("demo")
+        page.get_by_label("Password").fill(re.findall(r"Password: (\S+)", server.said)[0])
+        page.keyboard.press("Enter")
+        page.wait_for_url(f"{server.url}/")
+        tour(page, server.url)
+
+
+if __name__ == "__main__":
+    main()
