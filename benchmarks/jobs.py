@@ -60,7 +60,8 @@ def desks_during_a_claim_run(folder: Path, variables: Environment, port: int, pi
     received = csv.DictReader(browser.open(f"/issues/?received={date.today()}&export=csv")[1:].splitlines())
     own = [row for row in received if row["id"] in wanted]
     doubled = sum(int(row["claims"]) > 1 for row in own)
-    return f"{len(waits)} receipts, {len(wanted) - len(own)} lost, {doubled} doubled, no error; longest wait {max(waits):.1f} s"
+    lost = len(wanted) - len(own)
+    return f"{len(waits)} receipts, {lost} lost, {doubled} doubled, no error; longest wait {max(waits):.1f} s"
 
 
 def aleph_log(folder: Path, variables: Environment, rows: int) -> tuple[str, float]:

@@ -107,10 +107,17 @@ def records(size: int) -> None:
         last_date=start,
     )
     fill(
-        Subscription, size, title=int, vendor=vendor, branch=lambda n: n % 4 + 1, delay_days=0, vendor_reference="R{}".format,
-        order=lambda n: n if n <= size // 2 else None, receipt_location=lambda n: f"Desk {n % 3}",
+        Subscription,
+        size,
+        title=int,
+        vendor=vendor,
+        branch=lambda n: n % 4 + 1,
+        delay_days=0,
+        vendor_reference="R{}".format,
+        order=lambda n: n if n <= size // 2 else None,
+        receipt_location=lambda n: f"Desk {n % 3}",
         end_date=lambda n: TODAY + timedelta(400 + n % 300) if n % 50 else TODAY + timedelta(n % 90),
-    )  # fmt: skip
+    )
     fill(
         ActionDate, size // 10, subscription=lambda n: n * 10, interval=45, date=lambda n: TODAY + timedelta(n % 60 - 5)
     )
@@ -150,11 +157,19 @@ def history(size: int) -> None:
     fill(Claim, size, piece=lambda n: known + 30 * size + n, sequence=1, date=lambda n: TODAY - timedelta(100 + n % 60))
     now, total = timezone.now(), size * 50
     fill(
-        LogEntry, total, type=lambda n: "31" if n % 25 == 0 else "40", description="Issue received", user_name=lambda n: f"staff{n % 20}",
-        at=lambda n: now - timedelta(days=1100) * (1 - n / total), system_note="Received v.36:no.4 (2026:Apr.).",
-        label=lambda n: title_name(n % size + 1), subscription=lambda n: n % size + 1, branch=lambda n: n % 4 + 1,
-        vendor=lambda n: n // 2 % (size // 80) + 1, show_from=lambda n: TODAY - timedelta(n % 9) if n % 5000 == 0 else None,
-    )  # fmt: skip
+        LogEntry,
+        total,
+        type=lambda n: "31" if n % 25 == 0 else "40",
+        description="Issue received",
+        user_name=lambda n: f"staff{n % 20}",
+        at=lambda n: now - timedelta(days=1100) * (1 - n / total),
+        system_note="Received v.36:no.4 (2026:Apr.).",
+        label=lambda n: title_name(n % size + 1),
+        subscription=lambda n: n % size + 1,
+        branch=lambda n: n % 4 + 1,
+        vendor=lambda n: n // 2 % (size // 80) + 1,
+        show_from=lambda n: TODAY - timedelta(n % 9) if n % 5000 == 0 else None,
+    )
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Writes of many rows in one statement each. The ORM's bulk calls build SQL for every value, at ten times the cost."""
+"""Writes of many rows in one statement each. The ORM's bulk calls build SQL for every value, which is slow."""
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence

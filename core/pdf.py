@@ -14,7 +14,7 @@ from .bulk import batches
 from .errors import Text
 from .models import Library
 
-ROWS_IN_A_PART = 700  # Typst needs about 0.25 MB for each row of a table
+ROWS_IN_A_PART = 700  # Typst's memory grows with the rows of a table
 
 
 def render_pdf(template: str, parts: list[Any]) -> bytes:

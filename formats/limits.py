@@ -1,4 +1,4 @@
-"""Bounds on users' files. Each lies well above a real file; docs/limits.md lists them."""
+"""Bounds on users' files. Each lies well above a real file; docs/settings.md lists them."""
 
 MEGABYTE = 1024 * 1024
 LONGEST_LINE = MEGABYTE

@@ -84,7 +84,7 @@ def keys(value: int | list[int]) -> str:
 
 @register.simple_tag
 def table_rows(table: Any, tickable: object) -> str:
-    """In Python, because a template takes three times as long over a page of cells."""
+    """In Python, because a template is slow over a page of cells."""
     columns = [(column.name, column.attrs["td"].get("class") or "") for column in table.columns]
     tick = '<td class="pick"><input type="checkbox" name="ids" value="{}" aria-label="{}"></td>'
     rows = []
