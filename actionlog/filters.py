@@ -2,7 +2,7 @@ from datetime import date, datetime, time, timedelta
 
 import django_filters as filters
 from django import forms
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -49,9 +49,9 @@ class LogFilter(FilterSet):
     def by_words(self, rows: QuerySet, name: str, text: str) -> QuerySet:
         """No index finds words, so in a very long log the search keeps to the newest entries unless asked."""
         if not any(self.form.cleaned_data.get(name) for name in ("whole", *RECORDS)):
-            oldest = (LogEntry.objects.aggregate(last=Max("pk"))["last"] or 0) - SEARCHED_AT_ONCE
-            if oldest > 0:
-                rows, self.searched_in_part = rows.filter(pk__gt=oldest), True
+            newest = LogEntry.objects.order_by("-at").values_list("at", flat=True)
+            for oldest in newest[SEARCHED_AT_ONCE : SEARCHED_AT_ONCE + 1]:
+                rows, self.searched_in_part = rows.filter(at__gte=oldest), True
         for word in text.split()[:10]:
             spellings = (
                 {word, word.lower(), word.capitalize()} if not word.isascii() else {word}

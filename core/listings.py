@@ -123,20 +123,32 @@ class Listing:
             else rows.order_by(*self.order)
         )
 
+    def _page(self, rows: QuerySet, number: int) -> tuple[list[Any], int]:
+        """A page's records with the first of the next, and the capped count.
+
+        Keys are found apart from records, so that no join leads the database away from the index that gives the order.
+        """
+        keys = list(rows.order_by().values_list("pk", flat=True)[: MOST_COUNTED + 1])
+        if len(keys) <= MOST_COUNTED:  # sorting a few rows is quicker than walking an index in search of them
+            rows = self._sorted(self.rows().filter(pk__in=keys).order_by(*self.order))
+        shown = list(rows.values_list("pk", flat=True)[(number - 1) * self.page_size : number * self.page_size + 1])
+        found = self.rows().order_by().in_bulk(shown)
+        return [found[key] for key in shown if key in found], len(keys)
+
     def respond(self, request: HttpRequest) -> HttpResponseBase:
         self.prepare()
         rows = self._sorted(self.filtered())
         if self.columns and self.query.get("export"):
             return self.download(rows, self.query["export"])  # type: ignore[arg-type]
         number = min(number_in(self.query, "page") or 1, 1_000_000)
-        records = list(rows[(number - 1) * self.page_size : number * self.page_size + 1])
+        records, count = self._page(rows, number)
         more, records = len(records) > self.page_size, records[: self.page_size]
         self.decorate(records)
         context = {
             "listing": self,
             "title": self.title,
             "table": self.table(records),
-            "count": capped_count(rows),
+            "count": count,
             "bulk": [(link.label, url) for link in self.actions if (url := url_if_allowed(link.url))],
             "previous": number - 1,
             "following": number + 1 if more else 0,

@@ -1,5 +1,5 @@
 import django_filters as filters
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -8,13 +8,17 @@ from core.models import Library
 from core.tables import FilterSet, choice_filter, title_filter
 
 from .forms.subscriptions import places_in_use
-from .models import Kind, State, Subscription
+from .models import Issue, Kind, State, Subscription
 from .services.lateness import Queue, in_queue, is_late
 
+FEW_SUBSCRIPTIONS = 500
 
-def _location_filter(path: str) -> filters.ChoiceFilter:
+
+def _location_filter() -> filters.ChoiceFilter:
     return choice_filter(
-        _("Received at"), lambda: [(name, name) for name in places_in_use("receipt_location")], field_name=path
+        _("Received at"),
+        lambda: [(name, name) for name in places_in_use("receipt_location")],
+        field_name="receipt_location",
     )
 
 
@@ -24,21 +28,42 @@ class SubscriptionFilter(FilterSet):
     vendor = vendor_filter()
     branch = branch_filter()
     status = choice_filter(_("Status"), Subscription.Status.choices)
-    location = _location_filter("receipt_location")
+    location = _location_filter()
 
 
 class OfSubscriptionFilter(FilterSet):
-    title_path = "subscription__title"
+    """For records that belong to a subscription. These four filters choose the subscriptions."""
+
+    subscription_path, title_path = "subscription", "title"
     q = title_filter()
-    vendor = vendor_filter("subscription__vendor")
-    branch = branch_filter("subscription__branch")
-    location = _location_filter("subscription__receipt_location")
+    vendor = vendor_filter()
+    branch = branch_filter()
+    location = _location_filter()
+
+    def filter_queryset(self, rows: QuerySet) -> QuerySet:
+        chosen = everyone = Subscription.objects.order_by()
+        for name, value in self.form.cleaned_data.items():
+            if name in OfSubscriptionFilter.declared_filters:
+                chosen = self.filters[name].filter(chosen, value)
+            else:
+                rows = self.filters[name].filter(rows, value)
+        if chosen is everyone:
+            return rows
+        keys = list(chosen.values_list("pk", flat=True)[: FEW_SUBSCRIPTIONS + 1])
+        if len(keys) <= FEW_SUBSCRIPTIONS:
+            return rows.filter(**{f"{self.subscription_path}__in": keys})
+        # With a join, SQLite would gather all their rows to sort them; this way it stops when the page is full.
+        return rows.filter(Exists(chosen.filter(pk=OuterRef(self.subscription_path))))
 
 
 class PieceFilter(OfSubscriptionFilter):
     state = choice_filter(_("State"), State.choices)
-    kind = choice_filter(_("Kind"), Kind.choices, field_name="issue__kind")
+    kind = choice_filter(_("Kind"), Kind.choices, method="by_kind")
     received = filters.DateFilter("received_date", label=_("Received on"))
+
+    def by_kind(self, rows: QuerySet, name: str, kind: str) -> QuerySet:
+        issues = Issue.objects.filter(kind=kind)  # nearly all are main issues, so only the others are worth listing
+        return rows.filter(Exists(issues.filter(pk=OuterRef("issue"))) if kind == Kind.MAIN else Q(issue__in=issues))
 
 
 class LateFilter(OfSubscriptionFilter):
@@ -53,11 +78,8 @@ class LateFilter(OfSubscriptionFilter):
         )
 
 
-class ClaimFilter(FilterSet):
-    title_path = "piece__subscription__title"
-    q = title_filter()
-    vendor = vendor_filter("piece__subscription__vendor")
-    branch = branch_filter("piece__subscription__branch")
+class ClaimFilter(OfSubscriptionFilter):
+    subscription_path = "piece__subscription"
     since = filters.DateFilter("date", "gte", label=_("From"))
     answered = choice_filter(_("Reply"), [("yes", _("Has come")), ("no", _("None yet"))], method="by_reply")
 

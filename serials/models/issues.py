@@ -89,7 +89,10 @@ class Issue(models.Model):
     """not_published or combined: the state that each copy takes."""
 
     class Meta:
-        indexes = [models.Index(fields=["title", "kind", "sort_key"], name="issue_order")]
+        indexes = [
+            models.Index(fields=["title", "kind", "sort_key"], name="issue_order"),
+            models.Index(fields=["kind"], name="issues_by_kind"),
+        ]
 
     def __str__(self) -> str:
         return self.label

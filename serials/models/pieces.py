@@ -112,6 +112,7 @@ class Piece(Imported):
             models.Index(fields=["state", "expected_date", "id"], name="pieces_by_state"),
             models.Index(fields=["expected_date", "id"], name="pieces_by_expected"),
             models.Index(fields=["received_date", "id"], name="pieces_by_receipt"),
+            models.Index(fields=["subscription", "expected_date", "state", "received_date"], name="pieces_delivery"),
             models.Index(
                 fields=["next_claim_date"], condition=Q(next_claim_date__isnull=False), name="pieces_to_claim"
             ),

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import models
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
@@ -40,7 +40,9 @@ def in_queue(queue: str, day: date, library: Library) -> Q:
     if queue == Queue.DECIDE:
         return due & exhausted
     recent = Q(expected_date__gte=day - timedelta(library.review_after_days)) | Q(state=State.DAMAGED)
-    goes_out = recent & Q(subscription__claim_policy=Subscription.Policy.CLAIM, subscription__vendor__isnull=False)
+    # Not a join, which would let SQLite start from the subscriptions and read every piece they have.
+    claiming = Subscription.objects.filter(claim_policy=Subscription.Policy.CLAIM, vendor__isnull=False)
+    goes_out = recent & Q(Exists(claiming.filter(pk=OuterRef("subscription"))))
     return due & ~exhausted & (goes_out if queue == Queue.DUE else ~goes_out)
 
 

@@ -71,7 +71,7 @@ class Claims(Listing):
 def claim_run(request: HttpRequest) -> HttpResponse:
     top_up()
     today, library = timezone.localdate(), Library.current()
-    due = queued(Queue.DUE, today, library).values_list("subscription__vendor")
+    due = Piece.objects.filter(pk__in=queued(Queue.DUE, today, library)).values_list("subscription__vendor")
     counts = {pk: (count, oldest) for pk, count, oldest in due.annotate(Count("pk"), Min("expected_date"))}
     vendors = [(vendor, *counts[vendor.pk]) for vendor in Vendor.objects.filter(pk__in=counts)[:VENDORS_SHOWN]]
     context = {

@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 import time
@@ -9,6 +10,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
+from django.urls import reverse
 from waitress.server import create_server
 
 import serialdesk
@@ -71,6 +73,8 @@ class Command(BaseCommand):
             lines.append(f"Make the first administrator here (the link works once): {address}{path}")
         refresh_statistics()
         connection.close()
+        reverse("home")  # loads every view
+        gc.freeze()  # so that a full collection, which some request has to wait for, passes over the program itself
         Thread(target=_keep_worker, daemon=True).start()
         self.stdout.write("\n".join([*lines, f"Data folder: {settings.DATA}", "Press Ctrl+C to stop."]))
         self.stdout.flush()
