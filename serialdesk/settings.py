@@ -63,8 +63,9 @@ if not any(name in _database.get("ENGINE", "") for name in ("sqlite", "postgresq
 if "sqlite" in _database["ENGINE"]:
     _database["OPTIONS"] = SQLITE_OPTIONS
 else:
-    # Compiling a plan takes longer than any page's query.
-    _database["OPTIONS"] = {"options": "-c jit=off", **_database.get("OPTIONS", {})}
+    # Pages want a few rows through an index: compiling a plan or starting workers takes longer than their queries.
+    _planning = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1"
+    _database["OPTIONS"] = {"options": _planning, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 

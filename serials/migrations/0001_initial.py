@@ -616,6 +616,16 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="piece",
+            index=models.Index(
+                condition=models.Q(
+                    ("state__in", ("expected", "damaged")), ("next_claim_date__isnull", False), _connector="OR"
+                ),
+                fields=["expected_date", "id"],
+                name="pieces_claimable",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="piece",
             index=models.Index(fields=["received_date", "id"], name="pieces_by_receipt"),
         ),
         migrations.AddIndex(

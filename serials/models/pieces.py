@@ -111,6 +111,12 @@ class Piece(Imported):
         indexes = [
             models.Index(fields=["state", "expected_date", "id"], name="pieces_by_state"),
             models.Index(fields=["expected_date", "id"], name="pieces_by_expected"),
+            models.Index(
+                fields=["expected_date", "id"],
+                # The date implies the state; PostgreSQL takes the index for a query that names either.
+                condition=Q(state__in=CLAIMABLE) | Q(next_claim_date__isnull=False),
+                name="pieces_claimable",
+            ),
             models.Index(fields=["received_date", "id"], name="pieces_by_receipt"),
             models.Index(fields=["subscription", "expected_date", "state", "received_date"], name="pieces_delivery"),
             models.Index(

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Count, Min, Prefetch, QuerySet
+from django.db.models import Count, Min, OuterRef, Prefetch, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -16,7 +16,7 @@ from core.pages import done, edit_page, form_page, number_in, submitted
 from core.pdf import file_response, report_pdf
 from serials.filters import ClaimFilter, LateFilter
 from serials.forms.issues import AlterClaimForm, ClaimForm, NoteForm
-from serials.models import Claim, Piece
+from serials.models import Claim, Piece, Subscription
 from serials.services import claims as service
 from serials.services.corrections import buy_again, give_up
 from serials.services.expecting import top_up
@@ -71,7 +71,8 @@ class Claims(Listing):
 def claim_run(request: HttpRequest) -> HttpResponse:
     top_up()
     today, library = timezone.localdate(), Library.current()
-    due = Piece.objects.filter(pk__in=queued(Queue.DUE, today, library)).values_list("subscription__vendor")
+    vendor_of = Subquery(Subscription.objects.filter(pk=OuterRef("subscription")).values("vendor"))
+    due = queued(Queue.DUE, today, library).values_list(vendor_of)
     counts = {pk: (count, oldest) for pk, count, oldest in due.annotate(Count("pk"), Min("expected_date"))}
     vendors = [(vendor, *counts[vendor.pk]) for vendor in Vendor.objects.filter(pk__in=counts)[:VENDORS_SHOWN]]
     context = {
