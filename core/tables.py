@@ -33,7 +33,7 @@ class DayColumn(tables.Column):
     """A date, or a time in the library's zone."""
 
     def __init__(self, verbose_name: Any = None, **options: Any) -> None:
-        super().__init__(verbose_name, attrs={"td": {"class": "nowrap"}}, **options)
+        super().__init__(verbose_name, attrs={"td": {"class": "day"}}, **options)
 
     def render(self, value: date) -> str:
         return str(localize(timezone.localtime(value) if isinstance(value, datetime) else value))
