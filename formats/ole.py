@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from .errors import FormatError
 from .spreadsheet.cells import SEPARATORS, delimited_rows
-from .text import find_encoding, text_lines
+from .text import encoding_doubts, find_encoding, text_lines
 from .words import printable
 from .xml import elements_named, looks_like_xml, name_of
 
@@ -56,7 +56,7 @@ class OleRow:
 
 def _tidy(text: str) -> str:
     text = printable(text).replace("\r\n", "\n").strip()
-    return "" if text == "NULL" or text.startswith("0000-00-00") else text
+    return "" if text in ("NULL", "\\N") or text.startswith("0000-00-00") else text
 
 
 def _unescaped(lines: Iterator[str]) -> Iterator[str]:
@@ -142,11 +142,12 @@ class OleFolder:
                 own, guessed = ("", False) if looks_like_xml(path) else find_encoding(path, encoding)
                 if own and not _header_of(path, own)[0]:
                     raise FormatError("No header names SER_RCV_REC_ID.")
+                doubts = list(encoding_doubts(path, own, guessed)) if own else []
             except FormatError as error:
                 notice(path.name, f"This was left out. {error}")
                 continue
-            if guessed:
-                notice(path.name, f"The file is not UTF-8 and was read as {own}. If names look wrong, use --encoding.")
+            for doubt in doubts:
+                notice(path.name, doubt)
             self.files.append((path, own))
 
     def rows(self, table: str) -> Iterator[OleRow]:

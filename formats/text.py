@@ -100,6 +100,16 @@ def text_lines(path: Path, encoding: str) -> Iterator[str]:
             yield line.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
 
 
+def encoding_doubts(path: Path, encoding: str, guessed: bool) -> Iterator[str]:
+    """Warnings for a reader that loads a row although a character in it is lost."""
+    if guessed:
+        yield f"The file is not UTF-8 and was read as {encoding}. If names look wrong, use --encoding."
+    damaged = (number for number, line in enumerate(text_lines(path, encoding), 1) if "\ufffd" in line)
+    if first := list(itertools.islice(damaged, 10)):
+        lines = ", ".join(map(str, first))
+        yield f"Characters that are not {encoding} were loaded as \ufffd; see --encoding. First lines: {lines}."
+
+
 def byte_lines(path: Path) -> Iterator[bytes]:
     """Lines without their ends, as they stand; a UTF-16 file's come as UTF-8."""
     with path.open("rb") as file:

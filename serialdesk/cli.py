@@ -1,5 +1,6 @@
 """`serialdesk NAME`, `python manage.py NAME` and `python3 run.py manage NAME`."""
 
+import io
 import os
 import sys
 
@@ -33,6 +34,8 @@ def _use_demo_folder() -> None:
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "serialdesk.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a title that the terminal cannot show must not end a finished job
+        sys.stdout.reconfigure(errors="backslashreplace")
     name, arguments = "".join(sys.argv[1:2]), sys.argv[2:]
     if name == "serve" and "--demo" in arguments:
         _use_demo_folder()

@@ -12,7 +12,7 @@ from pathlib import Path
 from formats.errors import FormatError
 from formats.spreadsheet.cells import SEPARATORS, Row, delimited_rows
 from formats.spreadsheet.dates import readings
-from formats.text import byte_lines, find_encoding, text_lines
+from formats.text import byte_lines, encoding_doubts, find_encoding, text_lines
 from formats.words import printable
 
 from .fixed import FixedWidth, Notice
@@ -56,7 +56,7 @@ class AlephRow:
 def read_date(text: str, name: str) -> date | None:
     if not text.strip("0 "):
         return None
-    if len(text) == 8 and text.isdecimal() and text >= "3":
+    if len(text) == 8 and text.isdecimal() and int(text[0]) >= 3:
         return date(2999, 12, 31)  # staff write 99991231 for "never"
     found = set(readings(text).values()) if len(text) > 7 else set()
     if len(found) != 1:
@@ -145,8 +145,8 @@ class AlephFolder:
         self, table: str, path: Path, separator: str, header_line: int, notice: Notice
     ) -> Iterator[AlephRow]:
         encoding, guessed = find_encoding(path, self.encoding)
-        if guessed:
-            notice(f"The file is not UTF-8 and was read as {encoding}. If names look wrong, use --encoding.")
+        for doubt in encoding_doubts(path, encoding, guessed):
+            notice(doubt)
         lines = text_lines(path, encoding)
         quoted = separator in ",;" or '"' in next(islice(text_lines(path, encoding), header_line - 1, None), "")
         plain: Iterator[Row] = ((number, line.rstrip("\r\n").split(separator)) for number, line in enumerate(lines, 1))

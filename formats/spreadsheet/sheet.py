@@ -22,6 +22,7 @@ _YES, _NO = (
     {"yes", "y", "true", "1", "x", "oui", "ja", "si", "wahr", "vrai"},
     {"no", "n", "false", "0", "non", "nein", "falsch", "faux"},
 )
+_CODE_FENCE = "```"  # closes a table that was copied from a chat
 _TOTAL = re.compile(r"(?i)(grand )?(total|sum|summe)\W*\d*")
 
 
@@ -121,7 +122,7 @@ class Sheet:
         for line, cells in self._rows():
             if isinstance(cells, FormatError):
                 yield Record(line, [], fault=str(cells))
-            elif line > self.header_line and any(cells) and cells != self.header:
+            elif line > self.header_line and any(cells) and cells != self.header and "".join(cells) != _CODE_FENCE:
                 given = {
                     name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]
                 }

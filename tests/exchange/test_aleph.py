@@ -228,3 +228,12 @@ def test_our_own_export_adds_nothing_to_the_library_that_made_it(load, tmp_path)
     claim_late_pieces()
     result = load("aleph", aleph() | written(tmp_path)[0])
     assert (result["created"], result["problems"]) == ({}, [])
+
+
+def test_a_lost_character_is_named_and_wide_digits_are_a_date(load):
+    files = aleph()
+    files["z13.tsv"] = files["z13.tsv"].encode().replace(b"Mills", b"Mill\xeb")
+    files["z16.tsv"] = files["z16.tsv"].replace("20200101", "２０２００１０１")
+    result = load("aleph", files)
+    assert [one["message"][-9:] for one in result["warnings"] if one["file"] == "z13.tsv"] == ["lines: 3."]
+    assert Subscription.objects.get().start_date == build.day("2020-01-01")

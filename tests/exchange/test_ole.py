@@ -46,3 +46,10 @@ def test_orphans_and_blank_statuses_are_reported(load):
         ("history.csv", 6),
     ]
     assert build.pieces(Subscription.objects.get())[-1].state == "received"
+
+
+def test_a_lost_character_is_named_and_a_quoted_null_is_empty(load):
+    history = OLE["history.csv"].replace("Received,,,,\n", 'Received,"\\N",,,\n').replace("copy", "copié").encode()
+    result = load("ole", OLE | {"history.csv": history.replace(b"no. 2", b"no. 2\xeb")})
+    assert not result["problems"]
+    assert [one["message"][-9:] for one in result["warnings"] if "--encoding" in one["message"]] == ["lines: 3."]

@@ -169,3 +169,7 @@ def test_limits_refuse_clearly(read, tmp_path, monkeypatch):
 )
 def test_issns(typed, issn):
     assert read_issn(typed) == issn
+
+
+def test_a_code_fence_is_no_row(read):
+    assert read(f"```csv\n{CLEAN}```\n") == VALUES

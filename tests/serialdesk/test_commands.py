@@ -53,3 +53,9 @@ def test_the_deployment_check_is_clean_behind_https(tmp_path):
         SERIALDESK_URL="https://serials.library.example",
     )
     assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_output_survives_a_terminal_that_knows_only_ascii(tmp_path):
+    arguments = ["predict", "--pattern", "$aнет.$wa", "--last", "$a1", "--count", "1"]
+    result = manage(tmp_path, *arguments, PYTHONIOENCODING="ascii")
+    assert (result.returncode, result.stdout.strip()) == (0, "\\u043d\\u0435\\u0442.2")
