@@ -236,4 +236,4 @@ def test_a_lost_character_is_named_and_wide_digits_are_a_date(load):
     files["z16.tsv"] = files["z16.tsv"].replace("20200101", "２０２００１０１")
     result = load("aleph", files)
     assert [one["message"][-9:] for one in result["warnings"] if one["file"] == "z13.tsv"] == ["lines: 3."]
-    assert Subscription.objects.get().start_date == build.day("2020-01-01")
+    assert Subscription.objects.get(vendor__name="Kestrel").start_date == build.day("2020-01-01")
