@@ -33,7 +33,7 @@ MESSAGES_SHOWN = 25
 
 
 class Log(Listing):
-    name = "log"
+    name, export_order = "log", ["at"]
     title = _("Action log")
     table, filterset, order = LogTable, LogFilter, ["-at"]
     columns = """id type description time=at open_date user=user_name workstation title=title_name record=label order

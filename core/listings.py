@@ -54,6 +54,8 @@ class Listing:
     columns = ""
     """For export: `header` or `header=dotted.path`, with spaces between."""
     order: Sequence[str] = ("pk",)
+    export_order: Sequence[str] = ()
+    """For the command, where it differs from the page's."""
     page_size = 50
     roles: Sequence[str] = ANYONE
     links: Sequence[Link] = ()

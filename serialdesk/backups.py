@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from uuid import uuid4
 
 from django.apps import apps
 from django.conf import settings
@@ -22,19 +23,18 @@ from core.models import Title
 
 from .database import migration_state
 
-_ALIAS = "backup"
-
 
 @contextmanager
 def _opened(path: Path) -> Iterator[str]:
+    alias = f"backup-{uuid4()}"  # a restore makes a backup while it has one open, and two people may download at once
     options = {**connection.settings_dict, "ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": {}}
-    connections[_ALIAS] = load_backend(options["ENGINE"]).DatabaseWrapper(options, _ALIAS)
-    connections.settings[_ALIAS] = options
+    connections[alias] = load_backend(options["ENGINE"]).DatabaseWrapper(options, alias)
+
     try:
-        yield _ALIAS
+        yield alias
     finally:
-        connections[_ALIAS].close()
-        del connections[_ALIAS], connections.settings[_ALIAS]
+        connections[alias].close()
+        del connections[alias]
 
 
 def _copy_tables(source: str, target: str) -> None:
@@ -73,10 +73,11 @@ def back_up(path: Path) -> None:
                 raise Refusal(
                     "This database has not been brought up to this version. Back it up with pg_dump, then run migrate."
                 )
-            with _opened(draft) as alias, transaction.atomic(), connection.cursor() as cursor:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            with _opened(draft) as alias:
                 call_command("migrate", database=alias, verbosity=0, skip_checks=True)
-                _copy_tables("default", alias)
+                with transaction.atomic(), connection.cursor() as cursor:
+                    cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+                    _copy_tables("default", alias)
         draft.replace(path)
     except (OSError, sqlite3.Error) as error:
         raise Refusal(f"{path} cannot be written: {getattr(error, 'strerror', error)}.") from error

@@ -2,11 +2,12 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 import urllib.parse
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from tests.samples import ROOT
 
@@ -30,13 +31,21 @@ def serving(folder, *arguments, program=MANAGE, **more):
     """Gives the process, with `url` and `said`: what it printed on starting."""
     command = [*program, "serve", "--port", "0", *arguments]
     with subprocess.Popen(
-        command, env=environment(folder, **more), stdout=subprocess.PIPE, text=True, cwd=folder.parent
+        command,
+        env=environment(folder, **more),
+        stdout=subprocess.PIPE,
+        text=True,
+        cwd=folder.parent,
+        start_new_session=True,
     ) as server:
         try:
             server.said = "".join(iter(lambda: server.stdout.readline().replace("Press Ctrl+C to stop.\n", ""), ""))
             server.url = re.search(r"http://127\.0\.0\.1:\d+", server.said)[0]
             yield server
         finally:
+            if hasattr(os, "killpg"):
+                with suppress(ProcessLookupError):
+                    os.killpg(server.pid, signal.SIGKILL)  # its worker too, before the folder goes
             server.kill()
 
 

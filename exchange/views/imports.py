@@ -112,7 +112,8 @@ def show_job(request: HttpRequest, pk: int) -> HttpResponse:
     job = fetch(_jobs(), pk)
     if request.headers.get("HX-Request") and not job.busy:
         return HttpResponse(headers={"HX-Refresh": "true"})
-    headers = list(dict.fromkeys([*job.options.get("columns", {}), *job.result.get("unknown", [])]))
+    # Sorted, because the form knows a column by its place and PostgreSQL does not keep the order of JSON keys.
+    headers = sorted({*job.options.get("columns", {}), *job.result.get("unknown", [])})
     form = OptionsForm(submitted(request), job.kind, headers, job.options)
     if form.is_valid() and _jobs().filter(pk=pk, state=job.State.PREVIEWED).update(
         state=job.State.PREVIEWING, options=form.options(), heard=timezone.now()

@@ -27,6 +27,7 @@ class Pieces(Listing):
     name = "pieces"
     title = _("All issues")
     table, filterset, order = PieceTable, PieceFilter, ["expected_date"]
+    export_order = ["pk"]
     columns = """id title=subscription.title issn=subscription.title.issn branch=subscription.branch
         copy=subscription.copy vendor=subscription.vendor kind=issue.kind issue issue_date=issue.cover_date
         expected_date state received_date received_by workstation claims=claim_count last_claim_date next_claim_date

@@ -22,8 +22,7 @@ class Command(commands.Command):
     def run(self, **options: Any) -> commands.Outcome:
         listing = EXPORTS[options["list"]]()
         listing.prepare()
-        rows = listing.filtered()
-        rows = rows.order_by("at", "pk") if options["list"] == "log" else rows
+        rows = listing.filtered().order_by(*(listing.export_order or listing.order), "pk")
         if options["output"]:
             listing.write(rows, options["output"])
             return commands.Outcome(data={"rows": rows.count(), "output": options["output"]})
