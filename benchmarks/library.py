@@ -16,7 +16,7 @@ import django
 django.setup()
 
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from acquisitions.models import Budget, Invoice, Letter, Order, Vendor
@@ -189,6 +189,10 @@ def main() -> None:
     seconds = time.perf_counter() - started
     with transaction.atomic():
         history(size)
+    if connection.vendor == "postgresql":  # or the server would tidy up after the load while pages are timed
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM")
+            cursor.execute("CHECKPOINT")
     refresh_statistics()
     coming = (
         Piece.objects.filter(state="expected", expected_date=month(-1)[0]).order_by("pk").values_list("pk", flat=True)

@@ -34,6 +34,7 @@ def tour(page: Page, url: str) -> None:
 
 
 def main() -> None:
+    IMAGES.mkdir(exist_ok=True)
     with TemporaryDirectory() as folder, serving(Path(folder, "data"), "--demo") as server, sync_playwright() as tools:
         browser = tools.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
         page = browser.new_page(viewport={"width": 1280, "height": 720})
