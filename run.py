@@ -33,7 +33,7 @@ def install(requirements: str) -> None:
     if not usable and not succeeds(sys.executable, "-m", "venv", "--clear", VENV):
         sys.exit("A virtual environment could not be made. On Debian or Ubuntu, install python3-venv.")
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--python", PYTHON)
+    uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON)
     if not (succeeds(*pip, "uv") and succeeds(*uv, "-r", requirements)) and not succeeds(*pip, "-r", requirements):
         sys.exit("The packages could not be installed. Check the network connection and run this again.")
     stamp.write_text(wanted)
