@@ -12,7 +12,7 @@ from core.access import ANYONE, WRITERS, action, fetch, page, visible
 from core.errors import Refusal
 from core.listings import Link, Listing, capped_count, ticked
 from core.models import Title
-from core.pages import came_from, done, form_page, number_in, submitted
+from core.pages import came_from, done, form_page, key_in, number_in, submitted
 from core.pdf import file_response
 from serials.models import Subscription
 
@@ -83,7 +83,7 @@ def show_messages(request: HttpRequest, coming: bool = False) -> HttpResponse:
 def handle_messages(request: HttpRequest) -> HttpResponse:
     """Done or postpone, for the row whose button was pressed or for those ticked."""
     verb, _colon, one = request.POST.get("do", "").partition(":")
-    ids = [int(one)] if one.isascii() and one.isdigit() and len(one) < 18 else ticked(request)
+    ids = ticked(request) if (key := key_in(one)) is None else [key]
     form = PostponeForm(request.POST)
     try:
         if not ids:

@@ -13,6 +13,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 
 from formats.errors import FormatError
+from formats.limits import PLAUSIBLE_YEARS
 
 from .actor import Actor, acting_as
 from .errors import Refusal
@@ -30,7 +31,7 @@ def iso_date(text: str) -> date:
         day = date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"“{text}” is not a date; write it as 2026-01-31") from None
-    if not 1500 <= day.year <= 2999:
+    if day.year not in PLAUSIBLE_YEARS:
         raise argparse.ArgumentTypeError(f"check the year in “{text}”")
     return day
 

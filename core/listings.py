@@ -19,7 +19,7 @@ from .access import ANYONE, page, url_if_allowed, visible
 from .bulk import batches
 from .errors import Refusal, Text
 from .files import write_file
-from .pages import number_in
+from .pages import key_in, number_in
 from .pdf import file_response
 
 MOST_COUNTED = 1000
@@ -96,6 +96,10 @@ class Listing:
         for records in batches(rows.iterator(2000), 2000):
             self.decorate_export(records)
             yield from ([_follow(record, path or header) for header, _equals, path in columns] for record in records)
+
+    def export_records(self, rows: QuerySet) -> list[dict[str, object]]:
+        headers, *values = self.export_rows(rows)
+        return [dict(zip(map(str, headers), row, strict=True)) for row in values]
 
     def write(self, rows: QuerySet, path: Path) -> None:
         if path.suffix.lower() == ".xlsx":
@@ -185,7 +189,7 @@ def ticked(request: HttpRequest) -> list[int]:
 
 def keys_in(query: QueryDict) -> list[int]:
     values = ",".join(query.getlist("ids")).split(",")
-    return [int(value) for value in values if value.isascii() and value.isdigit() and len(value) < 18]
+    return [key for key in map(key_in, values) if key is not None]
 
 
 def _with_mark(chunks: Iterable[str]) -> Iterator[str]:

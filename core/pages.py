@@ -32,9 +32,13 @@ def submitted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" and "open" not in request.POST else None
 
 
+def key_in(text: str) -> int | None:
+    """Plain digits, few enough for the database to take."""
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 18 else None
+
+
 def number_in(query: QueryDict, name: str) -> int | None:
-    value = query.get(name, "")
-    return int(value) if value.isascii() and value.isdigit() and len(value) < 18 else None
+    return key_in(query.get(name, ""))
 
 
 def form_page(

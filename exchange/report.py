@@ -26,6 +26,9 @@ class Report:
     unnamed: int = 0
     _noticed: set[tuple[str, str]] = field(default_factory=set)
 
+    def count(self, kind: str, new: bool) -> None:
+        (self.created if new else self.updated)[kind] += 1
+
     def problem(self, line: int, message: object, file: str = "", cells: Sequence[str] = ()) -> None:
         if len(self.problems) >= MOST_NAMED:
             self.unnamed += 1

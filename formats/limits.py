@@ -8,3 +8,4 @@ LARGEST_WORKBOOK = 400 * MEGABYTE
 MOST_CELLS = 20_000_000
 MOST_ZIPPED_FILES = 500
 LARGEST_EDI = 50 * MEGABYTE
+PLAUSIBLE_YEARS = range(1500, 3000)  # a date outside them, typed or read, is a slip

@@ -5,8 +5,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.models import Imported
+from core.models.base import currency_field
 
-from .orders import Budget, Order, currency_field, money_field
+from .orders import Budget, Order, money_field
 from .vendors import Vendor
 
 

@@ -2,13 +2,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.models import Branch, Imported, Title
+from core.models.base import currency_field
 
 from .letters import ClaimBase
 from .vendors import Vendor
@@ -18,11 +19,6 @@ ZERO = Decimal("0.00")
 
 def money_field(name: Any, **options: Any) -> Any:
     return models.DecimalField(name, max_digits=14, decimal_places=2, **options)
-
-
-def currency_field() -> Any:
-    valid = RegexValidator("^[A-Z]{3}$", _("Use three capital letters, such as EUR."))
-    return models.CharField(_("currency"), max_length=3, validators=[valid])
 
 
 @dataclass

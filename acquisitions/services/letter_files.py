@@ -11,6 +11,7 @@ from formats.edifact.claims import ClaimLine, Parties, write_claims
 from formats.sheets import XLSX_TYPE, xlsx_bytes
 
 _ROWS_FOR_A_LETTERHEAD = 10
+_IN_A_SHEET = ("title", "issue", "quantity", "ours", "theirs", "sequence", "deliver_to")
 _ON_PAPER = ("title", "issn", "isbn", "issue", "quantity", "ours", "theirs", "sequence", "reason", "text", "deliver_to")
 
 
@@ -32,10 +33,10 @@ def letters_pdf(letters: Iterable[Letter], preview: bool = False) -> bytes:
 
 def _spreadsheet(content: dict[str, Any]) -> bytes:
     words = content["headings"]
-    named = [words[name] for name in ("title", "issue", "quantity", "ours", "theirs", "sequence", "deliver_to")]
+    named = [words[name] for name in _IN_A_SHEET]
     rows: list[Sequence[object]] = [[words["account"], "ISSN/ISBN", *named, content["subject"]]]
     for line in content["lines"]:
-        values = [line[name] for name in ("title", "issue", "quantity", "ours", "theirs", "sequence", "deliver_to")]
+        values = [line[name] for name in _IN_A_SHEET]
         remark = ". ".join(filter(None, [words.get(line["reason"]), line["text"]]))
         rows.append([content["account"], line["issn"] or line["isbn"], *values, remark])
     return xlsx_bytes(rows)

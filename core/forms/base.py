@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access import visible
 from core.changes import in_words
 from core.errors import Text
+from formats.limits import PLAUSIBLE_YEARS
 from formats.words import printable
 
 
@@ -21,7 +22,7 @@ def note_field(label: Any = _("Note for the log"), required: bool = False, **opt
 
 
 def _plausible_year(day: date) -> None:
-    if not 1500 <= day.year <= 2999:
+    if day.year not in PLAUSIBLE_YEARS:
         raise forms.ValidationError(_("Check the year."))
 
 

@@ -10,6 +10,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from core.pages import key_in
+
 CHOICES: dict[str, Callable[[str], QuerySet]] = {}
 """By model name: the records that match what was typed."""
 
@@ -25,7 +27,7 @@ class SearchBox(forms.Widget):
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         rows, attrs = self.choices.queryset, self.build_attrs(self.attrs, attrs)
         key = str(value or "")
-        chosen: Iterable[Any] = rows.filter(pk=key) if key.isascii() and key.isdigit() and len(key) < 18 else ()
+        chosen: Iterable[Any] = () if key_in(key) is None else rows.filter(pk=key)
         return format_html(
             '<span class="combo" data-url="{}" data-none="{}"><input type="hidden" name="{}" value="{}">'
             '<input type="text" role="combobox" aria-autocomplete="list" aria-expanded="false" autocomplete="off"'

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +12,11 @@ def days_field(name: Any, least: int = 0, **options: Any) -> Any:
     optional: dict[str, Any] = {} if "default" in options else {"null": True, "blank": True}
     limits = [MinValueValidator(least), MaxValueValidator(MOST_DAYS)]
     return models.PositiveIntegerField(name, validators=limits, **optional, **options)
+
+
+def currency_field(name: Any = _("currency"), **options: Any) -> Any:
+    valid = RegexValidator("^[A-Z]{3}$", _("Use three capital letters, such as EUR."))
+    return models.CharField(name, max_length=3, validators=[valid], **options)
 
 
 class Imported(models.Model):

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.labels import LABEL_SIZES
 
-from .base import days_field
+from .base import currency_field, days_field
 
 
 class Library(models.Model):
@@ -18,12 +18,7 @@ class Library(models.Model):
     signature = models.CharField(
         _("letters are signed"), max_length=200, blank=True, help_text=_("For example: Serials Department.")
     )
-    currency = models.CharField(
-        _("usual currency"),
-        max_length=3,
-        default="EUR",
-        validators=[RegexValidator("^[A-Z]{3}$", _("Use three capital letters, such as EUR."))],
-    )
+    currency = currency_field(_("usual currency"), default="EUR")
     paper = models.CharField(_("paper"), max_length=10, default="a4", choices=[("a4", "A4"), ("us-letter", "Letter")])
     window = models.CharField(
         _("envelope window"), max_length=5, default="left", choices=[("left", _("Left")), ("right", _("Right"))]

@@ -16,13 +16,13 @@ def sort_name_of(text: str) -> str:
     return _ARTICLE.sub("", fold(text))[:200]
 
 
-def title_matches(text: str, path: str = "") -> models.Q:
+def title_matches(text: str) -> models.Q:
     """Every word typed occurs somewhere in the title, whatever its case and accents."""
     issn = find_issn(text)
     words = [issn.replace("-", "").lower()] if issn and len(text.strip()) < 15 else fold(text).split()[:10]
     if not words:
-        return models.Q(**{f"{path}name__contains": text.strip()})
-    return models.Q(*((f"{path}search_text__contains", word) for word in words))
+        return models.Q(name__contains=text.strip())
+    return models.Q(*(("search_text__contains", word) for word in words))
 
 
 class Title(Imported):

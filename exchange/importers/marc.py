@@ -83,7 +83,7 @@ class MarcImport:
                 continue
             title = finder.find(values) or Title()
             if assign(title, values) and id(title) not in changed:
-                (self.report.updated if title.pk else self.report.created)["titles"] += 1
+                self.report.count("titles", new=not title.pk)
                 changed[id(title)] = title
                 finder.add(title)
             titles.append((place, record, title))

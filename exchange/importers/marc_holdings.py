@@ -158,7 +158,7 @@ class HoldingsLoader:
             copy = copy or str(copies.filter(branch=branch).count() + 1)
             subscription = Subscription(title=title, legacy_key=key, copy=copy, status=status)
         if merge(subscription, {name: value for name, value in values.items() if value}) or not subscription.pk:
-            (self.report.updated if subscription.pk else self.report.created)["subscriptions"] += 1
+            self.report.count("subscriptions", new=not subscription.pk)
             save_subscriptions([subscription])
         return subscription
 

@@ -217,7 +217,7 @@ class OleImport:
         if action.pk and subscription.pieces.filter(before_receipt__isnull=False).exists():
             del values["date"]  # receipts here have moved it on
         if assign(action, values):
-            (self.report.updated if action.pk else self.report.created)["action_dates"] += 1
+            self.report.count("action_dates", new=not action.pk)
             action.save()
         if captions:
             last = {code: split[code][2].strip() for code in captions if split[code][2].strip()}

@@ -83,7 +83,7 @@ def upsert(
         for key in keys:
             found[key] = record = stored.get(key) or rows.model(legacy_key=key)
             if merge(record, wanted[key]) or not record.pk:
-                (report.updated if record.pk else report.created)[kind] += 1
+                report.count(kind, new=not record.pk)
                 changed.append(record)
         save(changed)
     return found

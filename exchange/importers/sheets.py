@@ -141,7 +141,7 @@ class SheetImport:
     def note(self, instance: models.Model, values: dict[str, Any]) -> None:
         """An empty cell never erases what is stored."""
         if assign(instance, values) or not instance.pk:
-            (self.report.updated if instance.pk else self.report.created)[self.kind] += 1
+            self.report.count(self.kind, new=not instance.pk)
             self.changed[id(instance)] = instance
 
     def find_titles(self, rows: list[dict[str, Any]]) -> None:

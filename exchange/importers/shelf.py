@@ -116,7 +116,7 @@ def shelve(copies: Sequence[Copy], report: Report) -> None:
                 if name not in ("state", "received_date", "received_by", "workstation")
             }
         if merge(piece, values) or not piece.pk:
-            (report.updated if piece.pk else report.created)["pieces"] += 1
+            report.count("pieces", new=not piece.pk)
             piece.next_claim_date = piece.claim_deadline = None
             changed[id(piece)] = piece
     save_records(list(changed.values()))

@@ -10,6 +10,7 @@ from decimal import Decimal
 from formats.barcodes import Scan, read_scan
 from formats.errors import FormatError
 from formats.identifiers import find_issn
+from formats.limits import PLAUSIBLE_YEARS
 
 from .syntax import Message, Segment
 
@@ -85,7 +86,7 @@ def _date(segments: Segments, *qualifiers: str) -> date | None:
                 day = date(int(text[:4]), int(text[4:6] or 1), int(text[6:8] or 1))
             except ValueError:
                 day = date.min
-            if not 1500 <= day.year <= 2999:
+            if day.year not in PLAUSIBLE_YEARS:
                 raise FormatError(f"“{text}” is not a date.", segment.number)
             return day
     return None

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from formats.errors import FormatError
+from formats.limits import PLAUSIBLE_YEARS
 from formats.words import fold
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -32,7 +33,7 @@ def _month(word: str) -> int:
 def _date(year: str, month: str | int, day: str | int) -> date | None:
     number = int(year) + (0 if len(year) > 2 else 2000 if int(year) < 70 else 1900)
     with suppress(ValueError, OverflowError):
-        return date(number, int(month), int(day)) if 1500 <= number <= 2999 and len(year) in (2, 4) else None
+        return date(number, int(month), int(day)) if number in PLAUSIBLE_YEARS and len(year) in (2, 4) else None
     return None
 
 

@@ -97,14 +97,13 @@ class Offer:
 
 
 def offer_for(subscription: Subscription, kind: str = Kind.MAIN) -> Offer:
-    pieces = subscription.pieces.filter(issue__kind=kind, issue__special=False).select_related("issue")
-    rows = subscription.pieces.filter(issue__kind=kind, issue__special=False).order_by("issue__sort_key", "pk")
-    states = list(rows.values_list("pk", "state"))
+    pieces = subscription.pieces.filter(issue__kind=kind, issue__special=False)
+    states = list(pieces.order_by("issue__sort_key", "pk").values_list("pk", "state"))
     newest = max((place for place, (_pk, state) in enumerate(states) if state == State.RECEIVED), default=-1)
     gaps = [pk for pk, state in states[: newest + 1] if state in AWAITED][-6:]
     coming = [pk for pk, state in states[newest + 1 :] if state in AWAITED][:40]
     latest = states[newest][0] if newest >= 0 else 0
-    found = pieces.in_bulk([latest, *gaps, *coming])
+    found = pieces.select_related("issue").in_bulk([latest, *gaps, *coming])
     return Offer(
         found.get(latest), [found[pk] for pk in gaps if pk in found], [found[pk] for pk in coming if pk in found]
     )

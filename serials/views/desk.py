@@ -188,7 +188,7 @@ def receive(request: HttpRequest, pk: int) -> HttpResponse:
         others = list(visible(copies).values_list("pk", flat=True))
     ids = list(dict.fromkeys([pk, *others]))
     # The form's own acknowledgement is for this copy; another copy's urgent note needs its own tick.
-    noted = visible(PIECES.filter(pk__in=ids[1:])).exclude(subscription__urgent_note="")
+    noted = visible(PIECES.filter(pk__in=ids[1:])).exclude(subscription__urgent_note="") if others else ()
     if unread := next((piece for piece in noted if str(piece.pk) not in request.POST.getlist("read")), None):
         raise Refusal(
             _("Tick that you have read the urgent note of {copy}.").format(copy=unread.subscription.copy_name)

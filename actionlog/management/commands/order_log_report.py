@@ -41,8 +41,7 @@ class Command(commands.Command):
             else:
                 listing.write(rows, output)
             return commands.Outcome(f"Written: {output}", {"count": rows.count(), "output": output})
-        headers, *values = listing.export_rows(rows)
-        entries = [dict(zip(map(str, headers), row, strict=True)) for row in values]
+        entries = listing.export_records(rows)
         line = "{time:%Y-%m-%d %H:%M}  {type}  {user}  {record}  {system_note}  {user_note}"
         text = "\n".join(line.format(**entry).rstrip() for entry in entries) or "No entry matches."
         return commands.Outcome(text, {"count": len(entries), "entries": entries})

@@ -72,7 +72,7 @@ def load_vendors(aleph: Aleph) -> None:
         if namesake and namesake.sort_name == vendor_key(values["name"][:200]) and namesake != record:
             values["name"] = f"{values['name'][:150]} ({code})"
         if merge(record, {name: value for name, value in values.items() if value != ""}):
-            (aleph.report.updated if record.pk else aleph.report.created)["vendors"] += 1
+            aleph.report.count("vendors", new=not record.pk)
             save_vendors([record])
         aleph.vendors[code] = aleph.directory.vendors[record.sort_name] = record
 
@@ -148,5 +148,5 @@ def load_invoices(aleph: Aleph) -> None:
 
     changed = [record for record in aleph.keyed("z77", invoice).values() if record]
     for record in changed:
-        (aleph.report.updated if record.pk else aleph.report.created)["invoices"] += 1
+        aleph.report.count("invoices", new=not record.pk)
     save_records(changed)

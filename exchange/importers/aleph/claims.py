@@ -49,9 +49,7 @@ def _store(
         elif not parent or key in seen or (claim and claim.legacy_key != key):
             aleph.reject(row, missing if not parent else "Another claim has this sequence number.")
         elif not claim or bytes(claim.legacy_row or b"") != pack(row.parts):
-            (aleph.report.updated if claim else aleph.report.created)[
-                "claims" if owner == "piece" else "order_claims"
-            ] += 1
+            aleph.report.count("claims" if owner == "piece" else "order_claims", new=not claim)
             changed.append(
                 model(pk=claim and claim.pk, legacy_key=key, legacy_row=pack(row.parts), **{owner: parent}, **values)
             )

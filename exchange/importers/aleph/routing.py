@@ -58,7 +58,7 @@ def _readers(aleph: Aleph, members: set[str], leaders: set[str]) -> dict[str, Re
             )
             or not reader.pk
         ):
-            (aleph.report.updated if reader.pk else aleph.report.created)["readers"] += 1
+            aleph.report.count("readers", new=not reader.pk)
             changed.append(reader)
     save_readers(changed)
     return readers
@@ -94,7 +94,7 @@ def load_lists(aleph: Aleph) -> None:
     for key, (row, values) in wanted.items():
         record = lists.setdefault(key, RoutingList(legacy_key=aleph.key("z18", key)))
         if bytes(record.legacy_row or b"") != pack(row.parts):
-            (aleph.report.updated if record.pk else aleph.report.created)["routing_lists"] += 1
+            aleph.report.count("routing_lists", new=not record.pk)
             leader = readers.get(row["ID"])
             values |= {"leader_reader": leader, "leader_branch": None if leader else aleph.directory.branch(row["ID"])}
             assign(record, values | {"budget": aleph.directory.budget(row["BUDGET"]), "legacy_row": pack(row.parts)})

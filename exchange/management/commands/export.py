@@ -27,8 +27,7 @@ class Command(commands.Command):
             listing.write(rows, options["output"])
             return commands.Outcome(data={"rows": rows.count(), "output": options["output"]})
         if options["json"]:
-            headers, *values = listing.export_rows(rows)
-            return commands.Outcome(data={options["list"]: [dict(zip(headers, row, strict=True)) for row in values]})
+            return commands.Outcome(data={options["list"]: listing.export_records(rows)})
         if self.stdout._out is sys.stdout and hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
         for chunk in csv_chunks(listing.export_rows(rows)):
