@@ -108,9 +108,7 @@ def words_of(text: str) -> Words | None:
         words = Words(
             frequency="",
             covers=" ".join(level.unit for level in captions.dates),
-            levels=[
-                level for level in captions.levels if level.code <= "f" and (not level.unit or captions.under_year)
-            ],
+            levels=list(captions.counted),
             parallel="".join(level.caption for level in captions.parallel[:1]),
             split_years=any("/" in level.caption for level in captions.dates),
         )

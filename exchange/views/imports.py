@@ -15,7 +15,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core.access import Role, action, fetch, has_role, page
+from core.access import CORRESPONDENTS, SUBSCRIBERS, WRITERS, Role, action, fetch, has_role, page
 from core.actor import current_actor
 from core.errors import Refusal
 from core.listings import EXPORTS
@@ -31,13 +31,12 @@ from exchange.tasks import work_on
 from formats.sheets import XLSX_TYPE, xlsx_bytes
 from formats.words import one_line
 
-IMPORTERS = (Role.RECEIVING, Role.CLAIMS, Role.ACQUISITIONS)
 ROLES = {
-    "subscriptions": (Role.RECEIVING, Role.ACQUISITIONS),
-    "marc": (Role.RECEIVING, Role.ACQUISITIONS),
+    "subscriptions": SUBSCRIBERS,
+    "marc": SUBSCRIBERS,
     "readers": (Role.RECEIVING,),
-    "vendors": (Role.CLAIMS, Role.ACQUISITIONS),
-    "edi": (Role.CLAIMS, Role.ACQUISITIONS),
+    "vendors": CORRESPONDENTS,
+    "edi": CORRESPONDENTS,
     "orders": (Role.ACQUISITIONS,),
     "aleph": (Role.ADMINISTRATOR,),
     "ole": (Role.ADMINISTRATOR,),
@@ -61,7 +60,7 @@ def _start(job: ImportJob) -> HttpResponse:
     return redirect(job)
 
 
-@page(*IMPORTERS)
+@page(*WRITERS)
 def overview(request: HttpRequest) -> HttpResponse:
     sources = [(f"import_{kind}", source) for kind, source in SOURCES.items() if has_role(ROLES[kind])]
     context = {"sources": sources, "jobs": _jobs().order_by("-pk")[:10], "lists": ", ".join(sorted(EXPORTS))}
@@ -99,7 +98,7 @@ def upload_page(kind: str) -> Any:
     return page(*ROLES[kind])(upload)
 
 
-@page(*IMPORTERS)
+@page(*WRITERS)
 def template(request: HttpRequest, kind: str) -> HttpResponse:
     if kind not in SOURCES or not (sheet := SOURCES[kind].sheet):
         raise Http404
@@ -107,7 +106,7 @@ def template(request: HttpRequest, kind: str) -> HttpResponse:
     return file_response(f"{kind}-template.xlsx", xlsx_bytes(rows), XLSX_TYPE)
 
 
-@page(*IMPORTERS)
+@page(*WRITERS)
 def show_job(request: HttpRequest, pk: int) -> HttpResponse:
     job = fetch(_jobs(), pk)
     if request.headers.get("HX-Request") and not job.busy:
@@ -137,7 +136,7 @@ def show_job(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "exchange/job.html", context)
 
 
-@action(*IMPORTERS)
+@action(*WRITERS)
 def confirm(request: HttpRequest, pk: int) -> HttpResponse:
     """Also starts a job again that has stopped or fallen silent."""
     _require_all_branches()
@@ -155,7 +154,7 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
     return _start(job) if started else redirect(job)
 
 
-@page(*IMPORTERS)
+@page(*WRITERS)
 def rejects(request: HttpRequest, pk: int) -> HttpResponse:
     return file_response("rejected-rows.csv", fetch(_jobs(), pk).rejects.encode("utf-8-sig"), "text/csv; charset=utf-8")
 

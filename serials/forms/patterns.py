@@ -155,7 +155,7 @@ class PatternForm(Form):
             raise Refusal(str(error)) from error
         if not re.search(r"\$[wy]", text):
             return Plan(text)
-        counted = [level for level in captions.levels if level.code <= "f" and (not level.unit or captions.under_year)]
+        counted = captions.counted
         places = [place for place in _PLACES if data["use_marc"] or data[f"caption{place}"]]
         levels = {
             level.code: data[f"number{place}"] for level, place in zip(counted, places, strict=False) if not level.unit
@@ -193,7 +193,7 @@ def answers_for(text: str, levels: Levels, day: date | None, conventions: Conven
     answers["year_style"] = conventions.year_style
     if words:
         answers |= {name: getattr(words, name) for name in _SIMPLE} | {"days": ", ".join(map(str, words.days))}
-    counted = [level for level in captions.levels if level.code <= "f" and (not level.unit or captions.under_year)]
+    counted = captions.counted
     numbers_alone = bool(words) and len(counted) == 1 and names_a_number(counted[0])
     for place, level in enumerate(counted, 1 + numbers_alone):
         answers |= {

@@ -57,6 +57,11 @@ class Captions:
             level.unit == "year" and level.code < self.numbers[0].code for level in self.dates
         )
 
+    @cached_property
+    def counted(self) -> tuple[Level, ...]:
+        """The numbers, with the year where it stands in for a volume."""
+        return tuple(level for level in self.levels if level.code <= "f" and (not level.unit or self.under_year))
+
     def dated(self, *units: str) -> Level | None:
         return next((level for level in self.dates if level.unit in units), None)
 

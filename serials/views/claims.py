@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from acquisitions.models import Letter, Vendor
 from acquisitions.views.claiming import finish_run, preview_page, reply_page
 from acquisitions.views.letters import ANSWERS
-from core.access import ANYONE, Role, action, fetch, page
+from core.access import ANYONE, CORRESPONDENTS, Role, action, fetch, page
 from core.listings import Link, Listing, capped_count, ticked
 from core.models import Library
 from core.pages import done, edit_page, form_page, number_in, submitted
@@ -133,7 +133,7 @@ def abandon(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     )
 
 
-@action(Role.CLAIMS, Role.ACQUISITIONS)
+@action(*CORRESPONDENTS)
 def buy(request: HttpRequest, pk: int) -> HttpResponse:
     return done(request, _("An order for this issue is open. Check it and send it."), buy_again(pk))
 
