@@ -71,6 +71,7 @@ CATALOGUE: dict[Signal, tuple[str, Template]] = {
     serials.subscription_vendors_changed: ("36", _("Vendor: {old} → {new}.")),
     serials.pieces_received: ("40", _("Received {piece}.")),
     serials.receipts_undone: ("41", _("Receipt of {piece} undone.")),
+    serials.receipts_moved: ("35", _("The copy that was received as {source} is {target}.")),
     serials.actions_undone: ("41", _("Undone: {summary}.")),
     serials.patterns_set: ("42", _("From {first}: {pattern}")),
     serials.volumes_bound: ("43", "{what}."),

@@ -22,6 +22,12 @@ def _call_off(events: list[Event], **signal: Any) -> None:
     Round.objects.filter(piece__in=[event.facts["piece"] for event in events if not event.facts["damaged"]]).delete()
 
 
+@receiver(signals.receipts_moved)
+def _follow_the_copy(events: list[Event], **signal: Any) -> None:
+    for event in events:
+        Round.objects.filter(piece=event.facts["source"]).update(piece=event.facts["target"])
+
+
 @receiver(signals.volumes_bound)
 def _keep_loans_unbound(events: list[Event], **signal: Any) -> None:
     volumes = [event.facts["volume"] for event in events if "volume" in event.facts]

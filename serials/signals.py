@@ -11,6 +11,7 @@ patterns_set = Signal()
 
 pieces_received = Signal()
 receipts_undone = Signal()
+receipts_moved = Signal()
 items_created = Signal()
 process_statuses_changed = Signal()
 arrival_dates_changed = Signal()

@@ -1,7 +1,10 @@
 """What a publisher brings out, said once for all of a library's copies."""
 
+from datetime import timedelta
+
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.models import Title
@@ -9,6 +12,7 @@ from serials import prediction
 from serials.prediction import Captions, Conventions, Predicted, Predictor
 
 USUAL_CAPTIONS = "$av.$bno.$i(year)$j(month)"
+EARLIEST_ARRIVAL = timedelta(45)
 
 
 class Kind(models.TextChoices):
@@ -38,6 +42,8 @@ class Pattern(models.Model):
     year_style = models.CharField(max_length=5, blank=True)
     addon_rules = models.CharField(max_length=50, blank=True)
     """What the add-on of this title's cover barcode has so far been seen to mean."""
+    ends = models.DateField(null=True)
+    """After a title change: the first cover date that belongs to the new title."""
 
     class Meta:
         constraints = [
@@ -75,6 +81,8 @@ class Pattern(models.Model):
 
 
 class Issue(models.Model):
+    """What the publisher brought out. `serials.prediction.identity` decides whether two are the same."""
+
     title = models.ForeignKey(Title, models.CASCADE, related_name="issues", db_index=False)
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.MAIN)
     pattern = models.ForeignKey(Pattern, models.RESTRICT, related_name="issues")
@@ -87,15 +95,27 @@ class Issue(models.Model):
     special = models.BooleanField(default=False)
     fate = models.CharField(max_length=15, blank=True)
     """not_published or combined: the state that each copy takes."""
+    stated = models.BooleanField(default=False, db_default=False)
+    """Staff gave its name, so prediction never renames it."""
+    repeats = models.BooleanField(default=False, db_default=False)
+    """Staff have said that the publisher uses earlier numbers again from here on."""
+    twin = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+", db_index=False)
+    """Another issue that may be this one. Neither is claimed until staff have compared them."""
 
     class Meta:
         indexes = [
             models.Index(fields=["title", "kind", "sort_key"], name="issue_order"),
             models.Index(fields=["kind"], name="issues_by_kind"),
+            models.Index(fields=["twin"], condition=models.Q(twin__isnull=False), name="issues_to_compare"),
         ]
 
     def __str__(self) -> str:
         return self.label
+
+    @property
+    def months_ahead(self) -> bool:
+        """Covers are often dated a month ahead. One that is dated later than this is more likely a slip."""
+        return self.cover_date is not None and self.cover_date > timezone.localdate() + EARLIEST_ARRIVAL
 
 
 class CoverCode(models.Model):

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.db import models
@@ -27,6 +28,7 @@ class State(models.TextChoices):
 CLAIMABLE = (State.EXPECTED, State.DAMAGED)
 AWAITED = (*CLAIMABLE, State.REORDERED)
 RECEIVABLE = (*AWAITED, State.UNAVAILABLE, State.CANCELLED)
+ARRIVED = (State.RECEIVED, State.DAMAGED)
 
 
 class ProcessStatus(models.TextChoices):
@@ -35,6 +37,13 @@ class ProcessStatus(models.TextChoices):
     AT_BINDERY = "at_bindery", _("At the bindery")
     BOUND = "bound", _("Bound")
     MISSING = "missing", _("Missing")
+
+
+HELD = Q(state=State.RECEIVED) & ~Q(process_status=ProcessStatus.MISSING)
+"""The pieces that are on the shelf."""
+
+SEEN = Q(state__in=ARRIVED) | Q(process_status=ProcessStatus.MISSING)
+"""The pieces whose cover staff have had in hand, which proves the issue's name."""
 
 
 class Reason(models.TextChoices):
@@ -154,11 +163,33 @@ class Piece(Imported):
         return self.state in RECEIVABLE
 
     @property
+    def lost(self) -> bool:
+        """It came, and has gone missing since."""
+        return self.process_status == ProcessStatus.MISSING
+
+    @property
+    def held(self) -> bool:
+        return self.state == State.RECEIVED and not self.lost
+
+    @property
+    def seen(self) -> bool:
+        return self.state in ARRIVED or self.lost
+
+    @property
+    def overdue(self) -> bool:
+        """Whether a claim would be fair. One with no expected date is missed only once a later issue has come."""
+        if self.state == State.DAMAGED:
+            return True
+        return self.state == State.EXPECTED and (self.expected_date or date.min) < timezone.localdate()
+
+    @property
+    def has_history(self) -> bool:
+        return bool(self.claim_count or self.note or self.public_note or self.legacy_key)
+
+    @property
     def untouched(self) -> bool:
         """Nothing would be lost with it."""
-        return self.state == State.EXPECTED and not (
-            self.claim_count or self.note or self.public_note or self.legacy_key
-        )
+        return self.state == State.EXPECTED and not self.has_history
 
     @property
     def days_left(self) -> int | None:
@@ -166,6 +197,8 @@ class Piece(Imported):
 
     @property
     def standing(self) -> tuple[str, Any]:
+        if self.state == State.RECEIVED and self.lost:
+            return "bad", _("Missing")
         if self.state == State.RECEIVED:
             return "good", _("Bound") if self.volume_id else _("Received")
         if self.claimable and self.claim_undelivered:

@@ -72,13 +72,21 @@ class Subscription(Imported, ClaimIntervals):
     treatment_note = _note(_("treatment note"), _("Shown on receipt: what to do with the issue."))
     general_note = _note(_("general note"), _("Always in view."))
     claim_note = _note(_("claim note"), _("Shown to staff beside claims."))
-    earlier_holdings = _note(_("earlier holdings"), _("What was held before check-in began here; heads the statement."))
+    earlier_holdings = _note(
+        _("earlier holdings"),
+        _(
+            "What was held before check-in began here, such as v.1(1990)-v.35(2024). These issues are not expected. "
+            "A line may begin with “Suppl.:”, “Index:” or “Not published:”."
+        ),
+    )
     create_item = models.BooleanField(_("give each issue a barcode"), default=False)
     print_label = models.BooleanField(_("print a label for each issue"), default=False)
     public_display = models.BooleanField(_("show holdings to the public"), default=False)
     created = models.DateField(_("created"), default=timezone.localdate, editable=False)
     operator = models.CharField(_("last changed by"), max_length=150, blank=True, editable=False)
     workstation = models.CharField(_("last changed at"), max_length=100, blank=True, editable=False)
+    pauses = models.JSONField(default=list, editable=False)
+    """The first and last day of each time that it stood still."""
     predicted_until = models.DateField(default=date.min, db_index=True, editable=False)
 
     class Meta(Imported.Meta):
@@ -110,11 +118,25 @@ class Subscription(Imported, ClaimIntervals):
     def expects(self, cover_date: date | None) -> bool:
         if cover_date is None:
             return self.status in self.RUNNING and self.last_day >= timezone.localdate()
+        return self.spans(cover_date) and not self.paused_on(cover_date)
+
+    def spans(self, cover_date: date) -> bool:
         return (self.start_date or date.min) <= cover_date <= self.last_day
+
+    def paused_on(self, day: date) -> bool:
+        return any(first <= day.isoformat() <= last for first, last in self.pauses)
+
+    def usual_arrival(self, cover_date: date | None) -> date | None:
+        return cover_date + timedelta(self.delay_days) if cover_date else None
+
+    @property
+    def lapsed(self) -> bool:
+        """Its end date has passed, and nobody has renewed or ended it."""
+        return self.status in self.RUNNING and self.last_day < timezone.localdate()
 
     @property
     def standing(self) -> tuple[str, Any]:
-        if self.status in self.RUNNING and self.last_day < timezone.localdate():
+        if self.lapsed:
             return "warn", _("Ended")
         return {"active": "good", "on_order": "info", "suspended": "warn"}.get(
             self.status, "quiet"

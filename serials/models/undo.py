@@ -20,6 +20,8 @@ class DeskAction(models.Model):
     """The keys of the pieces that it received."""
     changes = models.JSONField(default=list, encoder=DjangoJSONEncoder)
     """Rows as they were before and after: [model, key, before, after]."""
+    terms = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    """By subscription, its period and delay at the time, so that an undo can allow for later changes to them."""
     letter = models.ForeignKey(Letter, models.CASCADE, null=True, related_name="+")
     undone = models.BooleanField(default=False)
 

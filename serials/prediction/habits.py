@@ -79,6 +79,11 @@ def names_a_number(level: Level) -> bool:
     return level.name.strip(". ").lower() in _NUMBER_WORDS
 
 
+def is_a_caption(word: str) -> bool:
+    """Whether the word, in lower case and with no full stop, is a usual one for a volume or a number."""
+    return word in _VOLUME_WORDS or word in _NUMBER_WORDS
+
+
 def calendar_turns_volume(pattern: Pattern) -> bool:
     """With one level of numbering, $x may be meant or a stray; the caption and the frequency decide."""
     numbers = pattern.captions.numbers

@@ -22,25 +22,32 @@ class Holding:
     shelf: Shelf
     leap: str = ""
     """The mark for numbers before this one of which there is no record."""
+    volume: str = ""
+    """The name of its volume, such as v.10(2026), where that is held whole."""
 
 
 def statement_of(holdings: Iterable[Holding]) -> str:
-    runs: list[list[str]] = []
+    runs: list[tuple[str, list[Holding]]] = []
     mark = ""
     for holding in holdings:
         mark = "," if "," in (mark, holding.leap) else mark or holding.leap
         if holding.shelf is not Shelf.HELD:
             mark = "," if holding.shelf is Shelf.LACKING else mark or ";"
             continue
-        label = holding.label.replace(" (", "(")
         if mark or not runs:
-            runs.append([mark if runs else "", label, label])
-        runs[-1][2], mark = label, ""
-    return "".join(mark + (first if first == last else f"{first}-{last}") for mark, first, last in runs)
+            runs.append((mark if runs else "", []))
+        runs[-1][1].append(holding)
+        mark = ""
+    return "".join(mark + _range_of(run) for mark, run in runs)
+
+
+def _range_of(run: list[Holding]) -> str:
+    first, last = (one.volume or one.label.replace(" (", "(") for one in (run[0], run[-1]))
+    return first if first == last else f"{first}-{last}"
 
 
 def comes_next(captions: Captions, before: Levels, after: Levels) -> bool:
-    """Whether the numbers leave no room between them."""
+    """Whether the numbers can follow one another. At a change of volume they may still leave room."""
     levels = [
         level for level in captions.levels if level in captions.numbers or (level.unit == "year" and level.code < "g")
     ]

@@ -24,16 +24,15 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
         issue__kind=first.issue.kind, issue__sort_key__range=(first.issue.sort_key, last.issue.sort_key)
     )
     pieces = sorted(lock(PIECES, run.values_list("pk", flat=True)), key=lambda piece: piece.issue.sort_key)
-    held = [piece for piece in pieces if piece.state == State.RECEIVED]
+    held = [piece for piece in pieces if piece.held]
     if bound := next((piece for piece in held if piece.volume_id), None):
         raise Refusal(_("{issue} is already bound in {volume}.").format(issue=bound, volume=bound.volume))
     if not held:
         raise Refusal(_("None of these issues has been received."))
     if barcode:
         require_free_barcode(barcode)
-    missing = [
-        f"{piece} ({piece.standing[1]})" for piece in pieces if piece.state not in (State.RECEIVED, State.COMBINED)
-    ]
+    lacking = [piece for piece in pieces if not piece.held and piece.state != State.COMBINED]
+    missing = [f"{piece} ({piece.standing[1]})" for piece in lacking]
     label = label or (str(first) if first == last else f"{first}-{last}"[:500])
     volume = BoundVolume.objects.create(
         subscription=first.subscription, label=label, barcode=barcode or None, missing=missing

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from core.bulk import batches, update_records
 from core.models import Library
-from serials.models import Piece, Subscription
+from serials.models import Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE
 
 from .records import MANY_PIECES
@@ -47,10 +47,15 @@ class Timing:
     def next(self, piece: Piece) -> tuple[date | None, date | None]:
         if not self.claims or piece.state not in CLAIMABLE or piece.claim_undelivered:
             return None, None
-        due, deadline = self.first(piece.expected_date, piece.issue.cover_date)
+        cover = piece.issue.cover_date
+        if piece.state == State.DAMAGED and cover and not piece.subscription.expects(cover):
+            return None, None  # it came unasked, so no other is owed
+        due, deadline = self.first(piece.expected_date, cover)
         if piece.claim_count:
             last = piece.last_claim_date or piece.expected_date
             due, deadline = last and last + self.intervals[min(piece.claim_count, 3)], None
+        if due and piece.claim_count and piece.expected_date and piece.state == State.EXPECTED:
+            due = max(due, piece.expected_date + DAY)  # it may have been given a later date since
         if piece.damaged_date and piece.damaged_date > (piece.last_claim_date or date.min):
             due = piece.damaged_date
         if piece.promised_date and piece.promised_date >= (piece.last_claim_date or date.min):

@@ -7,6 +7,7 @@ from itertools import groupby
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from acquisitions import signals as acquisitions
@@ -28,7 +29,7 @@ from .claim_dates import save_pieces
 from .corrections import close_pieces
 from .expecting import top_up
 from .lateness import Queue, queued
-from .oddities import report_issue, settle_issue
+from .naming import report_issue, settle_issue
 from .records import CLAIMS, MANY_PIECES, PIECES
 from .undo import new_action
 
@@ -143,6 +144,9 @@ def claim_pieces(piece_ids: Sequence[int], reason: str = "", text: str = "", for
                     issue=piece, state=piece.get_state_display()
                 )
             )
+        if piece.issue.twin_id:
+            message = _("{issue} may be the same as {other}. Compare them first, under Issues to compare.")
+            raise Refusal(message.format(issue=piece, other=piece.issue.twin))
         if piece.claim_undelivered:
             raise Refusal(_("The last claim for {issue} has not been delivered. See the outbox.").format(issue=piece))
         if piece.last_claim_date == today and piece.damaged_date != today:
@@ -152,6 +156,9 @@ def claim_pieces(piece_ids: Sequence[int], reason: str = "", text: str = "", for
 
 @transaction.atomic
 def claim_at_desk(piece: Piece) -> DeskAction:
+    if piece.claimable and not piece.overdue:
+        message = _("{issue} is not expected until {day}, so it is not claimed yet.")
+        raise Refusal(message.format(issue=piece, day=date_format(piece.expected_date or timezone.localdate())))
     letter = claim_pieces([piece.pk]).letters[0]
     action = new_action(
         piece.subscription, _("Claimed {issue} in letter {letter}").format(issue=piece, letter=letter), letter=letter

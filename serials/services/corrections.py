@@ -1,7 +1,7 @@
 """Corrections to what was recorded, and decisions on what will not come."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 
 from django.db import transaction
 from django.utils import timezone
@@ -13,15 +13,23 @@ from core.access import lock
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Event, announce
+from core.questions import Ask, nobody_to_ask
 from serials import signals
-from serials.models import DeskAction, Piece, State
+from serials.merging import merge_issues
+from serials.models import DeskAction, Issue, Piece, State
 from serials.prediction import Levels
-from serials.prediction.labels import date_on_cover, sort_key_of
+from serials.prediction.labels import sort_key_of
 
 from .claim_dates import save_pieces
+from .covers import Cover, is_described_alike
+from .expecting import predict_past_the_end
 from .items import change_process_status, require_free_barcode
-from .oddities import report_issue
+from .naming import report_issue, take_the_number_back
+from .owing import follow_issues, piece_for, reopen
+from .receiving import already_received, move_receipt, replace_lost
 from .records import PIECES
+from .sequences import is_a_skipped_date
+from .stored_issues import TitleIssues
 from .undo import undoable
 
 
@@ -55,35 +63,66 @@ def correct_piece(piece: Piece, note: str = "") -> DeskAction:
     return action
 
 
-def correct_issue(piece: Piece, levels: Levels, label: str, cover_date: date | None, note: str = "") -> DeskAction:
-    """Changes this one issue, for all copies. Those after it stay as they are."""
-    with undoable(piece.subscription, piece.issue.sort_key) as action:
-        issue = lock(PIECES, [piece.pk])[0].issue
-        was, pattern = issue.label, issue.pattern
-        named, before = (date_on_cover(pattern.captions, one, pattern.conventions) for one in (levels, issue.levels))
-        if issue.cover_date and cover_date == issue.cover_date and named and named != before:
-            cover_date = named  # the month was corrected and the date box left alone
-        moved = cover_date != issue.cover_date
-        if not (label or levels):
-            raise Refusal(_("Type the issue's number or date."))
-        issue.label = label or (pattern.label_for(levels) if levels != issue.levels else issue.label)
-        key = sort_key_of(pattern.captions, levels, cover_date)
-        # An irregular title's issues stay in the order of their numbers.
-        keeps_place = not cover_date or (issue.predicted and not issue.cover_date)
-        issue.levels, issue.cover_date, issue.sort_key = (
-            levels,
-            cover_date,
-            issue.sort_key[:8] + key[8:] if keeps_place else key,
-        )
-        issue.save()
-        copies = list(PIECES.filter(issue=issue, state=State.EXPECTED)) if moved else []
-        for copy in copies:
-            copy.expected_date = cover_date and cover_date + timedelta(copy.subscription.delay_days)
-        save_pieces(copies, ["expected_date"])
+def correct_issue(
+    piece: Piece, levels: Levels, label: str, cover_date: date | None, note: str = "", ask: Ask = nobody_to_ask
+) -> DeskAction:
+    """Changes this one issue, for all copies. If the new name is another issue's, this copy's receipt goes there."""
+    if not (label or levels):
+        raise Refusal(_("Type the issue's number or date."))
+    predict_past_the_end(piece.issue.pattern)
+    with undoable(piece.subscription) as action:
+        piece = lock(PIECES, [piece.pk])[0]
+        issue = piece.issue
+        was, old_date = issue.label, issue.cover_date
+        if issue.fate == State.COMBINED:
+            raise Refusal(_("{issue} is part of a joined issue. Correct that one.").format(issue=issue))
+        if levels and not issue.special and not is_described_alike(issue, levels):
+            issue = _corrected(piece, levels, ask)
+        if cover_date and cover_date != old_date and cover_date != issue.cover_date:
+            _move_cover_date(issue, cover_date)
+        if label and label != issue.label:
+            issue.label, issue.stated = label, True
+            issue.save(update_fields=["label", "stated"])
         action.summary = _("Corrected {old} to {new}").format(old=was, new=issue)
+        moved = issue.pk == piece.issue_id and issue.cover_date != old_date
         dated = _(", dated {date}").format(date=in_words(issue, "cover_date")) if moved else ""
         report_issue(issue, action.summary + dated, note)
     return action
+
+
+def _corrected(piece: Piece, levels: Levels, ask: Ask) -> Issue:
+    old = piece.issue
+    issue = Cover(piece.subscription, old.pattern, levels, ask, old, correcting=True).issue()
+    if issue.pk == old.pk:
+        return issue
+    piece = lock(PIECES, [piece.pk])[0]
+    if not piece.issue.predicted and not piece.issue.fate:  # it was mistyped, and never existed
+        _refuse_if_both_came(piece.issue, issue)
+        merge_issues(issue, piece.issue)
+        follow_issues({issue: issue.cover_date})
+    elif piece.state == State.RECEIVED:
+        move_receipt(piece, lock(PIECES, [piece_for(piece.subscription, issue).pk])[0])
+    else:
+        raise Refusal(_("{issue} is on the card already.").format(issue=issue))
+    return issue
+
+
+def _refuse_if_both_came(mistyped: Issue, issue: Issue) -> None:
+    if issue.fate:
+        raise Refusal(_("{issue} is marked as not published. Expect it again first.").format(issue=issue))
+    copies = mistyped.pieces.filter(state=State.RECEIVED).values("subscription")
+    if held := PIECES.filter(issue=issue, state=State.RECEIVED, subscription__in=copies).first():
+        raise Refusal(already_received(held))
+
+
+def _move_cover_date(issue: Issue, cover_date: date) -> None:
+    old_date = issue.cover_date
+    # An irregular title's issues stay in the order of their numbers.
+    if old_date or not issue.predicted:
+        issue.sort_key = sort_key_of(issue.pattern.captions, issue.levels, cover_date)
+    issue.cover_date, issue.stated = cover_date, True
+    issue.save(update_fields=["cover_date", "sort_key", "stated"])
+    follow_issues({issue: old_date})
 
 
 def close_pieces(pieces: Sequence[Piece], state: str, what: str, note: str = "") -> None:
@@ -111,22 +150,41 @@ def buy_again(piece_id: int, note: str = "") -> Order:
     order = Order(title=subscription.title, vendor=subscription.vendor, branch=subscription.branch, note=remark)
     order.budget = subscription.order.budget if subscription.order else None
     save_orders([order])
-    close_pieces([piece], State.REORDERED, _("bought again on order {order}").format(order=order), note)
+    what = _("bought again on order {order}").format(order=order)
+    if piece.lost and piece.state != State.REORDERED:
+        replace_lost(piece)
+        announce(signals.issues_modified, [Event(subscription, note, what=f"{piece}: {what}")])
+    else:
+        close_pieces([piece], State.REORDERED, what, note)
     return order
 
 
 def expect_again(piece: Piece, note: str = "") -> DeskAction:
     """Reopens an issue that was given up or thought unpublished."""
-    with undoable(piece.subscription, piece.issue.sort_key) as action:
+    with undoable(piece.subscription) as action:
         piece = lock(PIECES, [piece.pk])[0]
-        if piece.state in (State.RECEIVED, State.EXPECTED):
-            raise Refusal(_("{issue} is marked “{state}”.").format(issue=piece, state=piece.get_state_display()))
-        copies = list(PIECES.filter(issue=piece.issue, state=piece.state)) if piece.issue.fate else [piece]
-        piece.issue.fate = ""
-        piece.issue.save(update_fields=["fate"])
-        for copy in copies:
-            copy.state, copy.damaged_date = State.EXPECTED, None
-        save_pieces(copies, ["state", "damaged_date"])
+        issue = piece.issue
+        _check_it_can_come(piece)
         action.summary = _("Expecting {issue} again").format(issue=piece)
-        announce(signals.issues_modified, [Event(copy.subscription, note, what=action.summary) for copy in copies])
+        if is_a_skipped_date(issue) and issue.predicted and issue.pattern.captions.numbers:
+            take_the_number_back(issue)
+        if issue.fate:
+            reopen(issue)
+            report_issue(issue, action.summary, note)
+        else:
+            piece.state, piece.damaged_date = State.EXPECTED, None
+            save_pieces([piece], ["state", "damaged_date"])
+            announce(signals.issues_modified, [Event(piece.subscription, note, what=action.summary)])
     return action
+
+
+def _check_it_can_come(piece: Piece) -> None:
+    if piece.lost:
+        raise Refusal(_("{issue} came and went missing here, so the vendor does not owe it.").format(issue=piece))
+    if piece.state in (State.RECEIVED, State.EXPECTED):
+        raise Refusal(_("{issue} is marked “{state}”.").format(issue=piece, state=piece.get_state_display()))
+    if piece.issue.special or (piece.issue.predicted and not piece.issue.fate) or is_a_skipped_date(piece.issue):
+        return
+    for found in TitleIssues(piece.issue.title_id, piece.issue.kind).same_issues(piece.issue):
+        message = _("{issue} is part of {other}. To part them, correct that issue.")
+        raise Refusal(message.format(issue=piece, other=found.item))

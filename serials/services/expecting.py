@@ -13,16 +13,23 @@ from django.utils.translation import gettext as _
 from core.bulk import batches, insert_rows, update_records
 from core.models import Library, Title
 from serials.models import Issue, Pattern, Piece, State, Subscription
+from serials.models.pieces import SEEN
 from serials.prediction import Levels, PatternError, Predicted
+from serials.prediction.identity import Match, compare, dates_agree, describe
 from serials.prediction.labels import sort_key_of
 
+from .already_held import AlreadyHeld
 from .claim_dates import Timing
+from .known_issues import KnownIssues, adopt
+from .stored_issues import ISSUES, TitleIssues
 
 AHEAD = timedelta(366)
 RUNS_OUT = timedelta(60)
 MOST_AT_ONCE = 20_000
 _ISSUE_COLUMNS = ["title", "kind", "pattern", "levels", "label", "cover_date", "sort_key", "predicted"]
 _PIECE_COLUMNS = ["subscription", "issue", "state", "expected_date", "next_claim_date", "claim_deadline"]
+_EXPECTED_COLUMNS = ("pk", "title", "kind", "cover_date", "fate")
+_EXPECTED = State.EXPECTED.value
 
 
 def top_up(day: date | None = None) -> int:
@@ -60,9 +67,7 @@ def expect_issues(title_ids: Sequence[int], day: date | None = None) -> int:
             wanted.get(subscription.title_id, date.min), min(subscription.last_day, until)
         )
     patterns = list(Pattern.objects.filter(title__in=list(wanted), current=True, predicts=True))
-    rows = [row for pattern in patterns for row in _new_issues(pattern, wanted[pattern.title_id])]
-    insert_rows(Issue, _ISSUE_COLUMNS, rows)
-    update_records(patterns, ["last_levels", "last_date", "predicts", "review"])
+    _predict(patterns, wanted)
     made = _make_pieces(subscriptions)
     predicting = {pattern.title_id for pattern in patterns}
     for subscription in subscriptions:
@@ -70,6 +75,45 @@ def expect_issues(title_ids: Sequence[int], day: date | None = None) -> int:
         subscription.predicted_until = until if goes_on else date.max
     update_records(subscriptions, ["predicted_until"])
     return made
+
+
+def predict_past_the_end(pattern: Pattern) -> None:
+    """Prediction stops with the last subscription. This takes it on, so that a cover that comes later is known."""
+    today = timezone.localdate()
+    if pattern.predicts and pattern.last_date and pattern.last_date < today + RUNS_OUT:
+        with transaction.atomic():
+            lock_titles([pattern.title_id])
+            pattern.refresh_from_db()
+            _predict([pattern], {pattern.title_id: today + AHEAD})
+            expect_issues([pattern.title_id])
+
+
+def _predict(patterns: list[Pattern], until: dict[int, date]) -> None:
+    """Stores each pattern's issues up to its title's date, but for those that are stored already."""
+    patterns = [one for one in patterns if not one.last_date or one.last_date <= until[one.title_id]]
+    entered = defaultdict(list)
+    for issue in _entered_issues(patterns):
+        entered[issue.title_id, issue.kind].append(issue)
+    rows, adopted = [], []
+    for pattern in patterns:
+        try:
+            new, found = _new_issues(pattern, until[pattern.title_id], entered[pattern.title_id, pattern.kind])
+        except PatternError as error:  # one broken title must not stop the others
+            pattern.predicts, pattern.review = False, str(error)
+            continue
+        rows += [_issue_row(pattern, issue) for issue in new]
+        adopted += found
+    insert_rows(Issue, _ISSUE_COLUMNS, rows)
+    adopt(adopted)
+    update_records(patterns, ["last_levels", "last_date", "predicts", "review"])
+
+
+def _entered_issues(patterns: list[Pattern]) -> QuerySet[Issue]:
+    """Those that staff or an import have put in, and that prediction may yet come to."""
+    since = min((pattern.last_date or date.min for pattern in patterns), default=date.max)
+    recent = Q(cover_date__year__gte=max(since.year - 3, 1)) | Q(cover_date=None)
+    issues = ISSUES.filter(recent, Q(predicted=False) | Q(stated=True))
+    return issues.filter(title__in=[pattern.title_id for pattern in patterns]).order_by("sort_key", "pk")
 
 
 def issues_until(coming: Iterator[Predicted], until: date) -> list[Predicted]:
@@ -88,83 +132,112 @@ def issues_until(coming: Iterator[Predicted], until: date) -> list[Predicted]:
 
 def sort_key_for(pattern: Pattern, issue: Predicted) -> str:
     """An issue with no date takes its place after the latest whose numbers are no higher."""
-    key = sort_key_of(pattern.captions, issue.levels, issue.date)
     if issue.date:
-        return key
-    keys = list(issues_named(pattern.title_id, pattern.kind, {}).values_list("sort_key", flat=True))
-    # Under new captions the numbers cannot be compared, so it follows all that went before.
-    earlier = [other for other in keys if len(other) != len(key) or other[8:] <= key[8:]]
-    return max(earlier, default=key)[:8] + key[8:]
+        return sort_key_of(pattern.captions, issue.levels, issue.date)
+    return TitleIssues(pattern.title_id, pattern.kind).sort_key(pattern, issue.levels, None)
 
 
 def issues_named(title_id: int, kind: str, levels: Levels) -> QuerySet[Issue]:
     """Those that have these numbers and dates, whatever else they have."""
-    issues = Issue.objects.filter(title=title_id, kind=kind, special=False)
-    if not levels:
-        return issues
-    return issues.filter(pk__in=[pk for pk, own in issues.values_list("pk", "levels") if levels.items() <= own.items()])
+    issues = ISSUES.filter(title=title_id, kind=kind)
+    named = []
+    for issue in issues:
+        own = {code: value for code, value in issue.levels.items() if code in levels}
+        ours, theirs = (describe(issue.pattern.captions, one) for one in (levels, own))
+        if own.keys() == levels.keys() and compare(ours, theirs) is Match.SAME and dates_agree(ours, theirs):
+            named.append(issue.pk)
+    return issues.filter(pk__in=named)
 
 
-def _new_issues(pattern: Pattern, until: date) -> list[tuple[Any, ...]]:
-    if pattern.last_date and pattern.last_date > until:
-        return []
-    try:
-        predictor = pattern.predictor()
-        if not predictor.dated and _still_awaited(pattern):
-            return []
-        coming = predictor.after(Predicted(pattern.last_levels, pattern.last_date))
-        if not predictor.dated:  # pass over what staff have typed in ahead of the prediction
-            typed = (
-                issues_named(pattern.title_id, pattern.kind, {})
-                .filter(predicted=False)
-                .values_list("levels", flat=True)
-            )
-            known = [levels.items() for levels in typed]
-            coming = (issue for issue in coming if not any(issue.levels.items() <= levels for levels in known))
-        issues = issues_until(coming, until)
-    except PatternError as error:  # one broken title must not stop the others
-        pattern.predicts, pattern.review = False, str(error)
-        return []
-    pattern.last_levels, pattern.last_date = issues[-1].levels, issues[-1].date
-    own = (pattern.title_id, pattern.kind, pattern.pk)
-    return [(*own, i.levels, pattern.label_for(i.levels), i.date, sort_key_for(pattern, i), True) for i in issues]
+def _issue_row(pattern: Pattern, issue: Predicted) -> tuple[Any, ...]:
+    label, key = pattern.label_for(issue.levels), sort_key_for(pattern, issue)
+    return pattern.title_id, pattern.kind, pattern.pk, issue.levels, label, issue.date, key, True
+
+
+def _new_issues(
+    pattern: Pattern, until: date, entered: list[Issue]
+) -> tuple[list[Predicted], list[tuple[Issue, Pattern, Predicted]]]:
+    """The predictions that are new, and those that turn out to be stored."""
+    predictor = pattern.predictor()
+    if not predictor.dated and _still_awaited(pattern):
+        return [], []
+    known = KnownIssues(entered, predictor.conventions)
+    coming = predictor.after(Predicted(pattern.last_levels, pattern.last_date))
+    if not predictor.dated:  # one at a time, so pass over what staff have typed in ahead
+        coming = (issue for issue in coming if not known.find(pattern, issue))
+    issues = [issue for issue in issues_until(coming, until) if is_of_this_title(pattern, issue)]
+    if issues:
+        pattern.last_levels, pattern.last_date = issues[-1].levels, issues[-1].date
+    stored = known.match(pattern, issues)
+    new = [issue for place, issue in enumerate(issues) if place not in stored]
+    return new, [(issue, pattern, issues[place]) for place, issue in stored.items()]
+
+
+def is_of_this_title(pattern: Pattern, issue: Predicted) -> bool:
+    return not pattern.ends or (issue.date or timezone.localdate()) < pattern.ends
 
 
 def _still_awaited(pattern: Pattern) -> bool:
     """An irregular title has one issue predicted at a time."""
     latest = pattern.issues.filter(predicted=True).order_by("sort_key").last()
-    return bool(
-        latest and not latest.fate and not latest.pieces.filter(state__in=[State.RECEIVED, State.DAMAGED]).exists()
-    )
+    return bool(latest and not latest.fate and not latest.pieces.filter(SEEN).exists())
+
+
+def _issues_to_expect(subscriptions: list[Subscription]) -> QuerySet[Issue]:
+    since = min((subscription.predicted_until for subscription in subscriptions), default=date.max)
+    issues = Issue.objects.filter(Q(cover_date__gt=since) | Q(cover_date=None), predicted=True)
+    return issues.filter(title__in={subscription.title_id for subscription in subscriptions})
+
+
+def _by_title(issues: QuerySet[Issue]) -> dict[int, list[Any]]:
+    """Every dated issue, and the latest of each kind that has no date."""
+    by_title: dict[int, list[Any]] = defaultdict(list)
+    undated = {}
+    for row in issues.order_by("title", "kind", "sort_key").values_list(*_EXPECTED_COLUMNS, named=True):
+        if row.cover_date:
+            by_title[row.title].append(row)
+        else:
+            undated[row.title, row.kind] = row
+    for row in undated.values():
+        by_title[row.title].append(row)
+    return by_title
+
+
+def _lacking(subscriptions: list[Subscription]) -> list[tuple[Subscription, Any]]:
+    """Each issue that falls within a subscription's time and has no piece there."""
+    issues = _issues_to_expect(subscriptions)
+    by_title = _by_title(issues)
+    stored = set(Piece.objects.filter(issue__in=issues).values_list("subscription", "issue"))
+    lacking = []
+    for subscription in subscriptions:
+        start, end = subscription.start_date or date.min, subscription.last_day
+        for row in by_title[subscription.title_id]:
+            in_its_time = start <= row.cover_date <= end if row.cover_date else subscription.expects(None)
+            if in_its_time and (subscription.pk, row.pk) not in stored:
+                lacking.append((subscription, row))
+    return lacking
+
+
+def _not_already_held(lacking: list[tuple[Subscription, Any]]) -> list[tuple[Subscription, Any]]:
+    soon = timezone.localdate() + RUNS_OUT  # a later issue cannot be on any shelf yet
+    out = [(subscription, row) for subscription, row in lacking if not row.cover_date or row.cover_date < soon]
+    held = AlreadyHeld(subscription.pk for subscription, _row in out)
+    doubtful = [(subscription, row) for subscription, row in out if held.has_anything(subscription, row.kind)]
+    issues = ISSUES.in_bulk({row.pk for _subscription, row in doubtful})
+    covered = {(one.pk, row.pk) for one, row in doubtful if held.covers(one, issues[row.pk])}
+    return [(one, row) for one, row in lacking if (one.pk, row.pk) not in covered] if covered else lacking
 
 
 def _make_pieces(subscriptions: list[Subscription]) -> int:
-    since = min((subscription.predicted_until for subscription in subscriptions), default=date.max)
-    issues = Issue.objects.filter(Q(cover_date__gt=since) | Q(cover_date=None), predicted=True)
-    issues = issues.filter(title__in={subscription.title_id for subscription in subscriptions})
-    dated, undated = defaultdict[int, list[Any]](list), defaultdict[int, dict[str, Any]](dict)
-    for title_id, kind, *issue in issues.order_by("title", "kind", "sort_key").values_list(
-        "title", "kind", "pk", "cover_date", "fate"
-    ):
-        if issue[1]:
-            dated[title_id].append(issue)
-        else:
-            undated[title_id][kind] = issue
-    held = set(Piece.objects.filter(issue__in=issues).values_list("subscription", "issue"))
-    library, rows = Library.current(), []
-    for subscription in subscriptions:
-        timing, delay = Timing.of(subscription, library), timedelta(subscription.delay_days)
-        for pk, cover, fate in (*dated[subscription.title_id], *undated[subscription.title_id].values()):
-            if (subscription.pk, pk) not in held and subscription.expects(cover):
-                expected = cover and cover + delay
-                rows.append(
-                    (
-                        subscription.pk,
-                        pk,
-                        fate or "expected",
-                        expected,
-                        *timing.first(None if fate else expected, cover),
-                    )
-                )
+    library = Library.current()
+    timings = {subscription.pk: Timing.of(subscription, library) for subscription in subscriptions}
+    rows = []
+    for subscription, issue in _not_already_held(_lacking(subscriptions)):
+        state, cover = issue.fate or _EXPECTED, issue.cover_date
+        if subscription.pauses and not issue.fate and cover and subscription.paused_on(cover):
+            state = State.CANCELLED.value
+        expected = subscription.usual_arrival(cover)
+        claim_dates = timings[subscription.pk].first(expected if state == _EXPECTED else None, cover)
+        rows.append((subscription.pk, issue.pk, state, expected, *claim_dates))
     insert_rows(Piece, _PIECE_COLUMNS, rows)
     return len(rows)

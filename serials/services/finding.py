@@ -17,8 +17,13 @@ from core.models import Title
 from core.models.titles import sort_name_of, title_matches
 from formats.barcodes import Scan
 from serials.models import CoverCode, Issue, Kind, Pattern, Piece, State, Subscription
-from serials.models.pieces import AWAITED
-from serials.prediction.numerals import number_in
+from serials.models.pieces import ARRIVED, AWAITED
+from serials.prediction import Predicted
+from serials.prediction.identity import Description, Match, Precision, compare, describe
+
+from .expecting import predict_past_the_end
+from .stored_issues import description_of
+from .title_line import change_of
 
 MOST_TITLES = 8
 _SOON = timedelta(14)
@@ -80,7 +85,7 @@ class Offer:
     """A subscription's issues of one kind around the present."""
 
     latest: Piece | None
-    """The newest that has come."""
+    """The newest that has come, whole or damaged."""
     gaps: list[Piece]
     coming: list[Piece]
 
@@ -90,7 +95,9 @@ class Offer:
         soon = timezone.localdate() + _SOON
         due = [piece for piece in self.coming if (piece.expected_date or soon) <= soon]
         fresh = [piece for piece in due if not piece.claim_count]
-        return next(iter(fresh or due[-1:] or (self.gaps[-1:] if self._far_off(soon) else []) or self.coming), None)
+        # A damaged issue's replacement is chosen on purpose: offered, it would be received in place of the next.
+        gaps = [piece for piece in self.gaps if piece.state != State.DAMAGED] if self._far_off(soon) else []
+        return next(iter(fresh or due[-1:] or gaps[-1:] or self.coming), None)
 
     def _far_off(self, soon: date) -> bool:
         return not self.coming or (self.coming[0].issue.cover_date or soon) > soon
@@ -99,7 +106,7 @@ class Offer:
 def offer_for(subscription: Subscription, kind: str = Kind.MAIN) -> Offer:
     pieces = subscription.pieces.filter(issue__kind=kind, issue__special=False)
     states = list(pieces.order_by("issue__sort_key", "pk").values_list("pk", "state"))
-    newest = max((place for place, (_pk, state) in enumerate(states) if state == State.RECEIVED), default=-1)
+    newest = max((place for place, (_pk, state) in enumerate(states) if state in ARRIVED), default=-1)
     gaps = [pk for pk, state in states[: newest + 1] if state in AWAITED][-6:]
     coming = [pk for pk, state in states[newest + 1 :] if state in AWAITED][:40]
     latest = states[newest][0] if newest >= 0 else 0
@@ -109,24 +116,58 @@ def offer_for(subscription: Subscription, kind: str = Kind.MAIN) -> Offer:
     )
 
 
+def next_after_the_end(subscription: Subscription, kind: str, latest: Piece | None) -> Predicted | None:
+    """What a subscription that has stopped would get next. Publishers often go on sending for a while."""
+    pattern = Pattern.objects.filter(title=subscription.title_id, kind=kind, current=True, predicts=True).first()
+    if not pattern or subscription.expects(timezone.localdate() + _SOON) or change_of(subscription.title_id):
+        return None
+    predict_past_the_end(pattern)
+    issues = Issue.objects.filter(title=subscription.title_id, kind=kind, predicted=True, fate="")
+    if latest:
+        issues = issues.filter(sort_key__gt=latest.issue.sort_key)
+    if subscription.last_day > date.min:
+        issues = issues.exclude(cover_date__lte=subscription.last_day)
+    else:  # holdings only: what is out now
+        issues = issues.exclude(cover_date__lt=timezone.localdate().replace(day=1))
+    issue = issues.order_by("sort_key").first()
+    return Predicted(issue.levels, issue.cover_date) if issue else None
+
+
+def _description(issue: Issue) -> Description:
+    return description_of(issue, issue.pattern.conventions)
+
+
 def _addon_rules(issue: Issue, addon: int) -> set[str]:
     """The readings of a cover barcode's add-on under which it names this issue."""
-    numbers = issue.pattern.captions.numbers
-    number = number_in(issue.levels.get(numbers[-1].code, "")) if numbers else None
-    day, daily = issue.cover_date, bool(issue.pattern.captions.dated("day"))
-    fits = {
-        "number": number is not None and addon in (number, number % 100),
-        "month": day is not None and not daily and addon == day.month,
-        "week": day is not None and daily and addon == day.isocalendar().week,
-    }
-    return {rule for rule, fit in fits.items() if fit}
+    description, rules = _description(issue), set()
+    numbers, period, day = description.numbers, description.period, issue.cover_date
+    if numbers.places:
+        first, last = numbers.first[-1], numbers.last[-1]
+        covered = range(first, last + 1) if first <= last < first + 100 else (first, last)
+        if any(addon in (number, number % 100) for number in covered):
+            rules.add("number")
+    if day and issue.pattern.captions.dated("day"):
+        if addon == day.isocalendar().week:
+            rules.add("week")
+    elif day:
+        joined = period and period.precision is Precision.MONTH and "/" in "".join(issue.levels.values())
+        if addon in (day.month, period.last.month if period and joined else day.month):
+            rules.add("month")
+    return rules
+
+
+def addon_fits(issue: Issue, addon: int) -> bool:
+    rules, known = _addon_rules(issue, addon), set(issue.pattern.addon_rules.split())
+    return bool(rules & known if known else rules)
 
 
 def sici_names(issue: Issue, scan: Scan) -> bool:
     captions = issue.pattern.captions
-    numbers = [number_in(issue.levels.get(level.code, "")) for level in captions.numbers]
-    if scan.numbers and numbers:
-        return numbers[: len(scan.numbers)] == [number_in(text) for text in scan.numbers][: len(numbers)]
+    if scan.numbers and captions.numbers:
+        levels = {level.code: number for level, number in zip(captions.numbers, scan.numbers, strict=False)}
+        own = {level.code: issue.levels[level.code] for level in captions.numbers if level.code in issue.levels}
+        match = compare(describe(captions, levels), describe(captions, own))
+        return match.is_one_issue or match is Match.HOLDS
     dates = "".join(issue.levels.get(level.code, "").split("/")[0] for level in captions.dates)
     return bool(dates and scan.chronology) and (dates.startswith(scan.chronology) or scan.chronology.startswith(dates))
 
@@ -139,10 +180,7 @@ def scanned_piece(subscription: Subscription, scan: Scan) -> Piece | None:
     elif scan.addon:
         today = timezone.localdate()
         near = Q(issue__cover_date__range=(today - _NEAR, today + timedelta(364) - _NEAR)) | Q(issue__cover_date=None)
-        named = []
-        for piece in pieces.filter(near):
-            rules, known = _addon_rules(piece.issue, int(scan.addon)), set(piece.issue.pattern.addon_rules.split())
-            named += [piece] if (rules & known if known else rules) else []
+        named = [piece for piece in pieces.filter(near) if addon_fits(piece.issue, int(scan.addon))]
     else:
         named = []
     return named[0] if len(named) == 1 else None
@@ -151,4 +189,6 @@ def scanned_piece(subscription: Subscription, scan: Scan) -> Piece | None:
 def remember_addon(piece: Piece, addon: int) -> None:
     """Staff have confirmed the issue, so keep the readings of the add-on that fitted."""
     rules, known = _addon_rules(piece.issue, addon), set(piece.issue.pattern.addon_rules.split())
-    Pattern.objects.filter(pk=piece.issue.pattern_id).update(addon_rules=" ".join(sorted(rules & known or rules)))
+    if rules:
+        fitting = " ".join(sorted(rules & known or rules))
+        Pattern.objects.filter(pk=piece.issue.pattern_id).update(addon_rules=fitting)

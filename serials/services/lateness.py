@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access import visible
 from core.models import Library
-from serials.models import Piece, State, Subscription
+from serials.models import Issue, Piece, State, Subscription
 
 from .learning import steady_miss, usual_lateness
 
@@ -43,6 +43,7 @@ def in_queue(queue: str, day: date, library: Library) -> Q:
     # Not a join, which would let SQLite start from the subscriptions and read every piece they have.
     claiming = Subscription.objects.filter(claim_policy=Subscription.Policy.CLAIM, vendor__isnull=False)
     goes_out = recent & Q(Exists(claiming.filter(pk=OuterRef("subscription"))))
+    goes_out &= ~Q(issue__in=Issue.objects.filter(twin__isnull=False))
     return due & ~exhausted & (goes_out if queue == Queue.DUE else ~goes_out)
 
 
@@ -65,6 +66,8 @@ def gather_evidence(pieces: Sequence[Any]) -> None:
     misses = usual_lateness(subscription_ids)
     for piece in pieces:
         piece.evidence = []
+        if piece.issue.twin_id:
+            piece.evidence.append(_("May be the same issue as {issue}").format(issue=piece.issue.twin))
         if latest.get((piece.subscription_id, piece.issue.kind), "") > piece.issue.sort_key:
             piece.evidence.append(_("A later issue has arrived"))
         if piece.issue_id in elsewhere and piece.state != State.RECEIVED:

@@ -1,6 +1,7 @@
 """What a title's past says about its pattern and its delivery."""
 
 from collections.abc import Sequence
+from datetime import date
 from statistics import median_low
 
 from serials.models import Issue, Piece, State, Subscription
@@ -44,14 +45,23 @@ def learn_from_past(title_id: int, kind: str) -> Proposal:
 def usual_lateness(subscription_ids: Sequence[int]) -> dict[int, list[int]]:
     """For each subscription, by how many days its latest receipts missed their expected date."""
     received = Piece.objects.filter(subscription__in=subscription_ids, received_date__isnull=False, claim_count=0)
-    misses: dict[int, list[int]] = {pk: [] for pk in subscription_ids}
-    rows = received.filter(issue__predicted=True).values_list(
+    rows = received.filter(issue__predicted=True, issue__cover_date__isnull=False).values_list(
         "subscription", "subscription__delay_days", "received_date", "issue__cover_date"
     )
+    misses: dict[int, list[int]] = {pk: [] for pk in subscription_ids}
+    following: dict[int, tuple[date, date]] = {}
     for pk, delay, came, cover in rows.order_by("-issue__cover_date"):
-        if came and cover and len(misses[pk]) < RECEIPTS_CONSIDERED:
+        if not came or not cover or len(misses[pk]) == RECEIPTS_CONSIDERED:
+            continue
+        if pk not in following or not _entered_together((came, cover), following[pk]):
             misses[pk].append((came - cover).days - delay)
+        following[pk] = (came, cover)
     return misses
+
+
+def _entered_together(earlier: tuple[date, date], later: tuple[date, date]) -> bool:
+    """Issues that were checked in much faster than they came out are a backlog, which says nothing of the post."""
+    return abs(later[0] - earlier[0]) * 3 < later[1] - earlier[1]
 
 
 def steady_miss(misses: Sequence[int]) -> int:

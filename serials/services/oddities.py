@@ -1,185 +1,264 @@
 """When what arrives is not what was predicted. Each is one action, and can be undone."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.access import lock
 from core.errors import Refusal
 from core.events import Event, announce
+from core.questions import Ask, Question, nobody_to_ask
+from formats.words import fold
 from serials import signals
-from serials.models import DeskAction, Issue, Pattern, Piece, State, Subscription
+from serials.models import DeskAction, Issue, Piece, State, Subscription
 from serials.models.pieces import RECEIVABLE
 from serials.prediction import Levels, Predicted
-from serials.prediction.labels import date_on_cover
-from serials.prediction.subfields import ends_of
 
+from . import covers
 from .claim_dates import save_pieces
-from .expecting import expect_issues, issues_named, sort_key_for
-from .patterns import current_pattern, lay_out, sequence_from
+from .covers import Cover
+from .expecting import expect_issues, predict_past_the_end
+from .losses import put_back
+from .naming import joined_levels, pass_the_number_on, rename_issue, report_issue, settle_issue, store_issue
+from .owing import drop_already_held, piece_for
+from .patterns import current_pattern
 from .receiving import already_received, receive_pieces, undo_receipts
-from .records import PIECES, SUBSCRIPTIONS
+from .records import PIECES
+from .sequences import numbers_in, sequence_from
+from .stored_issues import TitleIssues, predictor_of
 from .undo import undoable
 
-
-def report_issue(issue: Issue, what: str, note: str = "") -> None:
-    copies = SUBSCRIPTIONS.filter(pieces__issue=issue)
-    announce(signals.issues_modified, [Event(subscription, note, what=what) for subscription in copies])
+__all__ = [
+    "expect_typed",
+    "joined_levels",
+    "mark_damaged",
+    "mark_not_published",
+    "receive_double",
+    "receive_numbered",
+    "receive_renumbered",
+    "receive_special",
+    "receive_typed",
+    "record_duplicate",
+    "report_issue",
+    "settle_issue",
+    "typed_issue",
+]
 
 
 def _fresh(piece: Piece) -> Piece:
     return lock(PIECES, [piece.pk])[0]
 
 
-def _receive(action: DeskAction, piece_ids: Sequence[int], acknowledged: bool, barcode: str = "") -> None:
-    action.received = [piece.pk for piece in receive_pieces(piece_ids, acknowledged, barcode)]
+def _receive(
+    action: DeskAction, issue: Issue, acknowledged: bool, barcode: str = "", others: Sequence[Subscription] = ()
+) -> None:
+    """For the action's own subscription, and for the other copies that came with it."""
+    pieces = lock(PIECES, [piece_for(one, issue).pk for one in (action.subscription, *others)])
+    pieces.sort(key=lambda piece: piece.subscription_id != action.subscription_id)
+    if len(pieces) == 1 and pieces[0].state == State.RECEIVED and pieces[0].lost:
+        put_back(pieces[0])
+        return
+    action.received = [piece.pk for piece in receive_pieces([one.pk for one in pieces], acknowledged, barcode)]
+    if not issue.predicted:
+        drop_already_held([action.subscription_id])
+    elif not issue.cover_date:
+        _miss_earlier_ones(action.subscription, issue)
 
 
-def settle_issue(issue: Issue, fate: str) -> None:
-    """No copy of this issue will come."""
-    copies = list(PIECES.filter(issue=issue).order_by("pk").select_for_update(of=["self"], no_key=True))
-    if held := next((piece for piece in copies if piece.state in (State.RECEIVED, State.DAMAGED)), None):
-        message = _("{issue} has come in for {copy}, so it was published on its own.")
-        raise Refusal(message.format(issue=issue, copy=held.subscription.copy_name))
-    issue.fate = fate
-    issue.save(update_fields=["fate"])
-    for piece in copies:
-        piece.state = fate
-    save_pieces(copies, ["state"])
-    if issue.predicted and not issue.cover_date:
-        expect_issues([issue.title_id])
+def _miss_earlier_ones(subscription: Subscription, issue: Issue) -> None:
+    """An irregular title's issue is overdue once a later one has come."""
+    earlier = PIECES.filter(subscription=subscription, issue__kind=issue.kind, issue__sort_key__lt=issue.sort_key)
+    missed = list(earlier.filter(state=State.EXPECTED, expected_date=None, issue__predicted=True))
+    for piece in missed:
+        piece.expected_date = timezone.localdate()
+    save_pieces(missed, ["expected_date"])
 
 
-def mark_not_published(piece: Piece, note: str = "") -> DeskAction:
-    with undoable(piece.subscription, piece.issue.sort_key) as action:
+def mark_not_published(piece: Piece, note: str = "", number_unused: bool = False) -> DeskAction:
+    """With `number_unused`, the next issue takes its number. That can also be said afterwards."""
+    with undoable(piece.subscription) as action:
         issue = _fresh(piece).issue
-        if issue.fate:
+        if issue.fate and not (number_unused and issue.fate == State.NOT_PUBLISHED):
             raise Refusal(_("{issue} is no longer expected.").format(issue=issue))
-        settle_issue(issue, State.NOT_PUBLISHED)
         action.summary = _("Marked {issue} as not published").format(issue=issue)
+        settle_issue(issue, State.NOT_PUBLISHED)
+        if number_unused:
+            action.summary = _("{issue} was not published, and the next issue takes its number").format(issue=issue)
+            pass_the_number_on(issue)
         report_issue(issue, action.summary, note)
     return action
 
 
-def joined_levels(pattern: Pattern, first: Levels, second: Levels) -> Levels:
-    ends = {code: (ends_of(value)[0], ends_of(second.get(code, value))[1]) for code, value in first.items()}
-    return {code: start if start == end else f"{start}/{end}" for code, (start, end) in ends.items()}
+def issues_following(issue: Issue, count: int) -> list[Issue]:
+    """The next predicted issues. Those that are not stored yet have no key."""
+    stored, pattern = TitleIssues(issue.title_id, issue.kind), issue.pattern
+    following = [one for one in stored.after(issue) if one.predicted and one.fate != State.NOT_PUBLISHED][:count]
+    last = Predicted(pattern.last_levels, pattern.last_date)
+    while len(following) < count and pattern.current and predictor_of(pattern) and not pattern.ends:
+        last = sequence_from(pattern, last, skip_first=True)[0]
+        following.append(Issue(levels=last.levels, cover_date=last.date, label=pattern.label_for(last.levels)))
+    return following
 
 
-def _following(issue: Issue) -> Issue:
-    later = Issue.objects.filter(title=issue.title_id, kind=issue.kind, special=False, sort_key__gt=issue.sort_key)
-    if found := later.exclude(fate=State.COMBINED).order_by("sort_key").first():
-        return found
-    pattern = issue.pattern
-    if not (pattern.predicts and pattern.current):
-        raise Refusal(
-            _("No issue is predicted after {issue}. Type the double issue's numbers instead.").format(issue=issue)
-        )
-    coming = sequence_from(pattern, Predicted(pattern.last_levels, pattern.last_date), skip_first=True)[0]
-    pattern.last_levels, pattern.last_date = coming.levels, coming.date
-    pattern.save()
-    return _store(pattern, coming, predicted=True)
+def _stored_following(issue: Issue, count: int) -> list[Issue]:
+    following, pattern = issues_following(issue, count), issue.pattern
+    if len(following) < count:
+        message = _("No issue is predicted after {issue}. Type the double issue's numbers instead.")
+        raise Refusal(message.format(issue=issue))
+    for place, one in enumerate(following):
+        if not one.pk:
+            following[place] = store_issue(pattern, Predicted(one.levels, one.cover_date), predicted=True)
+            pattern.last_levels, pattern.last_date = one.levels, one.cover_date
+            pattern.save()
+    return following
 
 
-def receive_double(piece: Piece, acknowledged: bool = False, barcode: str = "") -> DeskAction:
-    """This issue and the next came as one."""
-    with undoable(piece.subscription, piece.issue.sort_key) as action:
+def receive_double(
+    piece: Piece,
+    acknowledged: bool = False,
+    barcode: str = "",
+    others: Sequence[Piece] = (),
+    count: int = 2,
+    one_number: bool = False,
+) -> DeskAction:
+    """This issue and the next came as one, or `count` issues did. With `one_number`, only their dates are joined."""
+    with undoable(piece.subscription) as action:
         issue = _fresh(piece).issue
-        second, was = _following(issue), issue.label
-        settle_issue(second, State.COMBINED)
-        issue.levels = joined_levels(issue.pattern, issue.levels, second.levels)
-        issue.label = issue.pattern.label_for(issue.levels)
-        issue.save()
-        report_issue(issue, _("{first} and {second} came as one issue").format(first=was, second=second))
-        _receive(action, [piece.pk], acknowledged, barcode)
-        action.summary = _("Received the double issue {issue}").format(issue=issue)
+        following, was = _stored_following(issue, count - 1), issue.label
+        levels = joined_levels(issue.pattern, issue.levels, following[-1].levels)
+        if one_number and (numbers := numbers_in(issue.pattern, issue.levels)):
+            _refuse_if_any_came(following)
+            rename_issue(issue, levels | numbers)
+        else:
+            rename_issue(issue, levels, absorbed=following)
+        message = _("{first} and {last} came as one issue") if count == 2 else _("{first} to {last} came as one issue")
+        report_issue(issue, message.format(first=was, last=following[-1]))
+        _receive(action, issue, acknowledged, barcode, [other.subscription for other in others])
+        summary = _("Received the double issue {issue}") if count == 2 else _("Received the joined issue {issue}")
+        action.summary = summary.format(issue=issue)
+    return action
+
+
+def _refuse_if_any_came(issues: Sequence[Issue]) -> None:
+    if came := next((piece for piece in PIECES.filter(issue__in=issues) if piece.seen), None):
+        message = _("{issue} has come in for {copy}, so it was published on its own.")
+        raise Refusal(message.format(issue=came, copy=came.subscription.copy_name))
+
+
+def receive_numbered(
+    piece: Piece,
+    levels: Levels,
+    acknowledged: bool = False,
+    barcode: str = "",
+    ask: Ask = nobody_to_ask,
+    others: Sequence[Piece] = (),
+) -> DeskAction:
+    """The cover is not the one that was offered. Levels that are left out are as predicted."""
+    predict_past_the_end(piece.issue.pattern)
+    with undoable(piece.subscription) as action:
+        offered = _fresh(piece).issue
+        before = _names(offered.title_id)
+        issue = Cover(piece.subscription, offered.pattern, offered.levels | levels, ask, offered).issue()
+        _refuse_a_second_copy(piece.subscription, issue)
+        _report_new_names(issue, before)
+        _receive(action, issue, acknowledged, barcode, [other.subscription for other in others])
+        action.summary = _("Received {issue}").format(issue=issue)
+        still_out = Piece.objects.filter(pk=piece.pk, state=State.EXPECTED, issue__sort_key__lt=issue.sort_key)
+        if missing := still_out.select_related("issue").first():
+            action.summary = _("Received {issue}; {other} is missing").format(issue=issue, other=missing)
+        elif _later_names_changed(issue, before):
+            action.summary = _("Received {issue} and renumbered what follows").format(issue=issue)
     return action
 
 
 def receive_renumbered(piece: Piece, numbers: Levels, acknowledged: bool = False, barcode: str = "") -> DeskAction:
-    """The issue came with other numbers, and those after it count on from them."""
-    with undoable(piece.subscription, piece.issue.sort_key[:8]) as action:
-        issue = _fresh(piece).issue
-        pattern, was = issue.pattern, issue.label
-        if not (issue.predicted and pattern.predicts and pattern.current):
-            raise Refusal(
-                _("{issue} does not belong to the present pattern. Correct the issue instead.").format(issue=issue)
-            )
-        later = Issue.objects.filter(title=issue.title_id, kind=issue.kind, special=False, sort_key__gt=issue.sort_key)
-        _refuse_a_repeat(piece, numbers)
-        sequence = sequence_from(pattern, Predicted({**issue.levels, **numbers}, issue.cover_date))
-        lay_out(pattern, sequence, [issue, *later.order_by("sort_key")], first=issue)
+    """For scripts. The numbers are a later issue's if that one is out; otherwise the numbering has jumped."""
+    pattern = piece.issue.pattern
+    if not (piece.issue.predicted and pattern.predicts and pattern.current):
+        message = _("{issue} does not belong to the present pattern. Correct the issue instead.")
+        raise Refusal(message.format(issue=piece))
+    stored = TitleIssues(pattern.title_id, pattern.kind)
+    named = stored.register.same_issues(stored.describe(pattern, numbers_in(pattern, piece.issue.levels | numbers)))
+    is_out = any((found.item.cover_date or date.min) <= timezone.localdate() for found in named)
+
+    def ask(question: Question) -> str:
+        return covers.RENUMBERED if covers.RENUMBERED in question.choices and not is_out else question.usual
+
+    return receive_numbered(piece, numbers, acknowledged, barcode, ask)
+
+
+def _refuse_a_second_copy(subscription: Subscription, issue: Issue) -> None:
+    held = PIECES.filter(subscription=subscription, issue=issue, state=State.RECEIVED).first()
+    if held and not held.lost:
+        advice = _("If the publisher has used the number twice, choose that.")
+        raise Refusal(f"{already_received(held)} {advice}")
+
+
+def _names(title_id: int) -> dict[int, str]:
+    return dict(Issue.objects.filter(title=title_id).values_list("pk", "label"))
+
+
+def _later_names_changed(issue: Issue, before: dict[int, str]) -> bool:
+    return any(before.get(pk, label) != label for pk, label in _names(issue.title_id).items() if pk != issue.pk)
+
+
+def _report_new_names(issue: Issue, before: dict[int, str]) -> None:
+    was = before.get(issue.pk, issue.label)
+    if _later_names_changed(issue, before):
         report_issue(issue, _("{old} came as {new}; later issues are renumbered").format(old=was, new=issue))
-        _receive(action, [piece.pk], acknowledged, barcode)
-        action.summary = _("Received {issue} and renumbered what follows").format(issue=issue)
-    return action
+    elif was != issue.label:
+        report_issue(issue, _("{old} came as {new}").format(old=was, new=issue))
+    elif issue.pk not in before and issue.predicted:
+        report_issue(issue, _("{issue} has come out, though it was not predicted").format(issue=issue))
 
 
-def _refuse_a_repeat(piece: Piece, numbers: Levels) -> None:
-    issue = piece.issue
-    year = {
-        level.code: issue.levels[level.code] for level in issue.pattern.captions.dates[:1] if level.code in issue.levels
-    }
-    twins = issues_named(issue.title_id, issue.kind, numbers | year).exclude(pk=issue.pk)
-    if twin := PIECES.filter(subscription=piece.subscription_id, issue__in=twins, state=State.RECEIVED).first():
-        advice = _("If the publisher has used the number twice, receive this issue as predicted and then correct it.")
-        raise Refusal(f"{already_received(twin)} {advice}")
-
-
-def _store(pattern: Pattern, issue: Predicted, **rest: object) -> Issue:
-    if not pattern.pk:
-        pattern.save()
-    values = {"label": pattern.label_for(issue.levels), "sort_key": sort_key_for(pattern, issue), **rest}
-    return Issue.objects.create(
-        title_id=pattern.title_id,
-        kind=pattern.kind,
-        pattern=pattern,
-        levels=issue.levels,
-        cover_date=issue.date,
-        **values,
-    )
-
-
-def _piece_of(subscription: Subscription, issue: Issue) -> int:
-    return Piece.objects.get_or_create(
-        subscription=subscription, issue=issue, defaults={"state": issue.fate or State.EXPECTED}
-    )[0].pk
-
-
-def typed_issue(subscription: Subscription, kind: str, levels: Levels) -> Issue:
+def typed_issue(subscription: Subscription, kind: str, levels: Levels, ask: Ask = nobody_to_ask) -> Issue:
     """The stored issue with these numbers and dates, made if it is new."""
-    pattern = current_pattern(subscription.title_id, kind)
-    if not levels:
-        raise Refusal(_("Type the issue's number or date."))
-    named = list(issues_named(subscription.title_id, kind, levels))
-    # With its date left out, an issue is still known by its numbers, if they fit only one.
-    numbered = pattern.captions.numbers and all(level.code in levels for level in pattern.captions.numbers)
-    same = next((one for one in named if one.levels == levels), named[0] if numbered and len(named) == 1 else None)
-    if not same and numbered:
-        numbers = {level.code: levels[level.code] for level in pattern.captions.numbers}
-        same = issues_named(subscription.title_id, kind, numbers).filter(cover_date=None).first()
-    return same or _store(pattern, Predicted(levels, date_on_cover(pattern.captions, levels, pattern.conventions)))
+    before = _names(subscription.title_id)
+    issue = Cover(subscription, current_pattern(subscription.title_id, kind), levels, ask).issue()
+    _report_new_names(issue, before)
+    return issue
 
 
 def receive_typed(
-    subscription: Subscription, kind: str, levels: Levels, acknowledged: bool = False, barcode: str = ""
+    subscription: Subscription,
+    kind: str,
+    levels: Levels,
+    acknowledged: bool = False,
+    barcode: str = "",
+    ask: Ask = nobody_to_ask,
 ) -> DeskAction:
-    """For a title with no pattern, or a back issue."""
+    """For a title with no pattern, a back issue, or any issue that the desk does not offer."""
+    predict_past_the_end(current_pattern(subscription.title_id, kind))
     with undoable(subscription) as action:
-        issue = typed_issue(subscription, kind, levels)
-        _receive(action, [_piece_of(subscription, issue)], acknowledged, barcode)
+        issue = typed_issue(subscription, kind, levels, ask)
+        _ask_if_early(issue, ask)
+        _receive(action, issue, acknowledged, barcode)
         action.summary = _("Received {issue}").format(issue=issue)
     return action
 
 
-def expect_typed(subscription: Subscription, kind: str, levels: Levels, expected: date) -> DeskAction:
+def _ask_if_early(issue: Issue, ask: Ask) -> None:
+    if issue.months_ahead:
+        message = _("{issue} is dated {days} days from now. Is that what the cover says?")
+        choices = {"no": _("No. Let me correct it."), "yes": _("Yes. Receive it.")}
+        days = ((issue.cover_date or date.min) - timezone.localdate()).days
+        if ask(Question(message.format(issue=issue, days=days), choices, unattended="yes")) == "no":
+            raise Refusal(_("Nothing was received. Type the cover's number and date again."))
+
+
+def expect_typed(
+    subscription: Subscription, kind: str, levels: Levels, expected: date, ask: Ask = nobody_to_ask
+) -> DeskAction:
     """For an issue that is known to be out and was never predicted, so that it can be claimed."""
+    predict_past_the_end(current_pattern(subscription.title_id, kind))
     with undoable(subscription) as action:
-        piece = lock(PIECES, [_piece_of(subscription, typed_issue(subscription, kind, levels))])[0]
-        if piece.state not in RECEIVABLE:
-            raise Refusal(_("{issue} is marked “{state}”.").format(issue=piece, state=piece.get_state_display()))
+        piece = lock(PIECES, [piece_for(subscription, typed_issue(subscription, kind, levels, ask)).pk])[0]
+        if piece.state not in RECEIVABLE or piece.lost:
+            raise Refusal(_("{issue} is marked “{state}”.").format(issue=piece, state=piece.standing[1]))
         piece.state, piece.expected_date = State.EXPECTED, expected
         save_pieces([piece], ["state", "expected_date"])
         action.summary = _("Now expecting {issue}").format(issue=piece)
@@ -190,14 +269,16 @@ def expect_typed(subscription: Subscription, kind: str, levels: Levels, expected
 def receive_special(
     subscription: Subscription, kind: str, name: str, acknowledged: bool = False, barcode: str = ""
 ) -> DeskAction:
-    """An issue outside the numbering. A second copy of it joins the first."""
+    """An issue outside the numbering. A copy that comes within half a year under the same name is the same issue."""
     with undoable(subscription) as action:
         pattern, today = current_pattern(subscription.title_id, kind), timezone.localdate()
-        same = Issue.objects.filter(
-            title=subscription.title_id, kind=kind, special=True, label=name, cover_date__year=today.year
+        specials = Issue.objects.filter(title=subscription.title_id, kind=kind, special=True)
+        recent = specials.filter(Q(cover_date__year=today.year) | Q(cover_date__gte=today - timedelta(183)))
+        same = next(
+            (one for one in recent if fold(one.label) == fold(name) and (fold(name) or one.label == name)), None
         )
-        issue = same.first() or _store(pattern, Predicted({}, today), label=name, special=True)
-        _receive(action, [_piece_of(subscription, issue)], acknowledged, barcode)
+        issue = same or store_issue(pattern, Predicted({}, today), label=name, special=True)
+        _receive(action, issue, acknowledged, barcode)
         action.summary = _("Received the special issue {issue}").format(issue=issue)
     return action
 
@@ -218,6 +299,8 @@ def mark_damaged(piece: Piece, note: str = "") -> DeskAction:
     """The copy is not held, and is due for claiming at once."""
     with undoable(piece.subscription, piece.issue.sort_key) as action:
         piece = _fresh(piece)
+        if piece.lost:
+            raise Refusal(_("{issue} is marked as missing. Say first that it is back.").format(issue=piece))
         if piece.state == State.RECEIVED:
             piece = undo_receipts([piece.pk], damaged=True)[0]
         if not piece.receivable:

@@ -1,28 +1,35 @@
 """Sets a title's pattern from a given issue on, keeping receipts, claims and notes."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date, timedelta
-from itertools import chain
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from core.bulk import save_records
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Title
+from core.questions import Ask, Question, nobody_to_ask
 from serials import signals
 from serials.models import Issue, Kind, Pattern, Piece, State
 from serials.models.issues import USUAL_CAPTIONS
 from serials.prediction import Conventions, PatternError, Predicted, parse_captions
+from serials.prediction.identity import dates_agree
 from serials.prediction.labels import sort_key_of
+from serials.prediction.values import tidy_levels
 
-from .claim_dates import save_pieces
-from .expecting import AHEAD, expect_afresh, issues_until, lock_titles, sort_key_for
-from .records import MANY_PIECES, SUBSCRIPTIONS
+from .expecting import lock_titles
+from .layout import Layout, lay_out
+from .owing import drop_pieces
+from .records import SUBSCRIPTIONS
+from .sequences import sequence_from, sequence_past
+from .stored_issues import DATE_DIGITS, TitleIssues
+
+__all__ = ["Plan", "current_pattern", "drop_pieces", "lay_out", "predict_earlier", "sequence_from", "set_pattern"]
+
+LONG_AGO = timedelta(366)
 
 
 @dataclass(frozen=True)
@@ -41,9 +48,9 @@ class Plan:
     def pattern(self, title: Title, kind: str = Kind.MAIN) -> Pattern:
         pattern = Pattern(title=title, kind=kind, text=self.text, **asdict(self.conventions))
         try:
-            parse_captions(self.text)
+            captions = parse_captions(self.text)
             if self.start:
-                pattern.start_levels, pattern.start_date = self.start.levels, self.start.date
+                pattern.start_levels, pattern.start_date = tidy_levels(captions, self.start.levels), self.start.date
                 predictor = pattern.predictor()
                 next(predictor.after())
                 pattern.predicts = True
@@ -57,16 +64,6 @@ class Plan:
         return sequence_from(pattern, pattern.start, self.in_hand) if pattern.predicts else []
 
 
-def sequence_from(pattern: Pattern, first: Predicted, skip_first: bool = False) -> list[Predicted]:
-    until = max(timezone.localdate(), first.date or date.min) + AHEAD
-    try:
-        predictor = pattern.predictor()
-        first = first if predictor.dated else Predicted(first.levels)
-        return issues_until(chain([] if skip_first else [first], predictor.after(first)), until)
-    except PatternError as error:
-        raise Refusal(str(error)) from error
-
-
 def current_pattern(title_id: int, kind: str) -> Pattern:
     """A title with no pattern has the usual captions, not yet saved."""
     found = Pattern.objects.filter(title=title_id, kind=kind, current=True).first()
@@ -74,24 +71,23 @@ def current_pattern(title_id: int, kind: str) -> Pattern:
 
 
 @transaction.atomic
-def set_pattern(title: Title, kind: str, plan: Plan, note: str = "") -> Pattern:
+def set_pattern(title: Title, kind: str, plan: Plan, note: str = "", ask: Ask = nobody_to_ask) -> Pattern:
     lock_titles([title.pk])
     pattern = plan.pattern(title, kind)
-    sequence = plan.issues(pattern)
+    pattern.ends = current_pattern(title.pk, kind).ends
     Pattern.objects.filter(title=title, kind=kind, current=True).update(current=False, review="")
     pattern.save()
-    issues = Issue.objects.filter(title=title, kind=kind, special=False)
-    if plan.corrects:
-        later = issues.all()
-    elif sequence and sequence[0].date:
-        opening = sequence[0].date if plan.in_hand else min(sequence[0].date, _period_start(pattern, sequence[0]))
-        later = issues.filter(sort_key__gte=sort_key_of(pattern.captions, {}, opening)[:8]) | issues.filter(
-            cover_date=None
-        )
-    else:
-        newest = issues.filter(pieces__state=State.RECEIVED).order_by("sort_key").last()
-        later = issues.filter(sort_key__gt=newest.sort_key if newest else "")
-    lay_out(pattern, sequence, list(later.order_by("sort_key")))
+    stored = TitleIssues(title.pk, kind)
+    stated = [] if plan.corrects else [issue for issue in stored.live if issue.stated and issue.predicted]
+    sequence = sequence_past(pattern, plan.issues(pattern), stated, keep_first=not plan.in_hand)
+    later = _replaced(pattern, plan, sequence, stored)
+    repeats = _numbers_begin_again(pattern, sequence, stored, later, ask)
+    layout = Layout(pattern, sequence, later, stored, repeats=repeats, overrule=plan.corrects)
+    layout.pair()
+    _spare_the_past(layout, ask)
+    layout.write()
+    layout.withdraw(layout.unpaired())
+    layout.finish()
     Pattern.objects.filter(title=title, kind=kind, current=False, issues=None).delete()
     first = pattern.label_for(sequence[0].levels) if sequence else _("now")
     events = [Event(one, note, pattern=pattern, first=first) for one in SUBSCRIPTIONS.filter(title=title)]
@@ -99,87 +95,76 @@ def set_pattern(title: Title, kind: str, plan: Plan, note: str = "") -> Pattern:
     return pattern
 
 
-def _period_start(pattern: Pattern, first: Predicted) -> date:
+def _replaced(pattern: Pattern, plan: Plan, sequence: list[Predicted], stored: TitleIssues) -> list[Issue]:
+    """The stored issues from where the new pattern holds."""
+    if plan.corrects:
+        return stored.live
+    if sequence and sequence[0].date:
+        opening = sequence[0].date if plan.in_hand else _period_start(pattern, sequence[0].date)
+        start = sort_key_of(pattern.captions, {}, opening)[:DATE_DIGITS]
+        return [issue for issue in stored.live if issue.sort_key >= start or not issue.cover_date]
+    received = Piece.objects.filter(issue__in=stored.live, state=State.RECEIVED)
+    newest = max(received.values_list("issue__sort_key", flat=True), default="")
+    return [issue for issue in stored.live if issue.sort_key > newest]
+
+
+def _period_start(pattern: Pattern, day: date) -> date:
     """An issue that names only a month replaces whatever was predicted in that month."""
-    day = first.date or date.max
     return day.replace(day=1) if pattern.predictor().schedule.monthly else day
 
 
-def _numbers(pattern: Pattern, levels: dict[str, str]) -> tuple[str, ...]:
-    year = [level for level in pattern.captions.dates if level.unit == "year" and pattern.captions.under_year]
-    return tuple(levels.get(level.code, "") for level in (*year, *pattern.captions.numbers))
-
-
-def _pair_up(
-    pattern: Pattern, sequence: Sequence[Predicted], existing: list[Issue], settled: set[int]
-) -> dict[int, Issue]:
-    """By place in the sequence, the stored issue that is the same one: by date, or failing that by number."""
-    pairs: dict[int, Issue] = {}
-    left = list(existing)
-    tests = (
-        lambda day, levels: day,
-        lambda day, levels: any(numbers := _numbers(pattern, levels)) and numbers,
-    )
-    for key_of in tests:
-        by_key = defaultdict(list)
-        for issue in left:
-            by_key[key_of(issue.cover_date, issue.levels)].append(issue)
-        for place, predicted in enumerate(sequence):
-            key = key_of(predicted.date, predicted.levels)
-            if place not in pairs and key and by_key[key]:
-                pairs[place] = by_key[key].pop(0)
-        taken = {issue.pk for issue in pairs.values()}
-        left = [issue for issue in left if issue.pk not in taken]
-    waiting = [issue for issue in left if issue.cover_date is None and issue.predicted and issue.pk not in settled]
-    if sequence and 0 not in pairs and waiting:
-        pairs[0] = waiting[0]
-    return pairs
-
-
-def lay_out(pattern: Pattern, sequence: Sequence[Predicted], existing: list[Issue], first: Issue | None = None) -> None:
-    """Make the stored issues agree with a new sequence. What has come in keeps the name that it came with."""
-    pieces = defaultdict(list)
-    for piece in MANY_PIECES.filter(issue__in=existing).order_by("pk").select_for_update(of=["self"], no_key=True):
-        pieces[piece.issue_id].append(piece)
-    arrived = (State.RECEIVED, State.DAMAGED)
-    settled = {i.pk for i in existing if i.fate == State.COMBINED or any(p.state in arrived for p in pieces[i.pk])}
-    if first:
-        pairs = {place + 1: i for place, i in _pair_up(pattern, sequence[1:], existing[1:], settled).items()} | {
-            0: first
-        }
-    else:
-        pairs = _pair_up(pattern, sequence, existing, settled)
-    rewritten, moved = [], []
-    for place, predicted in enumerate(sequence):
-        issue = pairs.get(place) or Issue(title_id=pattern.title_id, kind=pattern.kind)
-        if issue.pk in settled and issue is not first:
+def _numbers_begin_again(
+    pattern: Pattern, sequence: list[Predicted], stored: TitleIssues, later: list[Issue], ask: Ask
+) -> bool:
+    """Asks if the new pattern gives an earlier issue's number to another date."""
+    replaced = {issue.pk for issue in later} - stored.seen
+    for predicted in sequence:
+        description = stored.describe(pattern, predicted.levels, predicted.date)
+        same = stored.register.same_issues(description)
+        if not same or dates_agree(description, same[0].description):
             continue
-        for piece in pieces[issue.pk] if issue.cover_date != predicted.date else ():
-            piece.issue = issue
-            piece.expected_date = predicted.date and predicted.date + timedelta(piece.subscription.delay_days)
-            moved.append(piece)
-        issue.pattern, issue.predicted, issue.levels, issue.cover_date = pattern, True, predicted.levels, predicted.date
-        issue.label, issue.sort_key = pattern.label_for(predicted.levels), sort_key_for(pattern, predicted)
-        rewritten.append(issue)
-    save_records(rewritten)
-    save_pieces(moved, ["expected_date"])
-    kept = settled | {issue.pk for issue in pairs.values()}
-    dropped = [issue for issue in existing if issue.pk not in kept and issue.predicted]
-    outside = [piece for piece in moved if not piece.subscription.expects(piece.issue.cover_date)]
-    drop_pieces([piece for issue in dropped for piece in pieces[issue.pk]] + outside)
-    Issue.objects.filter(pk__in=[issue.pk for issue in dropped], pieces=None).delete()
-    Issue.objects.filter(pk__in=[issue.pk for issue in dropped]).update(predicted=False)
-    if sequence:
-        pattern.last_levels, pattern.last_date = sequence[-1].levels, sequence[-1].date
-        pattern.save()
-    expect_afresh([pattern.title_id])
+        if earlier := next((found.item for found in same if found.item.pk not in replaced), None):
+            message = _("This pattern predicts {new}, and {old} is on the card. Are they one issue?")
+            choices = {
+                "named": _("Yes. Only the date differs."),
+                "repeated": _("No. The publisher is using these numbers again."),
+            }
+            question = Question(message.format(new=pattern.label_for(predicted.levels), old=earlier), choices)
+            return ask(question) == "repeated"
+    return False
 
 
-def drop_pieces(pieces: Sequence[Piece]) -> None:
-    """Stop expecting them. One with a claim or a note stays on the card."""
-    expected = [piece for piece in pieces if piece.state == State.EXPECTED]
-    kept = [piece for piece in expected if not piece.untouched]
-    Piece.objects.filter(pk__in=[piece.pk for piece in expected if piece.untouched]).delete()
-    for piece in kept:
-        piece.state = State.CANCELLED
-    save_pieces(kept, ["state"])
+def _spare_the_past(layout: Layout, ask: Ask) -> None:
+    """Asks before a start that is years old makes issues late which nobody was waiting for."""
+    today = timezone.localdate()
+    past = [predicted.date for predicted in layout.new() if predicted.date and predicted.date < today]
+    copies = SUBSCRIPTIONS.filter(title=layout.pattern.title_id)
+    late = [day for day in past if any(copy.expects(day) for copy in copies)]
+    if not late or late[0] > today - LONG_AGO:
+        return
+    message = _("This pattern starts long ago. It would make {count} issues late, from {day} on.")
+    choices = {
+        "from now": _("Expect only the issues from this month on."),
+        "all": _("Expect them all. They have not come, and we mean to claim them."),
+    }
+    question = Question(message.format(count=len(late), day=date_format(late[0])), choices, unattended="all")
+    if ask(question) == "from now":
+        layout.leave_out_new_before(today.replace(day=1))
+
+
+@transaction.atomic
+def predict_earlier(pattern: Pattern, plan: Plan) -> None:
+    """For a copy that is further behind: adds the issues before the first that is predicted, and changes no other."""
+    lock_titles([pattern.title_id])
+    stored, earlier = TitleIssues(pattern.title_id, pattern.kind), plan.pattern(pattern.title, pattern.kind)
+    dates = [issue.cover_date for issue in stored.all if issue.predicted and issue.cover_date]
+    first = min(dates, default=pattern.last_date)
+    if not first or not earlier.start_date:
+        return
+    # With nothing predicted yet, the pattern's own starting issue is among those to add.
+    until = first if dates else first + timedelta(1)
+    sequence = [predicted for predicted in plan.issues(earlier) if predicted.date and predicted.date < until]
+    layout = Layout(pattern, sequence, [], stored)
+    layout.pair()
+    layout.write()
+    layout.finish(moves_the_end=False)

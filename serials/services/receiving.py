@@ -15,6 +15,7 @@ from core.labels import LABEL_SIZES
 from core.models import Library
 from serials import signals
 from serials.models import ActionDate, Piece, State
+from serials.models.pieces import ProcessStatus
 
 from .claim_dates import save_pieces
 from .expecting import expect_issues
@@ -40,6 +41,8 @@ def already_received(piece: Piece) -> str:
 
 
 def _check(piece: Piece, acknowledged: bool) -> None:
+    if piece.state == State.RECEIVED and piece.lost:
+        raise Refusal(_("{issue} is marked as missing. Say that it is back instead.").format(issue=piece))
     if piece.state == State.RECEIVED:
         raise Refusal(already_received(piece))
     if not piece.receivable:
@@ -72,6 +75,9 @@ def receive_pieces(
     for piece in pieces:
         _check(piece, acknowledged)
         piece.before_receipt = {"state": piece.state, "at": timezone.now().timestamp()}
+        piece.before_receipt["owed"] = piece.subscription.expects(piece.issue.cover_date)
+        if piece.lost:  # this copy was bought to replace it
+            piece.before_receipt["lost"], piece.process_status = True, ""
         if row := action_dates.get((piece.subscription_id, piece.issue.kind)):
             was, row.date = row.date, day + timedelta(row.interval)
             piece.before_receipt |= {"action_date": was and was.isoformat(), "moved_to": row.date.isoformat()}
@@ -86,6 +92,44 @@ def receive_pieces(
     if irregular := {piece.issue.title_id for piece in pieces if piece.issue.predicted and not piece.issue.cover_date}:
         expect_issues(list(irregular))
     return pieces
+
+
+def take_receipt_off(piece: Piece) -> None:
+    """It goes back to its state, unless the subscription's period has changed since. The caller saves it."""
+    before, cover = piece.before_receipt or {}, piece.issue.cover_date
+    piece.state, piece.before_receipt = before.get("state", State.EXPECTED), None
+    piece.received_date, piece.received_by, piece.workstation = None, "", ""
+    piece.barcode, piece.label_queued = None, False
+    piece.process_status = ProcessStatus.MISSING if before.get("lost") else ""
+    if not (piece.issue.predicted and cover and piece.state in (State.EXPECTED, State.CANCELLED)):
+        return
+    owed = piece.subscription.expects(cover)
+    if owed != before.get("owed", piece.state == State.EXPECTED) or not piece.expected_date:
+        piece.state = State.EXPECTED if owed else State.CANCELLED
+    piece.expected_date = piece.expected_date or piece.subscription.usual_arrival(cover)
+
+
+def move_receipt(source: Piece, target: Piece) -> None:
+    """The copy was checked in as the wrong issue. Its item and routing go with it; claims stay where they are."""
+    _check(target, acknowledged=True)
+    state_before = {"state": target.state, "owed": target.subscription.expects(target.issue.cover_date)}
+    carried = [name for name in (*_RECEIPT, "volume", "duplicates") if name != "before_receipt"]
+    target.before_receipt = (source.before_receipt or {}) | state_before | {"lost": target.lost}
+    for name in carried:
+        setattr(target, name, getattr(source, name))
+    take_receipt_off(source)
+    source.volume, source.duplicates = None, 0
+    for piece in (source, target):  # one after the other, since a barcode is on one piece at a time
+        save_pieces([piece], [*carried, "before_receipt", "expected_date"])
+    announce(signals.receipts_moved, [Event(source.subscription, source=source, target=target)])
+
+
+def replace_lost(piece: Piece) -> None:
+    """Its receipt gives way to the copy that will be bought. The log keeps the first receipt."""
+    piece.state, piece.before_receipt = State.REORDERED, None
+    piece.received_date, piece.received_by, piece.workstation = None, "", ""
+    piece.barcode, piece.label_queued, piece.volume = None, False, None
+    save_pieces([piece], [*_RECEIPT, "volume"])
 
 
 @transaction.atomic
@@ -104,10 +148,8 @@ def undo_receipts(piece_ids: Sequence[int], damaged: bool = False) -> list[Piece
         before, row = piece.before_receipt or {}, action_dates.get((piece.subscription_id, piece.issue.kind))
         if row and row.date and row.date.isoformat() == before.get("moved_to"):
             row.date = before["action_date"] and date.fromisoformat(before["action_date"])
-        piece.state, piece.before_receipt = before.get("state", State.EXPECTED), None
-        piece.received_date, piece.received_by, piece.workstation = None, "", ""
-        piece.barcode, piece.process_status, piece.label_queued = None, "", False
-    save_pieces(pieces, _RECEIPT)
+        take_receipt_off(piece)
+    save_pieces(pieces, [*_RECEIPT, "expected_date"])
     update_records(list(action_dates.values()), ["date"])
     announce(signals.receipts_undone, [Event(piece.subscription, piece=piece, damaged=damaged) for piece in pieces])
     return pieces

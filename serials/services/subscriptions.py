@@ -14,18 +14,20 @@ from core.bulk import batches, save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Event, announce
+from core.models import Title
 from serials import signals
-from serials.models import Pattern, Piece, State, Subscription
-from serials.models.pieces import CLAIMABLE
+from serials.models import ActionDate, Pattern, Piece, State, Subscription
+from serials.models.pieces import CLAIMABLE, SEEN
 
-from .claim_dates import save_pieces
 from .expecting import expect_afresh, lock_titles
-from .patterns import drop_pieces
+from .owing import Before, drop_already_held, locked, realign
 from .records import MANY_PIECES, SUBSCRIPTIONS
+from .title_line import change_of
 
 Status = Subscription.Status
 _PERIOD = {"start_date", "end_date", "status"}
 _TIMING = {"delay_days", "claim_policy", "vendor", *Subscription.INTERVALS}
+_NOT_INHERITED = ("id", "title", "start_date", "earlier_holdings", "legacy_key", "legacy_values", "operator")
 
 
 def check_subscription(subscription: Subscription, old: Subscription | None) -> None:
@@ -63,6 +65,7 @@ def save_subscriptions(
     stored = {one.pk: one for one in lock(SUBSCRIPTIONS, [one.pk for one in subscriptions if one.pk])}
     created, changed, revendored = [], [], []
     edited: dict[int, set[str]] = {}
+    heirs: list[tuple[Subscription, Subscription]] = []
     for subscription in subscriptions:
         old = stored.get(subscription.pk)
         check_subscription(subscription, old)
@@ -71,6 +74,9 @@ def save_subscriptions(
             created.append(Event(subscription, note))
             continue
         subscription.predicted_until = old.predicted_until
+        subscription.pauses = _pauses(subscription, old, catch_up)
+        if heir := _heir_if_it_outlasts_its_title(subscription, old):
+            heirs.append((subscription, heir))
         edited[old.pk] = set(fields := changed_fields(old, subscription))
         if "vendor" in fields:
             revendored.append(
@@ -85,33 +91,73 @@ def save_subscriptions(
     new = [one.title_id for one in subscriptions if one.pk not in stored and expect]
     expect_afresh(new + [stored[pk].title_id for pk, fields in edited.items() if fields & _PERIOD])
     for ids in batches((pk for pk, fields in edited.items() if fields & (_PERIOD | _TIMING)), 500):
-        _align_pieces({pk: stored[pk] for pk in ids}, catch_up)
+        _align_pieces({pk: stored[pk] for pk in ids})
+    _follow_earlier_holdings([pk for pk, fields in edited.items() if "earlier_holdings" in fields], stored)
+    for subscription, heir in heirs:
+        hand_on([subscription], [heir], note)
 
 
-def _align_pieces(before: dict[int, Subscription], catch_up: bool) -> None:
+def _follow_earlier_holdings(subscription_ids: list[int], stored: dict[int, Subscription]) -> None:
+    for ids in batches(subscription_ids, 500):
+        expect_afresh([stored[pk].title_id for pk in ids])
+        drop_already_held(ids)
+
+
+def _pauses(subscription: Subscription, old: Subscription, catch_up: bool) -> list[list[str]]:
+    """What came out while it stood still is never owed, whatever is done to the subscription later."""
+    resumed = old.status not in old.RUNNING and subscription.status in old.RUNNING and not catch_up
+    unsuspended = old.status == Status.SUSPENDED and subscription.status != Status.SUSPENDED
+    yesterday = timezone.localdate() - timedelta(1)
+    if (resumed or unsuspended) and old.last_day < min(yesterday, subscription.last_day):
+        return [*old.pauses, [(old.last_day + timedelta(1)).isoformat(), yesterday.isoformat()]]
+    return old.pauses
+
+
+def successor_of(subscription: Subscription, title: Title, day: date) -> Subscription:
+    """The same copy under the new title, not yet saved. The subscription itself ceases the day before."""
+    heir = Subscription(title=title, start_date=max(day, subscription.start_date or day))
+    for field in Subscription._meta.fields:
+        if field.name not in _NOT_INHERITED:
+            setattr(heir, field.attname, getattr(subscription, field.attname))
+    subscription.status, subscription.end_date = Status.CEASED, day - timedelta(1)
+    subscription.status_date = timezone.localdate()
+    return heir
+
+
+def _heir_if_it_outlasts_its_title(subscription: Subscription, old: Subscription) -> Subscription | None:
+    """A copy that had stopped when its title changed goes on under the new title once it runs again."""
+    change = change_of(subscription.title_id) if subscription.last_day > old.last_day else None
+    if not change or subscription.last_day < change[1]:
+        return None
+    title, day = change
+    if title.subscriptions.filter(branch=subscription.branch_id, copy=subscription.copy).exists():
+        message = _("{name} goes on under the title “{title}”. Renew or resume it there.")
+        raise Refusal(message.format(name=subscription, title=title))
+    return successor_of(subscription, title, day)
+
+
+def hand_on(ending: Sequence[Subscription], heirs: Sequence[Subscription], note: str = "") -> None:
+    """Saves the successors, with the action dates and routing lists of the subscriptions that they continue."""
+    for subscription, heir in zip(ending, heirs, strict=True):
+        change = change_of(heir.title_id)
+        next_heir = successor_of(heir, *change) if change and heir.last_day >= change[1] else None
+        save_subscriptions([heir], note)
+        for row in ActionDate.objects.filter(subscription=subscription):
+            ActionDate.objects.create(subscription=heir, kind=row.kind, interval=row.interval, date=row.date)
+        announce(signals.subscriptions_continued, [Event(subscription, note, successor=heir)])
+        if next_heir:
+            hand_on([heir], [next_heir], note)
+
+
+def _align_pieces(before: dict[int, Subscription]) -> None:
     """Bring open pieces into line with their subscription's new period, delay and intervals."""
-    rows = MANY_PIECES.filter(subscription__in=list(before), state__in=[*CLAIMABLE, State.CANCELLED])
-    outside, paused, inside = [], [], []
-    for piece in rows.order_by("pk").select_for_update(of=["self"], no_key=True):
-        old, new, cover = before[piece.subscription_id], piece.subscription, piece.issue.cover_date
-        resumed = old.status not in old.RUNNING and new.status in new.RUNNING and not catch_up
-        if resumed and cover and old.last_day < cover < timezone.localdate() and piece.untouched:
-            piece.state = State.CANCELLED  # it came out while the subscription stood still
-            paused.append(piece)
-        elif not new.expects(cover) and (old.expects(cover) or piece.issue.predicted) and piece.state == State.EXPECTED:
-            outside.append(piece)
-        else:
-            reopened = (
-                new.expects(cover)
-                and not old.expects(cover)
-                and not (resumed and cover and cover < timezone.localdate())
-            )
-            piece.state = State.EXPECTED if piece.state == State.CANCELLED and reopened else piece.state
-            if cover and old.delay_days != new.delay_days and not piece.claim_count:
-                piece.expected_date = cover + timedelta(new.delay_days)
-            inside.append(piece)
-    drop_pieces(outside)
-    save_pieces(inside + paused, ["state", "expected_date"])
+    changes = []
+    for piece in locked(MANY_PIECES.filter(subscription__in=list(before), state__in=[*CLAIMABLE, State.CANCELLED])):
+        old, cover = before[piece.subscription_id], piece.issue.cover_date
+        # An irregular title's next issue has no date, and is owed only while the subscription runs.
+        owed = old.expects(cover) or (not cover and piece.issue.predicted and piece.state == State.EXPECTED)
+        changes.append(Before(piece, owed, old.usual_arrival(cover)))
+    realign(changes)
 
 
 @transaction.atomic
@@ -178,7 +224,7 @@ def remove_subscription(subscription_id: int) -> None:
     subscription = lock(SUBSCRIPTIONS, [subscription_id])[0]
     lock_titles([subscription.title_id])
     refusal = Refusal(_("This subscription has receipts or claims, so it stays. Cancel it instead."))
-    if Piece.objects.filter(subscription=subscription, state__in=[State.RECEIVED, State.DAMAGED]).exists():
+    if Piece.objects.filter(SEEN, subscription=subscription).exists():
         raise refusal
     announce(signals.subscriptions_removed, [Event(subscription)])
     try:

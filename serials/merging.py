@@ -1,0 +1,201 @@
+"""Finds issues that are stored twice, and makes one of them.
+
+A migration runs this on the models of its day and on any database, so it imports no model and uses only fields and
+related managers.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .prediction import Conventions, PatternError, parse_captions
+from .prediction.identity import Description, Match, dates_agree, describe
+from .prediction.register import Register
+from .prediction.values import tidy_levels
+
+_ARRIVED = ("received", "damaged")
+_CLAIMABLE = ("expected", "damaged")
+# Of two pieces for one issue, the one whose state says most is kept.
+_RANKS = ("combined", "not_published", "cancelled", "expected", "unavailable", "reordered", "damaged", "received")
+_CLAIM_DATES = ("last_claim_date", "next_claim_date", "claim_deadline", "promised_date", "claim_undelivered")
+
+
+@dataclass(frozen=True)
+class Twins:
+    first: Any
+    second: Any
+    match: Match
+    """How the first stands to the second."""
+    sure: bool
+    """The descriptions leave no doubt. What has come for each may still."""
+
+
+@dataclass(frozen=True)
+class Settled:
+    """What became of a pair: merged, joined or listed."""
+
+    outcome: str
+    kept: Any
+    other_label: str
+
+
+def _describe(issue: Any, conventions: Conventions) -> Description | None:
+    try:
+        captions = parse_captions(issue.pattern.text)
+    except PatternError:
+        return None
+    # Typed at the desk, 9-10 is one issue. From a catalogue it is two that are bound together.
+    typed = issue.stated or issue.predicted
+    levels = tidy_levels(captions, issue.levels) if typed and "-" in str(issue.levels) else issue.levels
+    return describe(captions, levels, issue.cover_date, conventions)
+
+
+def find_twins(issues: Sequence[Any], conventions: Conventions) -> Iterator[Twins]:
+    """`issues` are one title's, of one kind, in order."""
+    register = Register[Any]()
+    for issue in issues:
+        description = _describe(issue, conventions) if issue.levels and issue.fate != "combined" else None
+        if not description:
+            continue
+        found = []
+        for other in register.same_issues(description):
+            on_purpose = issue.repeats and not (description.period and dates_agree(description, other.description))
+            one_is_a_note = bool(description.numbers.places) != bool(other.description.numbers.places)
+            if not on_purpose and not (one_is_a_note and (issue.fate or other.item.fate)):
+                found.append(other)
+        namesakes = [other for other in found if other.match is Match.SAME]
+        for other in found:
+            agree = dates_agree(description, other.description) and len(namesakes) == 1
+            yield Twins(issue, other.item, other.match, agree or other.match in (Match.COVERS, Match.WITHIN))
+        register.add(issue, description, issue.repeats)
+
+
+def _move_claims(loser: Any, winner: Any) -> None:
+    """They follow the winner's own, so that no sequence number is used twice."""
+    offset = winner.claim_count
+    for claim in loser.claims.order_by("sequence"):
+        claim.piece, claim.sequence = winner, claim.sequence + offset
+        claim.save(update_fields=["piece", "sequence"])
+    if loser.claim_count and (not offset or str(loser.last_claim_date) > str(winner.last_claim_date or "")):
+        for name in _CLAIM_DATES:
+            setattr(winner, name, getattr(loser, name))
+    winner.claim_count += loser.claim_count
+
+
+def _merge_pieces(winner: Any, loser: Any) -> None:
+    _move_claims(loser, winner)
+    for relation in loser._meta.related_objects:  # routing, which this app cannot name
+        if relation.get_accessor_name() != "claims":
+            getattr(loser, relation.get_accessor_name()).update(**{relation.field.name: winner})
+    notes = [winner.note, loser.note]
+    if loser.state == "received":
+        winner.duplicates += 1 + loser.duplicates
+        notes.append(f"Also received on {loser.received_date}." if loser.received_date else "")
+    if loser.barcode and winner.barcode:
+        notes.append(f"The other copy has barcode {loser.barcode}.")
+    winner.note = "\n".join(dict.fromkeys(filter(None, notes)))
+    winner.public_note = "\n".join(dict.fromkeys(filter(None, (winner.public_note, loser.public_note))))
+    for name in ("expected_date", "barcode", "volume_id", "legacy_key", "legacy_values"):
+        setattr(winner, name, getattr(winner, name) or getattr(loser, name))
+    if winner.state not in _CLAIMABLE:
+        winner.next_claim_date = winner.claim_deadline = None
+    loser.delete()
+
+
+def merge_issues(kept: Any, other: Any) -> None:
+    """Every receipt, claim and note of the other issue goes to the one that is kept."""
+    own = {piece.subscription_id: piece for piece in kept.pieces.all()}
+    for piece in other.pieces.all():
+        winner = piece
+        if rival := own.get(piece.subscription_id):
+            winner, loser = sorted((rival, piece), key=lambda one: -_RANKS.index(one.state))
+            _merge_pieces(winner, loser)
+        winner.issue = kept
+        winner.save()
+    if other.predicted and not kept.predicted:
+        kept.predicted, kept.cover_date, kept.sort_key = True, other.cover_date, other.sort_key
+        if parse_captions(kept.pattern.text).levels == parse_captions(other.pattern.text).levels:
+            kept.pattern = other.pattern
+    kept.stated, kept.twin = kept.stated or other.stated, None
+    kept.save()
+    other.delete()
+
+
+def _fold_into(joined: Any, part: Any) -> None:
+    """The part stays as a pointer to the joined issue, and keeps its claims."""
+    part.fate, part.twin = "combined", None
+    part.save()
+    part.pieces.update(state="combined", next_claim_date=None, claim_deadline=None)
+    joined.predicted, joined.stated = joined.predicted or part.predicted, True
+    joined.save()
+
+
+def mark_as_twins(one: Any, other: Any) -> None:
+    for issue, twin in ((one, other), (other, one)):
+        issue.twin_id = twin.pk
+        issue.save(update_fields=["twin"])
+
+
+def _copies(pieces: Sequence[Any], states: Sequence[str] = (), imported: bool = False) -> set[int]:
+    fitting = (
+        piece for piece in pieces if (not states or piece.state in states) and (piece.legacy_key or not imported)
+    )
+    return {piece.subscription_id for piece in fitting}
+
+
+def _settle_namesakes(twins: Twins, ours: list[Any], theirs: list[Any]) -> Settled | None:
+    both_came = _copies(ours, _ARRIVED) & _copies(theirs, _ARRIVED)
+    two_items = _copies(ours, imported=True) & _copies(theirs, imported=True)
+    if both_came or two_items or twins.first.fate != twins.second.fate:
+        return None
+    kept, other = sorted((twins.first, twins.second), key=lambda issue: (not issue.predicted, issue.pk))
+    label = other.label
+    merge_issues(kept, other)
+    return Settled("merged", kept, label)
+
+
+def _settle_joined(joined: Any, part: Any, joined_pieces: list[Any], part_pieces: list[Any]) -> Settled | None:
+    if not _copies(joined_pieces, _ARRIVED) or _copies(part_pieces, _ARRIVED):
+        return None
+    label = part.label
+    if part.predicted and not joined.predicted and not part.fate:
+        merge_issues(joined, part)  # the other copies go on waiting, now for the joined issue
+        joined.stated = True
+        joined.save()
+    else:
+        _fold_into(joined, part)
+    return Settled("joined", joined, label)
+
+
+def _is_only_history(twins: Twins, ours: list[Any], theirs: list[Any]) -> bool:
+    """Another system's items, none of which could be claimed by mistake."""
+    if twins.first.predicted or twins.second.predicted:
+        return False
+    pieces = [*ours, *theirs]
+    return all(piece.legacy_key and piece.state not in _CLAIMABLE for piece in pieces)
+
+
+def _settle(twins: Twins) -> Settled | None:
+    first, second = twins.first, twins.second
+    ours, theirs = list(first.pieces.all()), list(second.pieces.all())
+    settled = None
+    if twins.sure and twins.match is Match.SAME:
+        settled = _settle_namesakes(twins, ours, theirs)
+    elif twins.sure and twins.match is Match.COVERS:
+        settled = _settle_joined(first, second, ours, theirs)
+    elif twins.sure:
+        settled = _settle_joined(second, first, theirs, ours)
+    if settled or _is_only_history(twins, ours, theirs) or (first.twin_id and second.twin_id):
+        return settled
+    mark_as_twins(first, second)
+    return Settled("listed", first, second.label)
+
+
+def settle_twins(issues: Sequence[Any], conventions: Conventions) -> list[Settled]:
+    """Merges where that is certain, and marks the other pairs for staff to compare."""
+    done = []
+    for twins in list(find_twins(issues, conventions)):
+        still_there = all(issue.pk and issue.fate != "combined" for issue in (twins.first, twins.second))
+        if still_there and (settled := _settle(twins)):
+            done.append(settled)
+    return done

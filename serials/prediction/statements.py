@@ -1,0 +1,172 @@
+"""Reads holdings that are given as text, as far as that can be done safely.
+
+A part that is not understood covers nothing, so no issue is ever passed over on a guess.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from .captions import Level, parse_captions
+from .chronology import Conventions, month_number
+from .habits import is_a_caption, names_a_number
+from .identity import NUMBER, VOLUME, Description, Numbers, Precision, describe
+from .numerals import from_roman
+from .subfields import Levels
+from .values import plain
+
+_CAPTIONS = parse_captions("$av.$bno.$cpt.$d(*)$i(year)$j(month)$k(day)")
+_CODES = "abcd"
+_NOTE = re.compile(r"<[^>]*>")
+_BETWEEN_PARTS = re.compile(r"[,;](?![^(]*\))")
+_BETWEEN_ENDS = re.compile(r"\s*[-–](?![^(]*\))\s*")
+_END = re.compile(r"([^()]*)(?:\(([^()]*)\))?")
+_LEVEL = re.compile(r"(?:([^\W\d_]+)(?:\.\s*|\s+|(?=\d)))?(\d+(?:/\d+)?|[IVXLC]+)")
+_YEAR = re.compile(r"(1[5-9]|20)\d\d(/\d\d(\d\d)?)?")
+_NUMBER_AFTER_VOLUME = re.compile(r"(?i)\b((?:v|vol)\.?\s*\d+),?\s+(?=nos?\b)")
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A run of issues from one to another. One that is open has no last."""
+
+    first: Description
+    last: Description | None
+
+    @property
+    def ends_at_an_issue(self) -> bool:
+        """As against at a volume or a year, which a summary may name though it is held only in part."""
+        if not self.last:
+            return False
+        by_month = self.last.period is not None and self.last.period.precision >= Precision.MONTH
+        return by_month or NUMBER in self.last.numbers.places
+
+    def begins_by(self, issue: Description) -> bool:
+        tests = [_numbers_in_order(self.first.numbers, issue.numbers, at_start=True)]
+        if self.first.period and issue.period:
+            tests.append(self.first.period.first <= issue.period.last)
+        return True in tests and False not in tests
+
+    def covers(self, issue: Description) -> bool:
+        """An open stretch says nothing certain of any issue after its first."""
+        last = self.last or self.first
+        tests = [_numbers_in_order(last.numbers, issue.numbers, at_start=False)]
+        if last.period and issue.period:
+            tests.append(issue.period.first <= last.period.last)
+        return self.begins_by(issue) and True in tests and False not in tests
+
+
+def _numbers_in_order(end: Numbers, issue: Numbers, at_start: bool) -> bool | None:
+    """Whether the issue lies on the inner side of a stretch's end. None where the numbers cannot be compared."""
+    if not end.places or not issue.places or end.places[0] != issue.places[0]:
+        return None
+    shared = end.shared_with(issue.places)
+    ours, theirs = end.at(shared), issue.at(shared)
+    lower, higher = (ours.first, theirs.first) if at_start else (theirs.last, ours.last)
+    # A whole volume is not covered by a stretch that ends inside it.
+    return lower < higher if len(end.places) > len(shared) else lower <= higher
+
+
+def _read_dates(text: str) -> Levels | None:
+    """2026, 2026:Sept., 2026:Sept.:7 or Sept. 2026."""
+    words = [word for word in re.split(r"[:\s,]+", text) if word]
+    years = [word for word in words if _YEAR.fullmatch(word)]
+    if len(years) != 1:
+        return None
+    levels = {"i": years[0]}
+    for word in words:
+        if word == years[0]:
+            continue
+        is_a_month = all(month_number(part) for part in word.split("/")) and not word[0].isdigit()
+        if is_a_month and "j" not in levels:
+            levels["j"] = word
+        elif re.fullmatch(r"\d\d?(/\d\d?)?", word) and "k" not in levels:
+            levels["k"] = word
+        else:
+            return None
+    if "k" in levels and "j" not in levels:
+        levels["j"] = levels.pop("k")
+    return levels
+
+
+def _place_of(word: str, own: dict[str, int]) -> int | None:
+    if word in own:
+        return own[word]
+    if not is_a_caption(word):
+        return None
+    return NUMBER if names_a_number(Level("", word)) else VOLUME
+
+
+def _read_numbers(text: str, own: dict[str, int], first: Levels) -> Levels | None:
+    """`first` is the other end, whose captions this one may leave out: v.21-35, v.3:no.1-6."""
+    matches = [_LEVEL.fullmatch(part.strip()) for part in text.split(":")]
+    known = [code for code in _CODES if code in first]
+    levels: Levels = {}
+    place = None
+    for match in matches:
+        if not match or not (match[2][0].isdigit() or from_roman(match[2])):
+            return None
+        if place is not None:
+            place += 1
+        elif match[1]:
+            place = _place_of(match[1].lower(), own)
+        elif len(known) >= len(matches):
+            place = _CODES.index(known[-len(matches)])
+        elif len(matches) > 1:
+            place = VOLUME
+        if place is None or place >= len(_CODES):
+            return None
+        levels[_CODES[place]] = match[2]
+    above = {code: first[code] for code in known if code < min(levels)}
+    return above | levels
+
+
+def _read_end(text: str, own: dict[str, int], first: Levels) -> Levels | None:
+    """The numbers alone, or the dates of a title that has no numbers."""
+    if not first.keys() & set(_CODES) and (dates := _read_dates(text)):
+        return dates
+    return _read_numbers(text, own, first)
+
+
+def _read_part(text: str, own: dict[str, int]) -> list[Levels] | None:
+    """One end or two. An open end is empty."""
+    ends: list[Levels] = []
+    for end in _BETWEEN_ENDS.split(text):
+        match = _END.fullmatch(end.strip())
+        if not match or len(ends) == 2:
+            return None
+        if not end.strip():
+            ends.append({})
+            continue
+        levels = _read_end(match[1].strip(), own, ends[0] if ends else {})
+        dates = [_read_dates(part) for part in re.split(r"\s*[-–]\s*", match[2])] if match[2] else [{}]
+        if not levels:
+            return None
+        if len(dates) == 2:  # v.1-20(1983-2002)
+            ends = [(ends[0] if ends else levels) | (dates[0] or {})]
+        ends.append(levels | (dates[-1] or {}))
+    return ends if ends[0] else None
+
+
+def parts_of_statement(text: str) -> list[str]:
+    text = _NUMBER_AFTER_VOLUME.sub(r"\1:", _NOTE.sub("", text))
+    parts = [part.strip(" .") for line in text.splitlines() for part in _BETWEEN_PARTS.split(line)]
+    return [part for part in parts if part]
+
+
+def read_statement(text: str, levels: Iterable[Level] = (), conventions: Conventions | None = None) -> list[Stretch]:
+    """`levels` are the title's own numbers, whose captions the text may use."""
+    own = {}
+    for place, level in enumerate(levels):
+        word = level.name.strip(". ").lower()
+        if not is_a_caption(word):
+            own[word] = place
+    stretches = []
+    for part in parts_of_statement(text):
+        # Words in brackets, such as [old series], put the numbers in another run.
+        ends = None if re.search(r"\[[^\]]*[^\W\d_]{4}", part) else _read_part(plain(part), own)
+        if ends:
+            first = describe(_CAPTIONS, ends[0], conventions=conventions)
+            last = describe(_CAPTIONS, ends[-1], conventions=conventions) if ends[-1] else None
+            stretches.append(Stretch(first, last))
+    return stretches

@@ -1,0 +1,36 @@
+"""Issues that came and have gone missing since. They are not held, and the vendor does not owe them."""
+
+from django.utils.translation import gettext as _
+
+from core.access import lock
+from core.errors import Refusal
+from serials.models import DeskAction, Piece, State
+from serials.models.pieces import ProcessStatus
+
+from .items import change_process_status
+from .records import PIECES
+from .undo import undoable
+
+
+def mark_lost(piece: Piece, note: str = "") -> DeskAction:
+    with undoable(piece.subscription, piece.issue.sort_key) as action:
+        piece = lock(PIECES, [piece.pk])[0]
+        if not piece.held:
+            raise Refusal(_("{issue} is not on the shelf, so it cannot go missing.").format(issue=piece))
+        change_process_status([piece], ProcessStatus.MISSING, note)
+        action.summary = _("Marked {issue} as missing").format(issue=piece)
+    return action
+
+
+def put_back(piece: Piece, note: str = "") -> None:
+    if piece.state != State.RECEIVED or not piece.lost:
+        raise Refusal(_("{issue} is not marked as missing.").format(issue=piece))
+    on_shelf = ProcessStatus.BOUND if piece.volume_id else ProcessStatus.ON_SHELF
+    change_process_status([piece], on_shelf if piece.barcode else "", note)
+
+
+def mark_found(piece: Piece, note: str = "") -> DeskAction:
+    with undoable(piece.subscription, piece.issue.sort_key) as action:
+        put_back(lock(PIECES, [piece.pk])[0], note)
+        action.summary = _("{issue} is back on the shelf").format(issue=piece)
+    return action

@@ -1,0 +1,107 @@
+"""Issues that may be stored twice. They stay out of claim runs until staff have said whether they are one."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils.translation import gettext as _
+
+from core.access import visible
+from core.errors import Refusal
+from serials import merging
+from serials.merging import Settled
+from serials.models import DeskAction, Issue, Pattern, Piece, Subscription
+from serials.models.pieces import SEEN
+from serials.prediction.identity import Match, compare
+
+from .claim_dates import reschedule
+from .expecting import expect_afresh, lock_titles
+from .naming import report_issue, settle_issue
+from .owing import follow_issues, reopen
+from .stored_issues import ISSUES, TitleIssues, conventions_of
+from .undo import undoable
+
+
+def issues_to_compare() -> QuerySet[Issue]:
+    """One row for each pair, for the titles that the user's branches take."""
+    issues = Issue.objects.filter(twin__isnull=False, title__in=visible(Subscription.objects.values("title")))
+    second_of_a_pair = issues.filter(twin__twin=F("pk"), pk__gt=F("twin"))
+    return issues.exclude(pk__in=second_of_a_pair.values("pk"))
+
+
+@transaction.atomic
+def settle_twins(title_ids: Iterable[int]) -> list[Settled]:
+    """For imports: merges what is certainly one issue, and lists the doubtful pairs."""
+    ids = list(title_ids)
+    lock_titles(ids)
+    patterns = {(one.title_id, one.kind): one for one in Pattern.objects.filter(title__in=ids, current=True)}
+    groups = defaultdict(list)
+    for issue in ISSUES.filter(title__in=ids).order_by("sort_key", "pk"):
+        groups[issue.title_id, issue.kind].append(issue)
+    done = []
+    for owner, issues in groups.items():
+        done += merging.settle_twins(issues, conventions_of(patterns.get(owner)))
+    if changed := {settled.kept.title_id for settled in done if settled.outcome != "listed"}:
+        reschedule(Piece.objects.filter(issue__title__in=changed))
+        expect_afresh(list(changed))
+    return done
+
+
+def _a_subscription_to(issue: Issue) -> Subscription:
+    if subscription := visible(Subscription.objects.filter(title=issue.title_id)).order_by("pk").first():
+        return subscription
+    raise Refusal(_("That record has been removed, or belongs to another branch."))
+
+
+def _pair(issue: Issue) -> tuple[Issue, Issue]:
+    fresh = ISSUES.filter(pk=issue.pk, twin__isnull=False).first()
+    if not fresh or not fresh.twin_id:
+        raise Refusal(_("{issue} has been compared already.").format(issue=issue))
+    return fresh, ISSUES.get(pk=fresh.twin_id)
+
+
+def keep_as_one(issue: Issue, note: str = "") -> DeskAction:
+    """This issue and its twin are one, under this one's name."""
+    with undoable(_a_subscription_to(issue)) as action:
+        kept, other = _pair(issue)
+        stored = TitleIssues(kept.title_id, kept.kind)
+        action.summary = _("Merged {other} into {issue}").format(other=other, issue=kept)
+        old_date = kept.cover_date
+        if kept.fate and other.pieces.filter(SEEN).exists():
+            reopen(kept)
+        is_a_part = compare(stored.description(kept), stored.description(other)) is Match.COVERS
+        if is_a_part and kept.predicted and other.pk not in stored.seen:
+            settle_issue(other, "combined")
+            Issue.objects.filter(pk__in=[kept.pk, other.pk]).update(twin=None)
+        else:
+            merging.merge_issues(kept, other)
+            Issue.objects.filter(pk=kept.pk).update(stated=True)
+            follow_issues({kept: old_date})
+        _look_again(kept)
+        report_issue(kept, action.summary, note)
+    return action
+
+
+def keep_apart(issue: Issue, note: str = "") -> DeskAction:
+    """They are two issues. Where they share a number, the publisher has used it twice."""
+    with undoable(_a_subscription_to(issue)) as action:
+        earlier, later = sorted(_pair(issue), key=lambda one: (one.sort_key, one.pk))
+        Issue.objects.filter(pk__in=[earlier.pk, later.pk]).update(twin=None)
+        Issue.objects.filter(pk=later.pk).update(repeats=True, stated=True)
+        stored = TitleIssues(later.title_id, later.kind)
+        for one in stored.live:  # if the numbers began again here, the pairs that follow are settled too
+            if one.twin_id and stored.register.in_another_run(*map(stored.description, (one, stored.get(one.twin_id)))):
+                Issue.objects.filter(pk=one.pk).update(twin=None)
+        action.summary = _("{first} and {second} are two issues").format(first=earlier, second=later)
+        report_issue(later, action.summary, note)
+    return action
+
+
+def _look_again(issue: Issue) -> None:
+    """An issue points to one twin only, and may have had several."""
+    stored = TitleIssues(issue.title_id, issue.kind)
+    for twins in merging.find_twins(stored.all, stored.conventions):
+        if issue.pk in (twins.first.pk, twins.second.pk):
+            merging.mark_as_twins(twins.first, twins.second)
+    expect_afresh([issue.title_id])
