@@ -10,12 +10,14 @@ from pymarc import Record
 
 from core.bulk import batches
 from core.models import Title
+from core.models.titles import sort_name_of
 from core.services.titles import save_titles
 from exchange.report import Report
 from formats.errors import FormatError
 from formats.identifiers import find_issn
 from formats.marc import read_marc
-from formats.words import one_line
+from formats.title_names import is_generic, split_qualifier
+from formats.words import fold, one_line
 
 from .marc_holdings import OUR_AGENCY, HoldingsLoader, control
 from .records import Directory, TitleFinder, assign, fitted
@@ -36,21 +38,61 @@ def _text(record: Record, tags: str, codes: str, between: str = " ") -> str:
     return ""
 
 
+def _issuing_body(record: Record) -> str:
+    """The body in a 710 or 711, else the statement of responsibility."""
+    statement = _text(record, "245", "c")
+    bodies = []
+    for field in record.get_fields("710", "711"):
+        # With $t the field names another work, and with $5 the donor or owner of one library's copy.
+        if field.get_subfields("a") and not field.get_subfields("t", "5"):
+            bodies.append(_bare(" ".join(field.get_subfields("a", "b"))))
+    for body in bodies:
+        if fold(body) in fold(statement):
+            return body
+    return bodies[0] if bodies else statement
+
+
+def _is_own_export(record: Record) -> bool:
+    if control(record, "003") == OUR_AGENCY:
+        return True
+    # A title with a catalogue id goes out without our 003. Unlike a catalogue's record, it has no 008 either.
+    untraced = any(field.indicator1 == "0" for field in record.get_fields("245"))
+    catalogued = record.get_fields("008", "130", "710", "711") or _text(record, "245", "c")
+    return untraced and record.leader[18] == "i" and not catalogued
+
+
+def _name_and_author(record: Record) -> tuple[str, str]:
+    """A name that other serials share gets a qualifier, because the name is what every list shows."""
+    name = _text(record, "245", "a") or _text(record, "245", "k")
+    author = _text(record, "100 110 111", "ab")
+    uniform_name, qualifier = split_qualifier(_text(record, "130", "a"))
+    if is_generic(name):
+        author = author or _issuing_body(record)
+        if not _is_own_export(record):  # which holds each name as staff left it
+            qualifier = qualifier or author
+    elif not name or sort_name_of(uniform_name) != sort_name_of(name):
+        qualifier = ""
+    if qualifier:
+        name = f"{name} ({qualifier})"
+    return name, author
+
+
 def _title_values(record: Record) -> dict[str, Any]:
     issns = [
         find_issn(text) for code in "alyz" for field in record.get_fields("022") for text in field.get_subfields(code)
     ]
     issns += [find_issn(text) for field in record.get_fields("776") for text in field.get_subfields("x")]
     issn = find_issn(_text(record, "022", "a"))
+    name, author = _name_and_author(record)
     values = {
-        "name": _text(record, "245", "a") or _text(record, "245", "k"),
+        "name": name,
         "subtitle": _text(record, "245", "b"),
         "part": ", ".join(
             re.sub(r"(?<=\b\w)\.$", "", _bare(part))
             for field in record.get_fields("245")[:1]
             for part in field.get_subfields("n", "p")
         ),
-        "author": _text(record, "100 110 111", "ab"),
+        "author": author,
         "publisher": _text(record, "264 260", "b", "; "),
         "issn": issn,
         "other_issns": " ".join([other for other in dict.fromkeys(issns) if other and other != issn][:20]),
