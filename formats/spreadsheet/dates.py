@@ -11,17 +11,25 @@ from formats.words import fold
 
 ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = (
-    "january janvier januar janner enero gennaio", "february fevrier februar febrero febbraio",
-    "march mars marz mrz marzo", "april avril abril aprile", "may mai mayo maggio", "june juin juni junio giugno",
-    "july juillet juli julio luglio", "august aout agosto", "september septembre septiembre settembre",
-    "october octobre oktober octubre ottobre", "november novembre noviembre",
-    "december decembre dezember diciembre dicembre",
-)  # fmt: skip
+    "january janvier januar janner enero gennaio janeiro",
+    "february fevrier februar febrero febbraio fevereiro",
+    "march mars marz mrz marzo marco",
+    "april avril abril aprile",
+    "may mai mayo maggio maio",
+    "june juin juni junio giugno junho",
+    "july juillet juli julio luglio julho",
+    "august aout agosto",
+    "september septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dicembre dezembro",
+)
 _TIME = re.compile(r"(?i)[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|[A-Z]{3,4}|[+-]\d\d:?\d\d)?$")
 _FILLERS = re.compile(r"^(st|nd|rd|th|er|de|of|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|[年月日])$")
 
 
-def _month(word: str) -> int:
+def month_named(word: str) -> int:
+    """The month whose name begins with this folded word; 0 if there is none, or more than one."""
     found = {
         n
         for n, names in enumerate(_MONTHS, 1)
@@ -70,7 +78,7 @@ def readings(text: str) -> dict[str, date]:
         return {}
     if words or len(numbers) != 3 or len(numbers[0]) == 4:
         one = (
-            (_with_month_name(numbers, _month(words[0])) if len(words) == 1 else None)
+            (_with_month_name(numbers, month_named(words[0])) if len(words) == 1 else None)
             if words
             else _plain(numbers, text)
         )
