@@ -15,12 +15,15 @@ from core.errors import Refusal
 from core.models import Title
 from core.services.titles import save_titles
 from exchange.report import Report
+from formats.errors import FormatError
+from formats.identifiers import read_issns
 from formats.spreadsheet.numbers import currency_in
 from formats.spreadsheet.sheet import Column, NoHeader, Options, Record, Sheet
 from formats.words import fold
 from routing.models import Reader
 from routing.services.readers import save_readers
 
+from .headers import OTHER_HEADERS, unused_kbart
 from .records import Directory, TitleFinder, assign, check_values
 
 TITLE_COLUMNS = (
@@ -30,6 +33,7 @@ TITLE_COLUMNS = (
         example="Journal of Examples",
     ),
     Column("issn", "issn", "print issn,issn print,p-issn,issn no,issn number", "1234-5679"),
+    Column("other_issns", aliases="online issn,issn online,e-issn,electronic issn"),
     Column("publisher", aliases="editeur,verlag,editorial", example="Example Press"),
     Column("author", aliases="issuing body,corporate author"),
     Column("catalogue_id", "code", "catalog id,bib id,bib number,record number,system number"),
@@ -71,7 +75,8 @@ def own_values(model: type[models.Model], values: dict[str, Any], leaving: Seque
 
 
 def title_values(values: dict[str, Any]) -> dict[str, Any]:
-    given = {name: values[name] for name in ("issn", "isbn", "publisher", "author", "catalogue_id") if values.get(name)}
+    names = ("issn", "other_issns", "isbn", "publisher", "author", "catalogue_id")
+    given = {name: values[name] for name in names if values.get(name)}
     check_values(Title, given := {"name": values["title"], **given})
     return given
 
@@ -90,7 +95,7 @@ class SheetImport:
         report, columns = self.report, dict.fromkeys(self.ignored, "") | options.get("columns", {})
         given = {name: options.get(name) or "" for name in ("encoding", "date_order", "decimal_mark")}
         try:
-            sheet = Sheet(path, self.columns, Options(columns=columns, **given))
+            sheet = Sheet(path, self.columns, Options(columns=columns, other_headers=OTHER_HEADERS, **given))
         except NoHeader as error:
             report.unknown_headers = error.headers
             raise
@@ -101,16 +106,42 @@ class SheetImport:
             )
         for name in sorted(sheet.other_sheets):
             report.warn(0, f"Only one sheet is read, and “{name}” was left out. To import it, save it as a file.")
-        for header in sheet.unknown:
-            report.warn(
-                sheet.header_line, f"The column “{header}” is not known and was left out. Match it with --column."
-            )
-        for number, records in enumerate(batches(sheet, 500), 1):
+        self._warn_of_unread_columns(sheet)
+        for number, records in enumerate(batches(self.records_of(sheet), 500), 1):
             with transaction.atomic():
                 self._load_batch(records)
             report.progress(number * 500 / sheet.length)
 
+    def _warn_of_unread_columns(self, sheet: Sheet) -> None:
+        kbart = [header for header in unused_kbart(sheet.header) if header in sheet.unknown]
+        if kbart:
+            message = f"These KBART columns have no place here and were left out: {', '.join(kbart)}."
+            self.report.warn(sheet.header_line, message)
+        for header in sheet.unknown:
+            if header not in kbart:
+                message = f"The column “{header}” is not known and was left out. Match it with --column."
+                self.report.warn(sheet.header_line, message)
+
+    def records_of(self, sheet: Sheet) -> Iterable[Record]:
+        """The rows to load."""
+        return sheet
+
+    def _gather_issns(self, record: Record) -> None:
+        """Of all the ISSNs in a row, the first is the title's and the rest are its others."""
+        found = read_issns(record.typed.get("issn", ""))
+        try:
+            found += read_issns(record.values.pop("other_issns", ""))
+        except FormatError as error:
+            self.report.warn(record.line, f"other_issns: {error} The row was read without this cell.")
+        if found:
+            first, *others = dict.fromkeys(found)
+            record.values["issn"] = first
+            record.values["other_issns"] = " ".join(others)
+
     def _load_batch(self, records: list[Record]) -> None:
+        for record in records:
+            if not record.fault:
+                self._gather_issns(record)
         self.changed: dict[int, Any] = {}
         self.changed_titles: dict[int, Title] = {}
         self.begin([record.values for record in records if not record.fault])
@@ -146,6 +177,14 @@ class SheetImport:
 
     def find_titles(self, rows: list[dict[str, Any]]) -> None:
         self.titles = TitleFinder({**values, "name": values["title"]} for values in rows)
+
+    def find_title(self, values: dict[str, Any]) -> Title | None:
+        title = self.titles.find(values)
+        if title or "issn" not in values:
+            return title
+        # A sheet may give the online ISSN of a title that is here under its print one.
+        title = self.titles.find(values | {"issn": ""})
+        return title if title and values["issn"] in title.other_issns else None
 
     def keep_title(self, title: Title | None, values: dict[str, Any]) -> Title:
         """A known title only has its blanks filled: the catalogue's form of it outranks a spreadsheet's."""
@@ -297,7 +336,7 @@ class OrderSheet(SheetImport):
             raise Refusal(f"Order {order} is {order.status} and cannot become {given['status']}.")
         values, about = own_values(Order, given), title_values(given)
         self.once(key or given["number"], record)
-        values["title"] = self.keep_title(self.titles.find(about), about)
+        values["title"] = self.keep_title(self.find_title(about), about)
         makers = {
             "vendor": self.directory.vendor,
             "branch": self.directory.branch,

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from formats.errors import FormatError
-from formats.identifiers import read_isbn, read_issn
+from formats.identifiers import read_isbn, read_issns
 from formats.text import find_encoding
 from formats.words import fold, one_line
 
@@ -43,6 +43,8 @@ class Options:
     decimal_mark: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
     """From a header to our column's name; to nothing, to leave the column out."""
+    other_headers: Mapping[str, str] = field(default_factory=dict)
+    """By our column's name: headers, with commas between, that are read where the sheet has none of its aliases."""
 
 
 @dataclass
@@ -77,10 +79,26 @@ class Sheet:
         if strange := set(options.columns.values()) - {"", *self.columns}:
             raise FormatError(f"There is no column “{min(strange)}”. The columns are: {', '.join(self.columns)}.")
         self.names |= {_key(header): name for header, name in options.columns.items()}
+        self.ranks: dict[str, int] = {}
+        self._add_other_headers(options.other_headers)
         self.dates, self.numbers = DateSpelling(options.date_order), NumberSpelling(options.decimal_mark)
         self.other_sheets: set[str] = set()
         self._find_header()
         self.length = self._decide_spellings()
+
+    def _add_other_headers(self, other_headers: Mapping[str, str]) -> None:
+        for name in self.columns:
+            for rank, header in enumerate(other_headers.get(name, "").split(","), 2):
+                if header and _key(header) not in self.names:
+                    self.names[_key(header)] = name
+                    self.ranks[_key(header)] = rank
+
+    def _rank(self, header: str) -> int:
+        """Of two headers for one column the lower wins: its own name, then an alias, then the other headers."""
+        key = _key(header)
+        if key == _key(self.names.get(key, "")):
+            return 0
+        return self.ranks.get(key, 1)
 
     def _score(self, cells: list[str]) -> int:
         return len({self.names.get(_key(cell)) for cell in cells[:500] if len(cell) < 100} - {None, ""})
@@ -98,10 +116,7 @@ class Sheet:
             raise FormatError("The file is empty.")
         self.header_line, self.header = max(head, key=lambda row: (self._score(row[1]), -row[0]))
         self.places: dict[str, int] = {}
-        # A header that is a column's own name wins over a synonym.
-        for place, cell in sorted(
-            enumerate(self.header), key=lambda pair: _key(pair[1]) != _key(self.names.get(_key(pair[1]), ""))
-        ):
+        for place, cell in sorted(enumerate(self.header), key=lambda pair: self._rank(pair[1])):
             name = self.names.get(_key(cell))
             if name in self.places and _key(self.header[self.places[name]]) == _key(cell):
                 raise FormatError(f"Two columns are headed “{cell}”. Rename one.", self.header_line)
@@ -170,7 +185,7 @@ class Sheet:
             "date": self.dates.read,
             "whole": self._whole,
             "money": self._money,
-            "issn": read_issn,
+            "issn": _first_issn,
             "isbn": read_isbn,
         }
         for record in self._records():
@@ -182,6 +197,11 @@ class Sheet:
             if not record.fault and not record.values.get(self.required):
                 record.fault = f"The {self.required} is missing."
             yield record
+
+
+def _first_issn(text: str) -> str:
+    found = read_issns(text)
+    return found[0] if found else ""
 
 
 def _code(text: str) -> str:
