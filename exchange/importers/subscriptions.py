@@ -1,6 +1,7 @@
 """The spreadsheet of subscriptions."""
 
 from collections import Counter
+from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import islice
 from typing import Any
@@ -11,7 +12,7 @@ from core.errors import Refusal
 from core.models import Title
 from exchange.report import Report
 from formats.spreadsheet.dates import end_of, precision
-from formats.spreadsheet.sheet import Column, Record
+from formats.spreadsheet.sheet import Column, Record, Sheet
 from formats.words import fold
 from serials.models import ActionDate, Kind, Pattern, Piece, State, Subscription
 from serials.prediction import PatternError, parse_pattern
@@ -21,8 +22,9 @@ from serials.services.records import SUBSCRIPTIONS
 from serials.services.subscriptions import save_subscriptions
 
 from . import sheets
-from .frequencies import plan_for
+from .frequencies import frequency_of, plan_for
 from .records import check_values
+from .repeats import find_repeats
 from .sheets import SheetImport, choose, own_values, title_values
 
 _NOTES = {
@@ -92,6 +94,19 @@ class SubscriptionSheet(SheetImport):
         super().__init__(report)
         self.unnumbered: Counter[object] = Counter()
 
+    def records_of(self, sheet: Sheet) -> Iterator[Record]:
+        """A list of issues would otherwise become a subscription for each issue, and each would be claimed for."""
+        left_out: set[int] = set()
+        for repeat in find_repeats(sheet):
+            self.report.warn(repeat.line, repeat.message)
+            left_out |= repeat.left_out
+        for record in sheet:
+            if record.line in left_out:
+                self.report.skipped["repeated_rows"] += 1
+                self.report.rejected.append(["This row repeats a title and was not read as a copy.", *record.cells])
+            else:
+                yield record
+
     def begin(self, rows: list[dict[str, Any]]) -> None:
         for values in rows:  # a column headed "last issue" holds a plain number unless it is our own export's
             if not values.get("last_issue", "$").startswith("$"):
@@ -132,7 +147,7 @@ class SubscriptionSheet(SheetImport):
         values, about, plan = self._checked(given), title_values(given), plan_for(given)
         own = plan.pattern(Title()) if plan else None
         self._check_last_issue(record, own)
-        title = self.titles.find(about)
+        title = self.find_title(about)
         place = (
             fold(str(title or about["name"])),
             title.issn if title else about.get("issn", ""),
@@ -151,6 +166,7 @@ class SubscriptionSheet(SheetImport):
             self.report.warn(
                 record.line, f"There is no order {given['order']}, so the subscription is not linked to one."
             )
+        self._keep_doubtful_frequency(record, subscription, values)
         vendor = self._vendor(given)
         if order := values.get("order") or subscription.order:
             vendor = order.vendor
@@ -167,9 +183,25 @@ class SubscriptionSheet(SheetImport):
         if action := {name: given[f"action_{name}"] for name in ("interval", "date") if f"action_{name}" in given}:
             self.actions.append((subscription, action))
 
+    def _keep_doubtful_frequency(self, record: Record, subscription: Subscription, values: dict[str, Any]) -> None:
+        """Words that the pattern does not hold go into the general note, after what is there."""
+        frequency = frequency_of(record.values)
+        if not frequency.doubt:
+            return
+        words = record.values["frequency"]
+        message = f"frequency: “{words}” {frequency.doubt}. The words are kept in the general note."
+        if not frequency.code:
+            message += " Nothing is predicted from them; use words such as weekly, quarterly or 10 a year."
+        self.report.warn(record.line, message)
+        note = values.get("general_note", subscription.general_note)
+        remark = f"Frequency: {words}"
+        if remark not in note:
+            values["general_note"] = f"{note}\n{remark}".strip()
+
     def _check_last_issue(self, record: Record, own: Pattern | None) -> None:
         typed = record.typed.get("last_date", "")
-        if not own and record.values.keys() & {"last_volume", "last_number", "last_date"}:
+        names_an_issue = record.values.keys() & {"last_volume", "last_number", "last_date"}
+        if not own and names_an_issue and not frequency_of(record.values).doubt:
             self.report.warn(record.line, "Without a frequency or a pattern nothing is predicted from the last issue.")
         if own and own.predicts and typed:
             per_year, given = parse_pattern(own.text).per_year, precision(typed)

@@ -42,7 +42,7 @@ def test_a_second_import_and_a_dry_run_change_nothing(load, everything):
 
 
 def test_bad_rows_are_named_and_can_be_mended_and_imported(load, tmp_path):
-    rows = "title,frequency,last_number,last_date,delay,vendor\nGood,weekly,4,2026-06-11,,\nA,sometimes,,,,Ghost\nB,monthly,?,2026-01-01,,\nC,,,,99999,\n"
+    rows = "title,frequency,last_number,last_date,delay,vendor\nGood,weekly,4,2026-06-11,,\nA,,,,sometimes,Ghost\nB,monthly,?,2026-01-01,,\nC,,,,99999,\n"
     result = load("subscriptions", rows, "--rejects", tmp_path / "rejects.csv")
     assert [problem["line"] for problem in result["problems"]] == [3, 4, 5] and not Vendor.objects.exists()
     mended = (
