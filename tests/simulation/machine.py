@@ -126,27 +126,13 @@ class Library(RuleBasedStateMachine):
 
     def _try_and_undo(self, work):
         """Rule 4: an undo restores what was there."""
-        before = rules.stored_rows()
-        told = {issue: issue.told for issue in self.publisher.issues}
-        copies = [
-            (copy, {n: v.copy() for n, v in vars(copy).items() if hasattr(v, "copy")}) for copy in self.world.copies
-        ]
+        rules.predict_all_that_can_be()  # no undo takes a prediction back
+        before, memory = rules.stored_rows(), self.world.remember()
         for action in reversed(work()):
             undo_action(action.pk)
             TOTALS["undo at once"] += 1
-        after = rules.stored_rows()
-        for model, rows in before.items():
-            # Prediction may have gone further ahead meanwhile, which no undo takes back.
-            kept = after[model][: len(rows)] if model == "Issue" else after[model]
-            for row, now in zip(rows, kept, strict=False):
-                differences = {name: (row[name], now[name]) for name in row if row[name] != now[name]}
-                differences.pop("last_levels", None), differences.pop("last_date", None)
-                assert not differences, f"4: undo left a {model} changed: {differences}"
-            assert len(rows) == len(kept), f"4: undo left {len(kept)} of {len(rows)} {model} rows"
-        for issue, was in told.items():
-            issue.told = was
-        for copy, values in copies:
-            vars(copy).update(values)
+        rules.check_undo(before)
+        self.world.go_back_to(memory)
 
     # The publisher
 

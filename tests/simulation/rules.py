@@ -6,6 +6,7 @@ from itertools import combinations
 from actionlog.models import LogEntry
 from serials.models import BoundVolume, Claim, Issue, Pattern, Piece, Subscription
 from serials.services.claims import draft_letters, due_pieces
+from serials.services.expecting import expect_afresh, predict_past_the_end
 from serials.services.holdings import holdings_of
 from serials.services.lateness import Queue, is_late, queued
 from serials.services.records import MANY_PIECES
@@ -107,6 +108,21 @@ def stored_rows():
     for model in (Pattern, Issue, Piece, Claim, BoundVolume):
         rows[model.__name__] = list(model.objects.order_by("pk").values())
     return rows
+
+
+def predict_all_that_can_be():
+    for pattern in Pattern.objects.filter(current=True):
+        predict_past_the_end(pattern)
+        expect_afresh([pattern.title_id])
+
+
+def check_undo(before):
+    """Rule 4: an undo restores what was there."""
+    for model, rows in stored_rows().items():
+        assert len(rows) == len(before[model]), f"4: undo left {len(rows)} of {len(before[model])} {model} rows"
+        for was, now in zip(before[model], rows, strict=True):
+            differences = {name: (was[name], now[name]) for name in was if was[name] != now[name]}
+            assert not differences, f"4: undo left a {model} changed: {differences}"
 
 
 def what_staff_see():

@@ -208,6 +208,19 @@ class World:
         if fate in ("twice", "damaged"):
             self.post.append(Parcel(arrives + timedelta(self.luck.randint(1, 90)), copy, issue))
 
+    def remember(self):
+        """What the librarian has done so far."""
+        told = {issue for issue in self.publisher.issues if issue.told}
+        shelves = [(set(copy.shelf), set(copy.lost), set(copy.damaged), list(copy.excused)) for copy in self.copies]
+        return told, shelves
+
+    def go_back_to(self, memory):
+        told, shelves = memory
+        for issue in self.publisher.issues:
+            issue.told = issue in told
+        for copy, own in zip(self.copies, shelves, strict=True):
+            copy.shelf, copy.lost, copy.damaged, copy.excused = own
+
     def take_post(self):
         pile = [parcel for parcel in self.post if parcel.arrives <= self.today]
         self.post = [parcel for parcel in self.post if parcel not in pile]
