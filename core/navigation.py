@@ -16,6 +16,7 @@ SECTIONS = {
         "pieces": _("All issues"),
         "action_dates": _("Action dates"),
         "labels": _("Labels"),
+        "issues_to_compare": _("Issues to compare"),
     },
     _("Subscriptions"): {
         "subscriptions": _("Subscriptions"),

@@ -15,6 +15,7 @@ from formats.errors import FormatError
 
 from .access import lock
 from .errors import Refusal, Text
+from .questions import ANSWER_PREFIX, Question
 
 
 def came_from(request: HttpRequest, default: str = "/") -> str:
@@ -49,10 +50,13 @@ def form_page(
     template: str = "core/form.html",
     **context: Any,
 ) -> HttpResponse:
-    """`save` gets the clean data. A refusal comes back beside its field, with the input kept."""
+    """`save` gets the clean data. A refusal comes back beside its field, and a question above the form."""
     if form.is_valid():
         try:
             return save(form.cleaned_data)
+        except Question as question:
+            answered = [(name, value) for name, value in request.POST.items() if name.startswith(ANSWER_PREFIX)]
+            context |= {"question": question, "answered": answered}
         except (Refusal, FormatError) as refusal:
             field = getattr(refusal, "field", None)
             form.add_error(field if field in form.fields else None, str(refusal))

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 
 from .errors import Refusal, Text
 
+ANSWER_PREFIX = "answer_"
+
 
 class Question(Refusal):
     """A choice that a service needs. A page shows it and calls the service again with the answer."""
@@ -19,7 +21,7 @@ class Question(Refusal):
     @property
     def name(self) -> str:
         """Follows the wording, so that an answer does not outlive a change to what was typed."""
-        return f"answer_{zlib.crc32(str(self).encode())}"
+        return f"{ANSWER_PREFIX}{zlib.crc32(str(self).encode())}"
 
 
 Ask = Callable[[Question], str]

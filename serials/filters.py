@@ -10,6 +10,7 @@ from core.tables import FilterSet, choice_filter, title_filter
 from .forms.subscriptions import places_in_use
 from .models import Issue, Kind, State, Subscription
 from .services.lateness import Queue, in_queue, is_late
+from .services.subscriptions import LONG_LAPSED
 
 FEW_SUBSCRIPTIONS = 500
 
@@ -29,6 +30,22 @@ class SubscriptionFilter(FilterSet):
     branch = branch_filter()
     status = choice_filter(_("Status"), Subscription.Status.choices)
     location = _location_filter()
+
+
+class RenewalFilter(SubscriptionFilter):
+    lapsed = choice_filter(
+        _("Lapsed"),
+        [("long_ago", _("Over two years ago")), ("ever", _("At any time"))],
+        method=lambda rows, name, value: rows,
+        empty_label=_("Within two years"),
+    )
+
+    def filter_queryset(self, rows: QuerySet) -> QuerySet:
+        rows, choice = super().filter_queryset(rows), self.form.cleaned_data.get("lapsed")
+        lately = Q(end_date__gte=timezone.localdate() - LONG_LAPSED)
+        if choice == "ever":
+            return rows
+        return rows.exclude(lately) if choice == "long_ago" else rows.filter(lately)
 
 
 class OfSubscriptionFilter(FilterSet):

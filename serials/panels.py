@@ -13,6 +13,8 @@ from .pattern_words import describe_pattern
 from .services.action_dates import passed_action_dates
 from .services.lateness import Queue, is_late, queued
 from .services.records import PIECES, SUBSCRIPTIONS
+from .services.subscriptions import lapsed_lately
+from .services.twins import issues_to_compare
 
 
 @panel("title order", "serials/subscriptions_panel.html", 10)
@@ -58,5 +60,7 @@ def warnings(_record: None) -> dict[str, Any]:
         "closing": capped_count(queued(Queue.CLOSING, today, library)),
         "decide": queued(Queue.DECIDE, today, library).exists(),
         "action_dates": passed_action_dates(today).exists(),
+        "lapsed": capped_count(visible(lapsed_lately(today))),
+        "twins": capped_count(issues_to_compare()),
         "unreviewed": Pattern.objects.exclude(review="").exists(),
     }

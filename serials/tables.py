@@ -89,6 +89,12 @@ class ReviewTable(tables.Table):
     review = TextColumn(_("Why"), orderable=False)
 
 
+class TwinTable(tables.Table):
+    title = TextColumn(_("Title"), order_by="title__sort_name")
+    label = TextColumn(_("Issue"), orderable=False, linkify=("issues_compare", {"pk": tables.A("pk")}))
+    twin = TextColumn(_("May be the same as"), orderable=False)
+
+
 class ScoreTable(tables.Table):
     name = TextColumn(_("Vendor"), order_by="sort_name", linkify=("scorecard", {"pk": tables.A("pk")}))
     owed = NumberColumn(_("Issues due"), accessor="score__owed", orderable=False)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import claims, desk, oddities, patterns, pieces, public, scorecard, subscriptions
+from .views import claims, desk, oddities, patterns, pieces, public, scorecard, subscriptions, twins
 
 urlpatterns = [
     path("check-in/", desk.desk, name="desk"),
@@ -15,11 +15,18 @@ urlpatterns = [
     path("issues/process-status/", pieces.process_status, name="process_status"),
     path("issues/claim/", claims.claim_by_hand, name="pieces_claim"),
     path("issues/give-up/", claims.abandon, name="pieces_give_up"),
+    path("issues/compare/", twins.IssuesToCompare.view(), name="issues_to_compare"),
+    path("issues/compare/<int:pk>/", twins.compare, name="issues_compare"),
+    path("issues/compare/<int:pk>/merge/", twins.merge, name="issues_merge"),
+    path("issues/compare/<int:pk>/apart/", twins.keep_apart, name="issues_apart"),
     path("issues/<int:pk>/", pieces.show_piece, name="piece"),
     path("issues/<int:pk>/edit/", pieces.edit_piece, name="piece_edit"),
     path("issues/<int:pk>/receive/", desk.receive, name="receive"),
     path("issues/<int:pk>/unreceive/", pieces.unreceive, name="unreceive"),
     path("issues/<int:pk>/double/", oddities.double, name="double_issue"),
+    path("issues/<int:pk>/joined/", oddities.joined, name="joined_issue"),
+    path("issues/<int:pk>/lost/", oddities.lost, name="piece_lost"),
+    path("issues/<int:pk>/found/", oddities.found, name="piece_found"),
     path("issues/<int:pk>/renumber/", oddities.renumber, name="renumber"),
     path("issues/<int:pk>/duplicate/", oddities.duplicate, name="duplicate"),
     path("issues/<int:pk>/damaged/", oddities.damaged, name="damaged"),

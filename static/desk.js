@@ -13,7 +13,7 @@ const finder = document.querySelector("#find");
 const wayBack = document.querySelector("[data-escape]");
 let scanned = "";
 
-document.querySelector("[data-overtype][autofocus]")?.select();
+if (!document.querySelector(".question")) document.querySelector("[data-overtype][autofocus]")?.select();
 const label = document.querySelector("[data-print=now]");
 if (label && performance.getEntriesByType("navigation")[0]?.type === "navigate") printUnseen(label.href);
 

@@ -1,6 +1,6 @@
 """Forms about one issue. Their number fields follow the title's captions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django import forms
@@ -11,22 +11,46 @@ from django.utils.translation import gettext_lazy as _
 from acquisitions.forms.letters import AlterOrderClaimForm, format_field
 from core.forms import Form, RecordForm, SearchedChoice, note_field
 from core.models import Title
-from serials.models import Claim, Kind, Piece, Subscription
+from serials.models import Claim, Issue, Kind, Piece, Subscription
 from serials.models.pieces import ProcessStatus, Reason
 from serials.prediction import Level, Levels
-from serials.prediction.chronology import month_number
+from serials.prediction.values import parts_of
+from serials.services import covers
 
 
 class ReceiptForm(Form):
     """Asks for what the subscription wants on receipt: an item barcode, and its urgent note ticked."""
 
-    def __init__(self, data: Any, receiving: Subscription | None = None, **kwargs: Any) -> None:
+    def __init__(
+        self, data: Any, receiving: Subscription | None = None, copies: Sequence[Piece] = (), **kwargs: Any
+    ) -> None:
         super().__init__(data, **kwargs)
+        self.receiving, self.copies = receiving, copies
+        if copies:
+            self.fields["ids"] = forms.TypedMultipleChoiceField(
+                label=_("Other copies that came with it"),
+                choices=[(piece.pk, _copy_with_its_note(piece.subscription)) for piece in copies],
+                coerce=int,
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+            )
         if receiving and receiving.create_item:
             self.fields["barcode"] = forms.CharField(label=_("Item barcode"), max_length=50, required=False)
         if receiving and receiving.urgent_note:
             label = _("I have read the urgent note: {note}").format(note=receiving.urgent_note)
             self.fields["acknowledged"] = forms.BooleanField(label=label)
+
+    def receipt(self) -> dict[str, Any]:
+        """A valid form has had its urgent note ticked, and shows each other copy's beside its box."""
+        others = [piece for piece in self.copies if piece.pk in self.cleaned_data.get("ids", ())]
+        return {"acknowledged": True, "barcode": self.cleaned_data.get("barcode", ""), "others": others}
+
+
+def _copy_with_its_note(subscription: Subscription) -> str:
+    name = str(capfirst(subscription.copy_name))
+    if not subscription.urgent_note:
+        return name
+    return _("{copy}, whose urgent note I have read: {note}").format(copy=name, note=subscription.urgent_note)
 
 
 class LevelsForm(ReceiptForm):
@@ -55,20 +79,51 @@ class LevelsForm(ReceiptForm):
             "day": range(1, 32),
         }
         for level in self.captions:
-            first = data.get(level.code, "").split("/")[0]
-            if level.unit in allowed and first.isdecimal() and int(first) not in allowed[level.unit]:
+            parts = parts_of(data.get(level.code, ""))
+            numbers = [int(part) for part in (parts[:1] if level.unit == "year" else parts) if part.isdecimal()]
+            if level.unit in allowed and any(number not in allowed[level.unit] for number in numbers):
                 self.add_error(level.code, _("Check the {name}.").format(name=level.name))
         return data
 
     def levels(self) -> Levels:
-        levels = {}
-        for level in self.captions:
-            if value := self.cleaned_data[level.code].replace("$", ""):
-                months = (
-                    [month_number(part) for part in value.split("/")] if level.unit in ("month", "season") else [None]
-                )
-                levels[level.code] = "/".join(f"{month:02}" for month in months) if all(months) else value
-        return levels
+        """As they were typed. The services read them."""
+        typed = {level.code: self.cleaned_data[level.code] for level in self.captions}
+        return {code: value for code, value in typed.items() if value}
+
+
+class DifferentNumberForm(LevelsForm):
+    meaning = forms.ChoiceField(
+        label=_("If another issue has this number"),
+        required=False,
+        initial=covers.NAMED,
+        widget=forms.RadioSelect,
+        choices=[
+            (covers.NAMED, _("It is that issue. The one that was offered is missing.")),
+            (covers.RENUMBERED, _("The numbering has changed. Later issues count on from this one.")),
+            (covers.REPEATED, _("The publisher has used the number twice.")),
+        ],
+    )
+
+
+class JoinedIssueForm(ReceiptForm):
+    count = forms.TypedChoiceField(label=_("It runs up to and including"), coerce=int)
+    numbering = forms.ChoiceField(
+        label=_("Its cover has"),
+        initial="each",
+        widget=forms.RadioSelect,
+        choices=[
+            ("each", _("All their numbers, as in no.7/8 (July/Aug.)")),
+            ("one", _("One number, as in no.7 (July/Aug.). The next issue is then no.8.")),
+        ],
+    )
+
+    def __init__(self, data: Any, following: Sequence[Issue], **kwargs: Any) -> None:
+        super().__init__(data, **kwargs)
+        field: Any = self.fields["count"]
+        field.choices = [(count, issue.label) for count, issue in enumerate(following, 2)]
+        field.widget.attrs["autofocus"] = True
+        if not all(issue.cover_date for issue in following):
+            del self.fields["numbering"]
 
 
 class OtherIssueForm(LevelsForm):

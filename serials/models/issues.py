@@ -113,6 +113,11 @@ class Issue(models.Model):
         return self.label
 
     @property
+    def can_pass_its_number_on(self) -> bool:
+        numbered = any(level.code in self.levels for level in self.pattern.captions.numbers)
+        return numbered and self.predicted and self.cover_date is not None
+
+    @property
     def months_ahead(self) -> bool:
         """Covers are often dated a month ahead. One that is dated later than this is more likely a slip."""
         return self.cover_date is not None and self.cover_date > timezone.localdate() + EARLIEST_ARRIVAL

@@ -137,7 +137,7 @@ class Subscription(Imported, ClaimIntervals):
     @property
     def standing(self) -> tuple[str, Any]:
         if self.lapsed:
-            return "warn", _("Ended")
+            return "warn", _("Lapsed")
         return {"active": "good", "on_order": "info", "suspended": "warn"}.get(
             self.status, "quiet"
         ), self.get_status_display()

@@ -119,7 +119,7 @@ def offer_for(subscription: Subscription, kind: str = Kind.MAIN) -> Offer:
 def next_after_the_end(subscription: Subscription, kind: str, latest: Piece | None) -> Predicted | None:
     """What a subscription that has stopped would get next. Publishers often go on sending for a while."""
     pattern = Pattern.objects.filter(title=subscription.title_id, kind=kind, current=True, predicts=True).first()
-    if not pattern or subscription.expects(timezone.localdate() + _SOON) or change_of(subscription.title_id):
+    if not pattern or subscription.last_day == date.max or change_of(subscription.title_id):
         return None
     predict_past_the_end(pattern)
     issues = Issue.objects.filter(title=subscription.title_id, kind=kind, predicted=True, fate="")

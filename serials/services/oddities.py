@@ -163,6 +163,7 @@ def receive_numbered(
         before = _names(offered.title_id)
         issue = Cover(piece.subscription, offered.pattern, offered.levels | levels, ask, offered).issue()
         _refuse_a_second_copy(piece.subscription, issue)
+        _ask_if_early(issue, ask)
         _report_new_names(issue, before)
         _receive(action, issue, acknowledged, barcode, [other.subscription for other in others])
         action.summary = _("Received {issue}").format(issue=issue)
@@ -185,7 +186,7 @@ def receive_renumbered(piece: Piece, numbers: Levels, acknowledged: bool = False
     is_out = any((found.item.cover_date or date.min) <= timezone.localdate() for found in named)
 
     def ask(question: Question) -> str:
-        return covers.RENUMBERED if covers.RENUMBERED in question.choices and not is_out else question.usual
+        return covers.RENUMBERED if covers.RENUMBERED in question.choices and not is_out else question.unattended
 
     return receive_numbered(piece, numbers, acknowledged, barcode, ask)
 

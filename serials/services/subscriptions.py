@@ -3,7 +3,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import ProtectedError
+from django.db.models import ProtectedError, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -25,6 +25,8 @@ from .records import MANY_PIECES, SUBSCRIPTIONS
 from .title_line import change_of
 
 Status = Subscription.Status
+RENEWALS_AHEAD = timedelta(90)
+LONG_LAPSED = timedelta(731)
 _PERIOD = {"start_date", "end_date", "status"}
 _TIMING = {"delay_days", "claim_policy", "vendor", *Subscription.INTERVALS}
 _NOT_INHERITED = ("id", "title", "start_date", "earlier_holdings", "legacy_key", "legacy_values", "operator")
@@ -107,10 +109,14 @@ def _pauses(subscription: Subscription, old: Subscription, catch_up: bool) -> li
     """What came out while it stood still is never owed, whatever is done to the subscription later."""
     resumed = old.status not in old.RUNNING and subscription.status in old.RUNNING and not catch_up
     unsuspended = old.status == Status.SUSPENDED and subscription.status != Status.SUSPENDED
-    yesterday = timezone.localdate() - timedelta(1)
-    if (resumed or unsuspended) and old.last_day < min(yesterday, subscription.last_day):
-        return [*old.pauses, [(old.last_day + timedelta(1)).isoformat(), yesterday.isoformat()]]
-    return old.pauses
+    if not resumed and not unsuspended:
+        return old.pauses
+    running = subscription.status in old.RUNNING
+    until = timezone.localdate() - timedelta(1) if running else subscription.last_day
+    pauses = [[first, min(last, until.isoformat())] for first, last in old.pauses]
+    if old.last_day < min(until, subscription.last_day):
+        pauses.append([(old.last_day + timedelta(1)).isoformat(), until.isoformat()])
+    return pauses
 
 
 def successor_of(subscription: Subscription, title: Title, day: date) -> Subscription:
@@ -231,3 +237,12 @@ def remove_subscription(subscription_id: int) -> None:
         subscription.delete()
     except ProtectedError:
         raise refusal from None
+
+
+def to_renew(today: date) -> QuerySet[Subscription]:
+    """Those that end soon, and those that have lapsed. Each stays until someone renews or ends it."""
+    return SUBSCRIPTIONS.filter(status__in=Subscription.RUNNING, end_date__lte=today + RENEWALS_AHEAD)
+
+
+def lapsed_lately(today: date) -> QuerySet[Subscription]:
+    return to_renew(today).filter(end_date__range=(today - LONG_LAPSED, today - timedelta(1)))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from core.access import visible
@@ -23,9 +23,15 @@ from .stored_issues import ISSUES, TitleIssues, conventions_of
 from .undo import undoable
 
 
+def issues_in_doubt() -> QuerySet[Issue]:
+    """Of the titles that the user's branches take."""
+    taken = visible(Subscription.objects.filter(title=OuterRef("title")))
+    return Issue.objects.filter(Exists(taken), twin__isnull=False)
+
+
 def issues_to_compare() -> QuerySet[Issue]:
-    """One row for each pair, for the titles that the user's branches take."""
-    issues = Issue.objects.filter(twin__isnull=False, title__in=visible(Subscription.objects.values("title")))
+    """One row for each pair."""
+    issues = issues_in_doubt()
     second_of_a_pair = issues.filter(twin__twin=F("pk"), pk__gt=F("twin"))
     return issues.exclude(pk__in=second_of_a_pair.values("pk"))
 

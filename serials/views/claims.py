@@ -105,7 +105,10 @@ def _chosen(request: HttpRequest, pk: int | None) -> list[int]:
 
 def _about(ids: list[int]) -> str:
     piece = fetch(PIECES, ids[0])
-    return f"{piece.subscription}: {piece}. {piece.subscription.claim_note}" if len(ids) == 1 else ""
+    if len(ids) > 1:
+        return ""
+    early = _("It is not due yet.") if piece.claimable and not piece.overdue else ""
+    return f"{piece.subscription}: {piece}. {early} {piece.subscription.claim_note}"
 
 
 @page(Role.CLAIMS, Role.RECEIVING)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -18,11 +19,13 @@ from core.labels import LABEL_SIZES
 from core.listings import ticked
 from core.models import Library
 from core.pages import done, form_page, number_in, submitted
+from core.questions import answers_in
 from formats.barcodes import read_scan
 from serials.forms.issues import LevelsForm, LinkCodeForm
 from serials.forms.subscriptions import places_in_use
 from serials.models import BoundVolume, DeskAction, Kind, Pattern, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, RECEIVABLE
+from serials.prediction import Levels
 from serials.services import finding
 from serials.services.claims import claim_at_desk
 from serials.services.expecting import top_up_one
@@ -30,6 +33,7 @@ from serials.services.oddities import receive_typed
 from serials.services.patterns import current_pattern
 from serials.services.receiving import already_received
 from serials.services.records import PIECES, SUBSCRIPTIONS
+from serials.services.title_line import change_of
 from serials.services.undo import check_in, undo_action
 
 SCANNERS: list[Callable[[str], str | None]] = []
@@ -47,6 +51,24 @@ def kind_asked(request: HttpRequest) -> str:
 def receipt_options(request: HttpRequest) -> tuple[bool, str]:
     """Whether the urgent note was acknowledged, and the item barcode."""
     return "acknowledged" in request.POST, request.POST.get("barcode", "").strip()
+
+
+def other_copies(piece: Piece) -> QuerySet[Piece]:
+    return visible(PIECES.filter(issue=piece.issue_id, state__in=RECEIVABLE)).exclude(pk=piece.pk).order_by("pk")
+
+
+def copies_ticked(request: HttpRequest, piece: Piece) -> list[Piece]:
+    """The other copies that are ticked or, on request, all of them."""
+    if "all" in request.POST:
+        others = list(other_copies(piece))
+    else:
+        others = [fetch(PIECES, pk) for pk in dict.fromkeys(ticked(request)) if pk != piece.pk]
+    # The form's own acknowledgement is for this copy; another copy's urgent note needs its own tick.
+    for other in others:
+        if other.subscription.urgent_note and str(other.pk) not in request.POST.getlist("read"):
+            message = _("Tick that you have read the urgent note of {copy}.")
+            raise Refusal(message.format(copy=other.subscription.copy_name))
+    return others
 
 
 def _location(request: HttpRequest) -> str:
@@ -104,7 +126,17 @@ def _aftermath(done_action: DeskAction) -> dict[str, Any]:
         "labels": ",".join(str(piece.pk) for piece in labels),
         "labels_at_once": labels and LABEL_SIZES[Library.current().label_size].per_sheet == 1,
         "today": timezone.localdate(),
+        "unpublished": _numbered_and_unpublished(done_action),
     }
+
+
+def _numbered_and_unpublished(done_action: DeskAction) -> Piece | None:
+    """The piece that the action marked as not published, while its number could still go to the next issue."""
+    changes = [(pk, after) for model, pk, _before, after in done_action.changes if model == "issue" and after]
+    marked = [pk for pk, after in changes if after.get("fate") == State.NOT_PUBLISHED]
+    own = PIECES.filter(subscription=done_action.subscription_id, issue__in=marked, state=State.NOT_PUBLISHED)
+    piece = own.first() if marked else None
+    return piece if piece and piece.issue.can_pass_its_number_on else None
 
 
 @page(Role.RECEIVING)
@@ -115,7 +147,10 @@ def desk(request: HttpRequest) -> HttpResponse:
     actions = visible(DeskAction.objects.select_related("subscription__title", "subscription__branch"))
     recent = list(actions.filter(user_name=current_actor().name).order_by("-pk")[:7])
     just_done = next((one for one in recent if one.pk == number_in(request.GET, "done") and not one.undone), None)
-    context = {"q": text, "recent": [one for one in recent if one is not just_done], "location": _location(request)}
+    earlier = [one for one in recent if one is not just_done]
+    context: dict[str, Any] = {"q": text, "recent": earlier, "location": _location(request)}
+    # Claiming a gap leaves the receipt on the screen, but it is the claim that Alt+U must undo.
+    context["newest"] = next(one for one in recent if not one.undone) if just_done else None
     context |= {"locations": places_in_use("receipt_location")} if not just_done else _aftermath(just_done)
     return render(request, "serials/desk.html", context)
 
@@ -134,13 +169,29 @@ def set_location(request: HttpRequest) -> HttpResponse:
     return redirect("desk")
 
 
-def _typed_form(request: HttpRequest, subscription: Subscription, kind: str, latest: Piece | None) -> LevelsForm:
-    pattern = current_pattern(subscription.title_id, kind)
-    form = LevelsForm(
-        submitted(request), pattern.captions.levels, latest.issue.levels if latest else pattern.last_levels
-    )
+def _typed_form(request: HttpRequest, pattern: Pattern, values: Levels) -> LevelsForm:
+    form = LevelsForm(submitted(request), pattern.captions.levels, values)
     form.fields[(pattern.captions.numbers or pattern.captions.levels)[-1].code].widget.attrs["autofocus"] = True
     return form
+
+
+def _doubts(request: HttpRequest, piece: Piece) -> list[str]:
+    """Reasons to think that the issue on the screen is not the one in the librarian's hand."""
+    doubts, addon = [], number_in(request.GET, "addon")
+    if request.GET.get("unmatched"):
+        doubts.append(_("The scanned code names an issue that is not predicted."))
+    if addon is not None and not finding.addon_fits(piece.issue, addon):
+        doubts.append(_("The scanned code ends in {addon}, which does not fit this issue.").format(addon=f"{addon:02}"))
+    if piece.issue.months_ahead and piece.issue.cover_date:
+        days = (piece.issue.cover_date - timezone.localdate()).days
+        doubts.append(_("This issue is dated {days} days from now.").format(days=days))
+    return doubts
+
+
+def _also_matching(request: HttpRequest, subscription: Subscription) -> list[Subscription]:
+    text = request.GET.get("q", "")
+    found = finding.search_subscriptions(text, _location(request)) if text else []
+    return [one for one in found if one != subscription]
 
 
 @page(Role.RECEIVING)
@@ -150,9 +201,11 @@ def desk_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     asked = subscription.pieces.select_related("issue").filter(pk=number_in(request.GET, "piece") or 0).first()
     kind = asked.issue.kind if asked else kind_asked(request)
     offer = finding.offer_for(subscription, kind)
-    piece = asked or offer.likely
-    copies = visible(PIECES.filter(issue=piece.issue, state__in=RECEIVABLE)).exclude(pk=piece.pk) if piece else []
-    text = request.GET.get("q", "")
+    beyond = None if asked or offer.coming else finding.next_after_the_end(subscription, kind, offer.latest)
+    # A lapsed subscription's next issue is likelier to be in the post than one that went missing earlier.
+    piece = None if beyond and subscription.lapsed else asked or offer.likely
+    if request.method == "POST":
+        piece = None
     context = {
         "subscription": subscription,
         "piece": piece,
@@ -160,42 +213,35 @@ def desk_subscription(request: HttpRequest, pk: int) -> HttpResponse:
         "kinds": Kind.choices,
         "offer": offer,
         "others": [other for other in (*offer.gaps, *offer.coming[:6]) if other != piece],
-        "copies": copies,
-        "duplicate": piece and piece.state == State.RECEIVED and already_received(piece),
         "unread": subscription.urgent_note and "read" not in request.GET,
-        "also": [one for one in finding.search_subscriptions(text, _location(request)) if one != subscription]
-        if text
-        else [],
-        "unreviewed": not piece
-        and Pattern.objects.filter(title=subscription.title_id, kind=kind).exclude(review="").exists(),
+        "also": _also_matching(request, subscription),
+        "change": change_of(subscription.title_id) if subscription.status not in subscription.RUNNING else None,
     }
-    if piece and request.method != "POST":
+    if piece:
+        context["copies"] = other_copies(piece)
+        context["duplicate"] = piece.held and already_received(piece)
+        context["doubts"] = _doubts(request, piece)
         return render(request, "serials/receive.html", context)
-    form = _typed_form(request, subscription, kind, offer.latest)
+    pattern = current_pattern(subscription.title_id, kind)
+    context["pattern"] = pattern
+    context["beyond"] = pattern.label_for(beyond.levels) if beyond else ""
+    last_in = offer.latest.issue.levels if offer.latest else pattern.last_levels
+    form = _typed_form(request, pattern, beyond.levels if beyond else last_in)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        return after_action(receive_typed(subscription, kind, form.levels(), *receipt_options(request)))
+        ask = answers_in(request.POST)
+        return after_action(receive_typed(subscription, kind, form.levels(), *receipt_options(request), ask))
 
-    return form_page(request, form, save, "", "serials/receive.html", **{**context, "piece": None})
+    return form_page(request, form, save, "", "serials/receive.html", **context)
 
 
 @action(Role.RECEIVING)
 def receive(request: HttpRequest, pk: int) -> HttpResponse:
-    """Receives the piece, with the other copies that are ticked or, on request, all of them."""
-    others = ticked(request)
-    if "all" in request.POST:
-        copies = Piece.objects.filter(issue=fetch(Piece, pk).issue_id, state__in=RECEIVABLE)
-        others = list(visible(copies).values_list("pk", flat=True))
-    ids = list(dict.fromkeys([pk, *others]))
-    # The form's own acknowledgement is for this copy; another copy's urgent note needs its own tick.
-    noted = visible(PIECES.filter(pk__in=ids[1:])).exclude(subscription__urgent_note="") if others else ()
-    if unread := next((piece for piece in noted if str(piece.pk) not in request.POST.getlist("read")), None):
-        raise Refusal(
-            _("Tick that you have read the urgent note of {copy}.").format(copy=unread.subscription.copy_name)
-        )
-    done_action = check_in(ids, *receipt_options(request))
+    piece = fetch(Piece, pk)
+    others = copies_ticked(request, piece)
+    done_action = check_in([pk, *(other.pk for other in others)], *receipt_options(request))
     if (addon := number_in(request.POST, "addon")) is not None:
-        finding.remember_addon(fetch(Piece, pk), addon)
+        finding.remember_addon(piece, addon)
     return after_action(done_action)
 
 

@@ -5,45 +5,99 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from core.access import Role, action, fetch, page
+from core.errors import Refusal
+from core.listings import ticked
 from core.pages import form_page, submitted
-from serials.forms.issues import CorrectIssueForm, LevelsForm, OtherIssueForm, SpecialIssueForm
+from core.questions import Question, answers_in
+from serials.forms.issues import (
+    CorrectIssueForm,
+    DifferentNumberForm,
+    JoinedIssueForm,
+    OtherIssueForm,
+    SpecialIssueForm,
+)
 from serials.models import DeskAction, Piece
-from serials.services import corrections, oddities
+from serials.services import corrections, covers, losses, oddities
 from serials.services.finding import offer_for
 from serials.services.patterns import current_pattern
 from serials.services.records import PIECES, SUBSCRIPTIONS
 
-from .desk import after_action, kind_asked, receipt_options
+from .desk import after_action, copies_ticked, kind_asked, other_copies, receipt_options
+
+MOST_JOINED = 12
 
 
 def _one_key(service: Callable[[Piece], DeskAction]) -> Callable[..., HttpResponse]:
     return action(Role.RECEIVING)(lambda request, pk: after_action(service(fetch(PIECES, pk))))
 
 
-not_published = _one_key(oddities.mark_not_published)
 damaged = _one_key(oddities.mark_damaged)
 duplicate = _one_key(oddities.record_duplicate)
 expect_again = _one_key(corrections.expect_again)
+lost = _one_key(losses.mark_lost)
+found = _one_key(losses.mark_found)
+
+
+@action(Role.RECEIVING)
+def not_published(request: HttpRequest, pk: int) -> HttpResponse:
+    number_unused = "number_unused" in request.POST
+    return after_action(oddities.mark_not_published(fetch(PIECES, pk), number_unused=number_unused))
 
 
 @action(Role.RECEIVING)
 def double(request: HttpRequest, pk: int) -> HttpResponse:
-    return after_action(oddities.receive_double(fetch(PIECES, pk), *receipt_options(request)))
+    piece = fetch(PIECES, pk)
+    others = copies_ticked(request, piece)
+    return after_action(oddities.receive_double(piece, *receipt_options(request), others))
+
+
+def _as_on_the_desk(request: HttpRequest, piece: Piece) -> dict[str, Any]:
+    """For a form that the desk opens: what was ticked, read and scanned there is filled in."""
+    initial = {
+        "ids": ticked(request),
+        "acknowledged": "acknowledged" in request.POST,
+        "barcode": request.POST.get("barcode", ""),
+    }
+    return {"receiving": piece.subscription, "copies": list(other_copies(piece)), "initial": initial}
+
+
+@page(Role.RECEIVING)
+def joined(request: HttpRequest, pk: int) -> HttpResponse:
+    piece = fetch(PIECES, pk)
+    following = oddities.issues_following(piece.issue, MOST_JOINED - 1)
+    if not following:
+        raise Refusal(_("No issue is predicted after {issue}. Type its numbers instead.").format(issue=piece))
+    form = JoinedIssueForm(submitted(request), following, **_as_on_the_desk(request, piece))
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        one_number = data.get("numbering") == "one"
+        return after_action(
+            oddities.receive_double(piece, count=data["count"], one_number=one_number, **form.receipt())
+        )
+
+    intro = _("{title}: it begins with {issue}.").format(title=piece.subscription.title, issue=piece)
+    return form_page(request, form, save, _("Several issues in one"), intro=intro, submit=_("Receive"))
 
 
 @page(Role.RECEIVING)
 def renumber(request: HttpRequest, pk: int) -> HttpResponse:
     piece = fetch(PIECES, pk)
     captions = piece.issue.pattern.captions
-    numbers = (*captions.numbers, *captions.parallel)
-    form = LevelsForm(submitted(request), numbers, piece.issue.levels, receiving=piece.subscription)
-    if captions.numbers:
-        form.fields[captions.numbers[-1].code].widget.attrs["autofocus"] = True
+    form = DifferentNumberForm(
+        submitted(request), captions.levels, piece.issue.levels, **_as_on_the_desk(request, piece)
+    )
+    form.fields[(captions.numbers or captions.levels)[-1].code].widget.attrs["autofocus"] = True
+
+    def ask(question: Question) -> str:
+        meaning = form.cleaned_data["meaning"] or covers.NAMED
+        if covers.REPEATED in question.choices and meaning in question.choices:
+            return meaning
+        return answers_in(request.POST)(question)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        return after_action(oddities.receive_renumbered(piece, form.levels(), *receipt_options(request)))
+        return after_action(oddities.receive_numbered(piece, form.levels(), ask=ask, **form.receipt()))
 
-    intro = _("{title}: {issue} was predicted. Type what the cover says; later issues count on from it.")
+    intro = _("{title}: {issue} was predicted. Type what the cover says.")
     intro = intro.format(title=piece.subscription.title, issue=piece)
     return form_page(request, form, save, _("A different number"), intro=intro, submit=_("Receive"))
 
@@ -67,9 +121,10 @@ def other_issue(request: HttpRequest, pk: int) -> HttpResponse:
     form = OtherIssueForm(submitted(request), levels, latest.issue.levels if latest else {}, receiving=subscription)
 
     def save(data: dict[str, Any]) -> HttpResponse:
+        ask = answers_in(request.POST)
         if data["expected"]:
-            return after_action(oddities.expect_typed(subscription, kind, form.levels(), data["expected"]))
-        return after_action(oddities.receive_typed(subscription, kind, form.levels(), *receipt_options(request)))
+            return after_action(oddities.expect_typed(subscription, kind, form.levels(), data["expected"], ask))
+        return after_action(oddities.receive_typed(subscription, kind, form.levels(), *receipt_options(request), ask))
 
     return form_page(request, form, save, _("An issue that is not listed"), intro=subscription)
 
@@ -84,9 +139,8 @@ def correct_issue(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        return after_action(
-            corrections.correct_issue(piece, form.levels(), data["label"], data["cover_date"], data["note"])
-        )
+        typed = (form.levels(), data["label"], data["cover_date"], data["note"])
+        return after_action(corrections.correct_issue(piece, *typed, ask=answers_in(request.POST)))
 
-    intro = _("This changes the issue for all copies. Later issues stay as they are.")
+    intro = _("This changes the issue for all copies. For a joined issue, type its numbers as 9/10.")
     return form_page(request, form, save, _("Correct {issue}").format(issue=issue), intro=intro)

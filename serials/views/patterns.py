@@ -13,6 +13,7 @@ from core.errors import Refusal
 from core.listings import Listing
 from core.models import Title
 from core.pages import done, form_page, submitted
+from core.questions import answers_in
 from serials.forms.patterns import HistoryForm, PatternForm, answers_for
 from serials.models import Issue, Kind, Pattern, State
 from serials.pattern_words import PRESETS, describe_pattern
@@ -62,7 +63,7 @@ def _editor(
     form = PatternForm(data, answers, changing=current_pattern(title.pk, kind).predicts)
 
     def save(cleaned: dict[str, Any]) -> HttpResponse:
-        set_pattern(title, kind, form.plan(), cleaned["note"])
+        set_pattern(title, kind, form.plan(), cleaned["note"], answers_in(request.POST))
         return done(request, _("The pattern is saved."), visible(title.subscriptions.all()).last() or title)
 
     context |= {"record": title, "kind": kind, "presets": enumerate(PRESETS.values()), "preview": "pattern_preview"}

@@ -10,14 +10,15 @@ from django.views.decorators.http import require_safe
 
 from core.models import Library
 from formats.identifiers import find_issn
-from serials.models import State, Subscription
+from serials.models import Subscription
+from serials.models.pieces import HELD
 from serials.services.holdings import holdings_of
 
 LATEST = 6
 
 
 def _copy(subscription: Subscription) -> dict[str, Any]:
-    shown = subscription.pieces.filter(state=State.RECEIVED, public=True).select_related("issue", "volume")
+    shown = subscription.pieces.filter(HELD, public=True).select_related("issue", "volume")
     latest = [
         {
             "issue": piece.issue.label,

@@ -1,6 +1,5 @@
 import re
 from collections import defaultdict
-from datetime import timedelta
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,11 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Order
 from core.access import ANYONE, SUBSCRIBERS, WRITERS, action, fetch, page, visible
-from core.listings import Link, Listing
+from core.listings import Link, Listing, capped_count
 from core.models import Branch, Title
 from core.pages import done, edit_page, form_page, number_in, submitted
 from core.services.titles import save_titles
-from serials.filters import OfSubscriptionFilter, SubscriptionFilter
+from serials.filters import OfSubscriptionFilter, RenewalFilter, SubscriptionFilter
 from serials.forms import subscriptions as forms
 from serials.models import ActionDate, CoverCode, Kind, Pattern, Piece, Subscription
 from serials.pattern_words import describe_pattern
@@ -31,14 +30,14 @@ from serials.services.seeds import seeds_of
 from serials.services.title_change import change_title
 from serials.tables import ActionDateTable, SubscriptionTable
 
-RENEWALS_BEHIND, RENEWALS_AHEAD = timedelta(60), timedelta(90)
 YEARS_ON_CARD = 4
 
 
 class Subscriptions(Listing):
     name = "subscriptions"
     title = _("Subscriptions")
-    table, filterset, order = SubscriptionTable, SubscriptionFilter, ["title__sort_name"]
+    filterset: type[SubscriptionFilter] = SubscriptionFilter
+    table, order = SubscriptionTable, ["title__sort_name"]
     columns = """title issn=title.issn publisher=title.publisher author=title.author catalogue_id=title.catalogue_id
         vendor vendor_email=vendor.email vendor_reference order branch copy status status_date start_date end_date
         pattern=seed.text last_issue=seed.last_issue last_date=seed.last_date last_in_hand=seed.in_hand delay_days
@@ -68,15 +67,16 @@ class Subscriptions(Listing):
 
 class Renewals(Subscriptions):
     title = _("Renewals")
-    order, links = ["end_date"], []
-    intro = _("Running subscriptions that end within 90 days, or ended in the last 60.")
+    filterset, order, links = RenewalFilter, ["end_date"], []
+    intro = _("Those that end within 90 days, and those that have lapsed. Each stays until it is renewed or ended.")
     empty = _("No subscription is about to end.")
+    template = "serials/renewals.html"
 
     def rows(self) -> QuerySet:
-        today = timezone.localdate()
-        return SUBSCRIPTIONS.filter(
-            status__in=Subscription.RUNNING, end_date__range=(today - RENEWALS_BEHIND, today + RENEWALS_AHEAD)
-        )
+        return service.to_renew(timezone.localdate())
+
+    def long_lapsed(self) -> int:
+        return capped_count(visible(self.rows().filter(end_date__lt=timezone.localdate() - service.LONG_LAPSED)))
 
 
 class ActionDates(Listing):

@@ -12,6 +12,7 @@ from actionlog.models import LogType
 from actionlog.services.messages import add_note
 from exchange.models import EdiFile, EdiResponse, ImportJob
 from routing.models import Round
+from serials.merging import mark_as_twins
 from serials.models import Claim, CoverCode
 from serials.services.binding import bind_volume
 from serials.services.claims import claim_pieces
@@ -30,7 +31,9 @@ ROUTES = {
     "read receiving claims acquisitions": {
         "": """home search keys logout password_change titles vendors orders late_orders order_claims invoices budgets
             letters desk_matches pieces labels action_dates subscriptions renewals patterns_to_review claim_run late
-            shelf_check claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come""",
+            shelf_check claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come
+            issues_to_compare""",
+        "twin": "issues_compare",
         "kind": "choices",
         "title": "title",
         "vendor": "vendor scorecard",
@@ -51,7 +54,8 @@ ROUTES = {
         "action": "undo",
         "subscription": "desk_subscription special_issue other_issue bind routing_list_add routing_lists_order",
         "piece": """piece_edit receive unreceive double_issue renumber duplicate damaged not_published expect_again
-            correct_issue""",
+            correct_issue joined_issue piece_lost piece_found""",
+        "twin": "issues_merge issues_apart",
         "volume": "unbind",
         "round": "round_pass round_return",
         "list": "routing_list_edit routing_list_remove member_add members_order",
@@ -119,7 +123,7 @@ OF_A_BRANCH = {
     "action",
     "claim",
 }
-OF_A_BRANCH |= {"order claim", "subscription kind", "noted", "title kind"}
+OF_A_BRANCH |= {"order claim", "subscription kind", "noted", "title kind", "twin"}
 
 
 def route_names(patterns=None):
@@ -145,11 +149,12 @@ def one_of_everything(name="Estuary Science"):
         invoice := Invoice(vendor=one.vendor, number=name[:1], total=5, currency="EUR"),
         [InvoiceLine(order=order, amount=5)],
     )
+    mark_as_twins(twin := build.piece(one, 9).issue, build.piece(one, 10).issue)
     add_note(one, "Look into it", build.day("2026-06-16"))
     file = EdiFile.objects.create(name="x", digest=name, content=b"")
     user = User.objects.create(username=f"owner of {name}")
     keys = {
-        "title": one.title, "vendor": one.vendor, "order": order, "invoice": invoice, "budget": budget, "letter": letter,
+        "twin": twin, "title": one.title, "vendor": one.vendor, "order": order, "invoice": invoice, "budget": budget, "letter": letter,
         "run": letter.run, "piece": build.piece(one, 3), "subscription": one, "volume": volume, "reader": reader,
         "round": Round.objects.latest("pk"), "list": routing_list, "member": routing_list.members.get(), "action": action,
         "claim": Claim.objects.latest("pk"), "order claim": OrderClaim.objects.latest("pk"), "user": user,

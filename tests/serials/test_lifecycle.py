@@ -74,7 +74,7 @@ def test_what_came_out_during_a_suspension_is_not_claimed(later):
 
 
 def test_fault_17_renewals_leave_out_what_ended_long_ago(staff):
-    for name, end in (("Old", "2024-12-31"), ("Just", "2026-05-31"), ("Soon", "2026-08-31"), ("Far", "2027-06-30")):
+    for name, end in (("Old", "2023-12-31"), ("Just", "2026-05-31"), ("Soon", "2026-08-31"), ("Far", "2027-06-30")):
         build.subscription(name, end_date=day(end))
     assert [row.record.title.name for row in staff.get("/subscriptions/renewals/").context["table"].rows] == [
         "Just",
@@ -82,7 +82,7 @@ def test_fault_17_renewals_leave_out_what_ended_long_ago(staff):
     ]
     staff.post("/subscriptions/renew/", {"all": "on", "list": "renewals"})
     assert [str(end) for end in Subscription.objects.order_by("pk").values_list("end_date", flat=True)] == [
-        "2024-12-31", "2027-05-31", "2027-08-31", "2027-06-30",
+        "2023-12-31", "2027-05-31", "2027-08-31", "2027-06-30",
     ]  # fmt: skip
 
 
