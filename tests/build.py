@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import UTC, date, datetime
@@ -26,6 +27,7 @@ from routing.services.lists import add_member, save_list
 from routing.services.readers import save_readers
 from serials.models import Subscription
 from serials.prediction import Predicted, parse_levels
+from serials.services.claims import claim_late_pieces
 from serials.services.patterns import Plan, set_pattern
 from serials.services.records import PIECES
 from serials.services.subscriptions import save_subscriptions
@@ -91,6 +93,35 @@ def piece(subscription, number):
 
 def labels(subscription, count=6, **filters):
     return [str(one) for one in pieces(subscription, **filters)[:count]]
+
+
+def cover(number, month, volume="10"):
+    return {"a": volume, "b": number, "i": "2026", "j": month}
+
+
+def _short(label):
+    """1 Jan. for v.10:no.1 (2026:Jan.)."""
+    return " ".join(re.sub(r"v\.\d+:no\.|\(?\d{4}:|\)", "", label).split())
+
+
+def card(subscription, count):
+    """The first issues in short, each with its state unless it is expected."""
+    shown = [one for one in pieces(subscription) if one.state != "combined"][:count]
+    return [f"{_short(str(one))} {one.state}".removesuffix(" expected") for one in shown]
+
+
+def claimed(subscription):
+    """What a claim run claims for this copy, in short."""
+    letters = claim_late_pieces(deliver=len).letters
+    return [_short(str(one)) for one in pieces(subscription, claims__letter__in=letters)]
+
+
+def answer(choice):
+    def ask(question):
+        assert choice in question.choices, question
+        return choice
+
+    return ask
 
 
 def reader(name, **fields):

@@ -8,6 +8,7 @@ import calendar
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import Enum, IntEnum
+from functools import lru_cache
 
 from .captions import Captions, Level
 from .chronology import Chronology, Conventions, years_of
@@ -116,14 +117,14 @@ def _places(captions: Captions) -> list[tuple[int, Level]]:
     return list(enumerate(counted, start))
 
 
-def _numbers(places: list[tuple[int, Level]], levels: Levels) -> Numbers:
+def _numbers(places: list[tuple[int, Level]], levels: Levels, is_a_run: bool) -> Numbers:
     given: list[tuple[int, Count, Count]] = []
     for place, level in places:
         if parts := parts_of(levels.get(level.code, "")):
             given.append((place, count_of(level, parts[0]), count_of(level, parts[-1])))
     first = [start.number for _place, start, _end in given]
     last = [end.number for _place, _start, end in given]
-    if len(given) > 1 and first[-1] == last[-1] and not any(map(is_a_range, levels.values())):
+    if len(given) > 1 and first[-1] == last[-1] and not is_a_run:
         last = first  # 2025/2026:no.3 is one number of a volume with a double name
     if len(given) > 1 and last < first:
         last[-2] = first[-2] + 1  # v.10:no.12/1 runs into the next volume
@@ -136,9 +137,10 @@ def _month_end(day: date, later: int = 0) -> date:
     return date(year, month + 1, calendar.monthrange(year, month + 1)[1])
 
 
-def _period(captions: Captions, levels: Levels, conventions: Conventions) -> Period | None:
-    dates = {level.code: levels[level.code] for level in captions.dates if level.code in levels}
-    dates = tidy_levels(captions, dates)
+@lru_cache(maxsize=16384)
+def _period(captions: Captions, values: tuple[str, ...], conventions: Conventions, is_a_run: bool) -> Period | None:
+    """`values` are those of the captions' dates, in order."""
+    dates = tidy_levels(captions, {level.code: value for level, value in zip(captions.dates, values, strict=True)})
     given = {level.unit: dates[level.code] for level in captions.dates if level.code in dates}
     try:
         first_year, last_year = years_of(given.get("year", ""))
@@ -153,7 +155,7 @@ def _period(captions: Captions, levels: Levels, conventions: Conventions) -> Per
     except PatternError:
         words = " ".join(value for unit, value in given.items() if unit != "year")
         return Period(*whole_years, Precision.MONTH, words.lower())
-    if last_year > last.year and (last > first or any(map(is_a_range, levels.values()))):
+    if last_year > last.year and (last > first or is_a_run):
         last = date(last_year, last.month, min(last.day, 28))
     if "day" in given or "week" in given:
         return Period(first, max(first, last), Precision.DAY)
@@ -165,13 +167,22 @@ def describe(
     captions: Captions, levels: Levels, day: date | None = None, conventions: Conventions | None = None, label: str = ""
 ) -> Description:
     """`day` is the issue's date where it is known apart from its levels. One title takes one set of `conventions`."""
-    numbers = _numbers(_places(captions), levels)
-    parallel = _numbers(list(enumerate(captions.parallel)), levels)
-    period = _period(captions, levels, conventions or Conventions())
+    return _describe(captions, tuple(levels.items()), day, conventions or Conventions(), "" if levels else label)
+
+
+@lru_cache(maxsize=16384)
+def _describe(
+    captions: Captions, items: tuple[tuple[str, str], ...], day: date | None, conventions: Conventions, label: str
+) -> Description:
+    levels = dict(items)
+    is_a_run = is_a_range("".join(levels.values()))
+    numbers = _numbers(_places(captions), levels, is_a_run)
+    parallel = _numbers(list(enumerate(captions.parallel)), levels, is_a_run) if captions.parallel else Numbers()
+    period = _period(captions, tuple(levels.get(level.code, "") for level in captions.dates), conventions, is_a_run)
     if not period and day and (numbers.places or parallel.places):
         period = Period(day.replace(day=1), _month_end(day), Precision.GUESS)
-    words = plain(" ".join(value for _code, value in sorted(levels.items())) or label).lower()
-    return Description(numbers, parallel, period, any(map(is_a_range, levels.values())), words)
+    words = plain(" ".join(value for _code, value in sorted(items)) or label).lower()
+    return Description(numbers, parallel, period, is_a_run, words)
 
 
 def _spans(one: Description, other: Description, includes: bool, included: bool) -> Match:

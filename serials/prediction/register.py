@@ -28,7 +28,7 @@ def _keys(description: Description, places: tuple[int, ...]) -> Iterable[Hashabl
     if places:
         numbers = description.numbers.at(places)
         span = range(numbers.first[-1], numbers.last[-1] + 1)
-        if numbers.first[:-1] != numbers.last[:-1] or len(span) > _WIDEST_INDEXED:
+        if numbers.first[:-1] != numbers.last[:-1] or not 0 < len(span) <= _WIDEST_INDEXED:
             return [_EVERY_KEY]
         return [(*numbers.first[:-1], number) for number in span]
     if not (period := description.period):

@@ -36,6 +36,8 @@ def plain(text: str) -> str:
 
 def parts_of(value: str) -> list[str]:
     """The values that a span names: 9 and 11 for 9/11."""
+    if is_number(value):
+        return [value]
     return [part for part in _BETWEEN.split(plain(value)) if part]
 
 

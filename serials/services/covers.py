@@ -13,7 +13,7 @@ from core.errors import Refusal, Text
 from core.questions import Ask, Question
 from serials.models import Issue, Pattern, Piece, State, Subscription
 from serials.prediction import Levels, PatternError, Predicted
-from serials.prediction.identity import VOLUME, Match, Precision, compare, days_apart
+from serials.prediction.identity import VOLUME, Match, Precision, compare, days_apart, numbered_again
 from serials.prediction.register import Found
 from serials.prediction.values import tidy_levels
 
@@ -96,7 +96,9 @@ class Cover:
         ]
 
     def _may_be_a_slip(self, found: Found[Issue]) -> bool:
-        """The year may be mistyped. Numbers with no volume often begin again each year, and that needs no question."""
+        """The date may be mistyped. Numbers with no volume often begin again each year, and that needs no question."""
+        if not numbered_again(self.description, found.description):
+            return True
         has_a_volume = VOLUME in self.description.numbers.shared_with(found.description.numbers.places)
         return has_a_volume or (found.item.predicted and found.item.pk not in self.stored.seen)
 

@@ -9,7 +9,7 @@ from core.errors import Refusal
 from core.events import Event, announce
 from serials import signals
 from serials.merging import mark_as_twins
-from serials.models import Issue, Pattern, State
+from serials.models import Issue, Pattern, State, Subscription
 from serials.prediction import Levels, Predicted
 from serials.prediction.identity import Description, Match, compare
 from serials.prediction.schedule import issue_dates
@@ -106,10 +106,12 @@ def rename_issue(
     """`absorbed` are now part of it. With `renumbers`, later issues count on from its new numbers."""
     stored = TitleIssues(issue.title_id, issue.kind)
     old_levels, old_date, old = issue.levels, issue.cover_date, stored.description(issue)
+    waiting = [piece.subscription for piece in PIECES.filter(issue__in=absorbed, state=State.EXPECTED)]
     for other in absorbed:
-        _absorb(issue, other)
+        settle_issue(other, State.COMBINED)
     _write_name(issue, levels, cover_date, stored, repeats or (renumbers and _goes_back(issue, levels, stored)))
     follow_issues({issue: old_date})
+    _owe_the_whole(issue, waiting)
     new = stored.description(issue)
     parted = not renumbers and _part_from(issue, old_levels, old, new)
     if can_count_on(issue) and (renumbers or (not parted and _moves_what_follows(issue, old, new))):
@@ -120,13 +122,12 @@ def rename_issue(
             mark_as_twins(issue, found.item)
 
 
-def _absorb(issue: Issue, other: Issue) -> None:
-    """A copy that was owed any part of a joined issue is owed the whole."""
-    waiting = [piece.subscription for piece in PIECES.filter(issue=other, state=State.EXPECTED)]
-    settle_issue(other, State.COMBINED)
+def _owe_the_whole(issue: Issue, waiting: list[Subscription]) -> None:
+    """A copy that begins within a joined issue was owed a part of it, and so is owed it all."""
+    named = dates_named(issue.pattern, issue.levels)
     for subscription in waiting:
-        piece = piece_for(subscription, issue)
-        if piece.state == State.CANCELLED:
+        piece = piece_for(subscription, issue) if named and subscription.expects(named[1]) else None
+        if piece and piece.state == State.CANCELLED:
             piece.state = State.EXPECTED
             save_pieces([piece], ["state"])
 

@@ -78,7 +78,9 @@ def test_oddities_and_a_gap(desk, violations):
     tab_to(desk, "Different number")
     expect(desk.get_by_label("No.")).to_be_focused()
     desk.wait_for_load_state()
-    desk.keyboard.type("7\n")
+    desk.keyboard.type("7")
+    desk.get_by_label("The numbering has changed").check()
+    desk.keyboard.press("Enter")
     said(desk, "Received v.10:no.7 (2026:Mar.) and renumbered")
     find(desk, "estu")
     focused(desk, "Receive")
@@ -91,6 +93,21 @@ def test_oddities_and_a_gap(desk, violations):
     tab_to(desk, "Claim it")
     expect(desk.locator(".notice.success")).to_contain_text("Claimed v.10:no.8")
     assert piece(one, 4).claim_count == 1
+    desk.keyboard.press("Alt+u")
+    expect(desk.locator(".notice.success")).to_contain_text("Undone: Claimed v.10:no.8")
+    assert (piece(one, 4).claim_count, piece(one, 5).state) == (0, "received")
+
+
+def test_a_question_about_a_typed_cover_is_answered_with_enter(desk, violations):
+    one = build.subscription()
+    desk.visit(f"/check-in/{one.pk}/other/")
+    for label, text in (("V.", "10"), ("No.", "2"), ("Year", "2026"), ("Month", "Jan")):
+        desk.get_by_label(label, exact=True).fill(text)
+    desk.keyboard.press("Enter")
+    expect(desk.get_by_label("and v.10:no.1 (2026:Jan.) is missing")).to_be_focused()
+    assert violations() == []
+    desk.keyboard.press("Enter")
+    said(desk, "Received v.10:no.2 (2026:Feb.)")
 
 
 def test_a_title_with_no_pattern_is_overtyped(desk, violations):

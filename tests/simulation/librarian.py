@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from core.errors import Refusal
-from serials.models import Subscription
+from serials.models import Piece, Subscription
 from serials.prediction import Predicted
 from serials.services import corrections, losses, oddities
 from serials.services.expecting import top_up
@@ -48,8 +48,8 @@ class Librarian:
 
     def card(self, copy):
         """Each piece with the name that it shows, leaving out those that only point to a joined issue."""
-        pieces = PIECES.filter(subscription__title__in=self.titles, subscription__copy=copy.number)
-        ordered = pieces.exclude(state="combined").order_by("issue__sort_key", "pk")
+        pieces = Piece.objects.filter(subscription__title__in=self.titles, subscription__copy=copy.number)
+        ordered = pieces.exclude(state="combined").select_related("issue").order_by("issue__sort_key", "pk")
         return [(piece, name_in(piece.issue.label)) for piece in ordered]
 
     def piece_called(self, copy, name):
@@ -159,8 +159,13 @@ class Librarian:
         if self.publisher.untold_surprises(issue) not in ({"joined"}, {"one number"}) or issue.slots == 1:
             return None
         for piece, shown in waiting:
-            if (shown.first, shown.first_day) == (issue.name.first, issue.name.first_day):
-                return oddities.receive_double(piece, count=issue.slots, one_number=issue.surprise == "one number")
+            if (shown.first, shown.first_day) != (issue.name.first, issue.name.first_day):
+                continue
+            offered = [name_in(one.label) for one in oddities.issues_following(piece.issue, issue.slots - 1)]
+            one_number = issue.surprise == "one number"
+            ends_alike = offered and offered[-1].last_day == issue.name.last_day
+            if ends_alike and (one_number or offered[-1].last == issue.name.last):
+                return oddities.receive_double(piece, count=len(offered) + 1, one_number=one_number)
         return None
 
     def record_notice(self, issue):

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import cache
 
 from tests.simulation.world import Name
 
@@ -19,6 +20,7 @@ def _ends(text, read=int):
     return read(parts[0]), read(parts[-1])
 
 
+@cache
 def name_in(label):
     match = _LABEL.fullmatch(label)
     assert match, f"“{label}” is not a label that this journal could have"

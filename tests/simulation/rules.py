@@ -29,10 +29,9 @@ def check_claim(world, copy, label):
 
 def check_letters(librarian, letters):
     copies = {copy.number: copy for copy in librarian.world.copies}
-    for letter in letters:
-        for line in letter.content["lines"]:
-            piece = Piece.objects.select_related("subscription").get(pk=line["reference"][1:])
-            check_claim(librarian.world, copies[piece.subscription.copy], line["issue"])
+    labels = {int(line["reference"][1:]): line["issue"] for letter in letters for line in letter.content["lines"]}
+    for pk, number in Piece.objects.filter(pk__in=labels).values_list("pk", "subscription__copy"):
+        check_claim(librarian.world, copies[number], labels[pk])
 
 
 def check_next_run(librarian):

@@ -125,7 +125,8 @@ class Publisher:
         if surprise == "repeat":
             before = self.issues[-1] if self.issues else None
             ordinary = before and not before.surprise and before.title == self.title
-            return ordinary and before.name.first[0] == self.number[0]
+            # Behind another surprise that nobody has seen, no cover could show which issue has the number.
+            return ordinary and self.knowable(before) and before.name.first[0] == self.number[0]
         if surprise == "one number" and self.style == "volumes":
             return self.day.month + self.step * (size - 1) <= 12  # one number cannot stand in two volumes
         return True

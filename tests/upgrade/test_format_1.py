@@ -1,0 +1,76 @@
+"""What the first release stored opens whole. make_format_1.py says what is in the library."""
+
+import csv
+import io
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from core.errors import Refusal
+from routing.models import Round
+from serials.models import Claim, DeskAction, Subscription
+from serials.services.claims import claim_late_pieces
+from serials.services.holdings import holdings_of
+from serials.services.subscriptions import renew_subscriptions
+from serials.services.twins import issues_to_compare
+from serials.services.undo import undo_action
+from tests import build
+from tests.build import labels, piece
+from tests.processes import manage
+
+
+def copy_of(name, number="1"):
+    return Subscription.objects.get(title__name=name, copy=number)
+
+
+def latest_action(name):
+    return DeskAction.objects.filter(subscription__title__name=name).latest("pk")
+
+
+def test_certain_twins_are_merged_and_doubtful_ones_are_listed_and_not_claimed(upgraded):
+    assert [(str(one), one.state) for one in build.pieces(copy_of("Lapsed"))[2:5]] == [
+        ("v.10:no.3 (2026:Mar.)", "received"),
+        ("v.10:no.4 (2026:Apr.)", "received"),
+        ("v.10:no.5 (2026:May)", "expected"),
+    ]
+    merged = piece(copy_of("Padded"), 1)
+    assert (str(merged), merged.state, merged.barcode) == ("v.10:no.1 (2026:Jan.)", "received", "31001")
+    assert (merged.note, merged.claims.count(), Round.objects.get().piece) == ("Ask for the poster", 1, merged)
+    assert (Claim.objects.count(), piece(copy_of("Padded", "2"), 1).claim_count) == (3, 1)
+    assert sorted(str(issue.title) for issue in issues_to_compare()) == ["Received twice", "Stale month"]
+    assert holdings_of(copy_of("Missing"))["main"] == "v.10:no.1(2026:Jan.),v.10:no.3(2026:Mar.)"
+    assert any(entry.user_name == "upgrade" for entry in build.logged("35"))
+
+    claimed = {}
+    for claim in claim_late_pieces().claims:
+        claimed.setdefault(claim["title"], []).append(claim["issue"].split(" ")[0].removeprefix("v.10:no."))
+    assert claimed["Lapsed"] == ["5"]
+    assert claimed["Stale month"] == ["1", "3", "4", "5"]
+    assert claimed["Corrected"] == ["3", "4", "5"]
+    assert claimed["Joined"] == ["3", "4", "5", "1-2", "3", "4", "5"]
+
+    with pytest.raises(Refusal, match="goes on under the title “Latter”"):
+        renew_subscriptions([copy_of("Former").pk])
+
+
+def test_undos_that_were_pending_still_work(upgraded):
+    for name in ("Double to undo", "Renumbering to undo", "Padded"):
+        undo_action(latest_action(name).pk)
+        assert labels(copy_of(name), 2, state="expected") == ["v.10:no.1 (2026:Jan.)", "v.10:no.2 (2026:Feb.)"]
+    undo_action(latest_action("Stale month").pk)
+    assert not issues_to_compare().filter(title__name="Stale month")
+
+
+@pytest.mark.process
+def test_the_library_opens_in_place_with_every_receipt_claim_and_log_entry(old_file, tmp_path):
+    with closing(sqlite3.connect(old_file)) as database:
+        count = lambda sql: database.execute(f"SELECT count(*) FROM {sql}").fetchone()[0]  # noqa: E731
+        before = count("serials_piece WHERE state = 'received'"), count("serials_claim"), count("actionlog_logentry")
+    (data := tmp_path / "data").mkdir()
+    old_file.rename(data / "serialdesk.sqlite3")
+    pieces, claims, log = (
+        list(csv.DictReader(io.StringIO(manage(data, "export", name).stdout))) for name in ("pieces", "claims", "log")
+    )
+    received = [row for row in pieces if row["state"] == "received"]
+    assert (len(received), len(claims), sum(row["user"] != "upgrade" for row in log)) == before
