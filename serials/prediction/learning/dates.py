@@ -1,6 +1,5 @@
 """Schedules that could have produced a run of dates, as $w and $y text, the plainest first."""
 
-import calendar
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -8,15 +7,15 @@ from itertools import pairwise
 from statistics import median_low
 
 from ..chronology import Conventions, month_number
+from ..errors import PatternError
 from ..frequency import schedule_for
 from ..pattern import parse_pattern
-from ..rules import WEEKDAYS, days_in, parse_days
-from ..schedule import issue_dates
+from ..rules import SEASONS, WEEKDAYS
 from ..subfields import ends_of
+from .omissions import omissions
+from .omissions import weeks_of as weeks_of
 
 Dates = list[tuple[date, date]]
-# An issue missing once on one of these days was dropped for the date, not for its week.
-_HOLIDAYS = {("d", day) for day in ("0101", "0501", "0704", "0714", "0815", "1111", "1225")}
 _BY_MONTHS = {1: "m", 2: "b", 3: "q", 4: "t", 6: "f", 12: "a", 24: "g", 36: "h"}
 _BY_COUNT = {1: "a", 2: "f", 3: "t", 4: "q", 6: "b", 12: "m", 24: "s", 26: "e", 52: "w", 53: "w"}
 
@@ -38,29 +37,59 @@ def yearly_schedules(dates: Dates) -> Iterator[str]:
 
 def monthly_schedules(dates: Dates, seasons: Conventions | None) -> Iterator[str]:
     """For covers that show a month or, given `seasons`, a season."""
-    kind, year = ("s", sorted(seasons.month_of(s) for s in range(21, 25))) if seasons else ("m", list(range(1, 13)))
-
-    def name(month: int) -> str:
-        return str(seasons.season_of(month)) if seasons else f"{month:02}"
-
-    most = max(Counter((first.year, first.month) for first, _ in dates).values())
-    if most > 1:
+    issues_in = Counter((first.year, first.month) for first, _ in dates)
+    if max(issues_in.values()) > 1:
         yield from ("$ws", "$wj", "$we", "$ww")
+        if not seasons:
+            yield from _uneven_months(issues_in)
         return
-    opens_with_winter = bool(seasons and seasons.winter_first)
     spans = sorted({(first.month, last.month) for first, last in dates})
-    joined = [f"{name(first)}/{name(last)}" for first, last in spans if first != last]
-    steps = [(b.year - a.year) * 12 + b.month - a.month for (a, _), (b, _) in pairwise(dates)]
-    if not opens_with_winter:
-        for step in dict.fromkeys([median_low(steps), min(steps), 3 if seasons else 1]):
-            if step in _BY_MONTHS:
-                yield f"$w{_BY_MONTHS[step]}" + _rule("c" + kind, joined)
-        covered = {(first + later - 1) % 12 + 1 for first, last in spans for later in range((last - first) % 12 + 1)}
-        omitted = [name(month) for month in year if month not in covered]
-        if 0 < len(omitted) <= len(year) // 3:
-            yield f"$w{'q' if seasons else 'm'}" + _rule("o" + kind, omitted) + _rule("c" + kind, joined)
-    listed = [name(first) if first == last else f"{name(first)}/{name(last)}" for first, last in spans]
-    yield f"$w{_BY_COUNT.get(len(spans), len(spans))}" + _rule("p" + kind, listed)
+    # Only a list of seasons can say that winter opens the year.
+    if not (seasons and seasons.winter_first):
+        yield from _stepped_schedules(dates, spans, seasons)
+    listed = [_span_name(span, seasons) for span in spans]
+    yield f"$w{_BY_COUNT.get(len(spans), len(spans))}" + _rule("ps" if seasons else "pm", listed)
+
+
+def _span_name(span: tuple[int, int], seasons: Conventions | None) -> str:
+    """A month or a season as $y writes it, or two joined by a slash."""
+    names = []
+    for month in dict.fromkeys(span):
+        names.append(str(seasons.season_of(month)) if seasons else f"{month:02}")
+    return "/".join(names)
+
+
+def _stepped_schedules(dates: Dates, spans: list[tuple[int, int]], seasons: Conventions | None) -> Iterator[str]:
+    """An issue every so many months, with some combined or omitted."""
+    kind = "s" if seasons else "m"
+    joined = [_span_name(span, seasons) for span in spans if span[0] != span[1]]
+    combined = _rule("c" + kind, joined)
+    steps = []
+    for (before, _), (after, _) in pairwise(dates):
+        steps.append((after.year - before.year) * 12 + after.month - before.month)
+    for step in dict.fromkeys([median_low(steps), min(steps), 3 if seasons else 1]):
+        if step in _BY_MONTHS:
+            yield f"$w{_BY_MONTHS[step]}" + combined
+
+    year = sorted(seasons.month_of(season) for season in SEASONS) if seasons else list(range(1, 13))
+    covered = set()
+    for first, last in spans:
+        for later in range((last - first) % 12 + 1):
+            covered.add((first + later - 1) % 12 + 1)
+    omitted = [_span_name((month, month), seasons) for month in year if month not in covered]
+    if 0 < len(omitted) <= len(year) // 3:
+        yield ("$wq" if seasons else "$wm") + _rule("o" + kind, omitted) + combined
+
+
+def _uneven_months(issues_in: Counter[tuple[int, int]]) -> Iterator[str]:
+    """For a title with two issues in certain months, as at 14 or 18 a year. The days are nominal."""
+    doubled = [month for month, count in issues_in.items() if count > 1]
+    if len(doubled) < 2 or max(issues_in.values()) > 2:
+        return
+    days = {f"{month:02}01" for _, month in issues_in}
+    days.update(f"{month:02}15" for _, month in doubled)
+    if 12 < len(days) < 24:
+        yield f"$w{len(days)}" + _rule("pd", sorted(days))
 
 
 def mixed_schedule(values: list[str]) -> str:
@@ -79,12 +108,6 @@ def dates_by_place(years: list[int]) -> Dates:
         seen[year] += 1
         dates.append((date(year, place * 12 // most + 1, 1),) * 2)
     return dates
-
-
-def weeks_of(day: date) -> list[str]:
-    """The day's week of the month, counted from the start and from the end."""
-    from_end = 99 - (calendar.monthrange(day.year, day.month)[1] - day.day) // 7
-    return [f"{(day.day + 6) // 7:02}"] + ([str(from_end)] if from_end >= 97 else [])
 
 
 def _nth_weekdays(days: list[date]) -> Iterator[list[str]]:
@@ -126,32 +149,6 @@ def _plain_daily_schedules(days: list[date]) -> Iterator[str]:
         yield f"$w{len(fixed)}" + _rule("pd", fixed)
 
 
-def _rules_naming(day: date) -> list[tuple[str, str]]:
-    weekday = WEEKDAYS[day.weekday()]
-    weeks = [("w", f"{day:%m}{week}{weekday}") for week in weeks_of(day)]
-    # At a tie the earlier wins: the year's last issue is likelier dropped than December's fourth.
-    weeks = weeks[::-1] if day.month == 12 else weeks
-    return [("m", f"{day:%m}"), *weeks, ("d", f"{day:%m%d}")]
-
-
-def _omissions(missing: set[date], published: set[date], years: range, just_after: set[date]) -> Iterator[str]:
-    """Yearly rules that account for missing dates and touch no published one: the likeliest set, then a rival."""
-    hits = {}
-    for day in sorted(missing):
-        for kind, value in _rules_naming(day):
-            days = {date.fromordinal(n) for year in years for n in days_in(parse_days(kind, value), year)}
-            if not days & published:
-                hits[kind, value] = days
-    # A history that stops just short of a date hints that it was omitted too.
-    likeliest = sorted(hits, key=lambda rule: (not hits[rule] & just_after, rule not in _HOLIDAYS))
-    for rules in (likeliest, likeliest[::-1]):
-        chosen, left = [], missing
-        while rules and hits[best := max(rules, key=lambda rule: len(hits[rule] & left))] & left:
-            left = left - hits[best]
-            chosen.append(best)
-        yield "".join(_rule("o" + kind, sorted(value for k, value in chosen if k == kind)) for kind in "mdw")
-
-
 def _combinations(dates: Dates) -> Iterator[str]:
     doubles = [(first, last) for first, last in dates if last > first]
     if not doubles:
@@ -175,17 +172,27 @@ def _combinations(dates: Dates) -> Iterator[str]:
     yield from sorted(dict.fromkeys(options), key=lambda text: text.count(","))[:3]
 
 
+def _last_years_dates(days: list[date]) -> Iterator[str]:
+    """The last year's dates as a list, where the year before shows nearly all of them too."""
+    year_ago = days[-1] - timedelta(days=365)
+    recent = {f"{day:%m%d}" for day in days if day > year_ago}
+    earlier = {f"{day:%m%d}" for day in days if day <= year_ago}
+    if len(recent) <= 24 and len(recent & earlier) >= len(recent) * 3 / 4:
+        yield f"$w{len(recent)}" + _rule("pd", sorted(recent))
+
+
 def daily_schedules(dates: Dates, conventions: Conventions) -> Iterator[str]:
     """For covers that show a day."""
-    start, end = dates[0][0], dates[-1][1]
-    years, published = range(start.year, end.year + 1), {day for pair in dates for day in pair}
-    for plain in dict.fromkeys(_plain_daily_schedules(sorted(published))) if len(published) > 1 else ():
+    published = {day for span in dates for day in span}
+    if len(published) < 2:
+        return
+    days = sorted(published)
+    for plain in dict.fromkeys([*_plain_daily_schedules(days), *_last_years_dates(days)]):
         for combined in _combinations(dates):
-            schedule = schedule_for(parse_pattern("$a(year)" + plain + combined), conventions, *dates[0])
-            coming = {first for year in years for first, _ in issue_dates(schedule, year) if start <= first}
-            due, just_after = {day for day in coming if day <= end}, {day for day in coming if 0 < (day - end).days < 8}
+            try:
+                schedule = schedule_for(parse_pattern("$a(year)" + plain + combined), conventions, *dates[0])
+            except PatternError:
+                continue  # a guess that the engine refuses is simply a wrong guess
             yield plain + combined
-            if 0 < len(due - published) <= len(due) // 2:
-                yield from (
-                    plain + rules + combined for rules in _omissions(due - published, published, years, just_after)
-                )
+            for omitted in omissions(schedule, published):
+                yield plain + omitted + combined
