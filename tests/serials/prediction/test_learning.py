@@ -14,16 +14,16 @@ def learn(captions, history, count):
     return proposal, [format_levels(issue.levels) for issue in proposal.following(count)]
 
 
-def test_two_years_give_the_third_at_least_95_times_in_100():
+def test_two_years_give_the_third_100_times_in_100_with_no_doubt():
     rng, wrong = random.Random(1), []
     for _ in range(100):
         year = rng.randint(1995, 2030)
         journal = invent_journal(rng, year)
         third = journal.of_years(year + 2)
         proposal, following = learn(journal.captions, journal.of_years(year, year + 1), len(third))
-        if following != third:
-            wrong.append((journal.pattern, proposal.pattern))
-    assert len(wrong) <= 5, wrong
+        if following != third or proposal.doubts:
+            wrong.append((journal.pattern, proposal.pattern, proposal.doubts))
+    assert wrong == []
 
 
 @pytest.mark.parametrize(
