@@ -54,7 +54,7 @@ def report(small: dict[str, Timing], large: dict[str, Timing]) -> None:
 
 
 def main() -> None:
-    parts = ("engine", "pages", "aleph")
+    parts = ("engine", "pages", "aleph", "simulation")
     parser = argparse.ArgumentParser("run.py benchmark", description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--database", choices=("sqlite", "postgresql"))
@@ -69,6 +69,9 @@ def main() -> None:
             continue
         if "pages" in wanted:
             report(*(at_size(database, size) for size in SIZES))
+        if "simulation" in wanted:
+            with throwaway_postgres() if database == "postgresql" else nullcontext("") as url:
+                say(f"Simulation on {database} (target 1,000 subscription-years, no fault)", jobs.simulation(url))
         if "aleph" in wanted:
             seconds = []
             for rows in (100_000, 1_000_000):

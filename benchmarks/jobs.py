@@ -2,7 +2,9 @@
 
 import csv
 import json
+import os
 import random
+import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -81,3 +83,15 @@ def aleph_log(folder: Path, variables: Environment, rows: int) -> tuple[str, flo
         f"{loaded:,} rows in {run.seconds:.1f} s ({loaded / run.seconds:,.0f} a second), {run.megabytes:.0f} MB",
         run.seconds,
     )
+
+
+def simulation(database_url: str) -> str:
+    """The state machine of tests/simulation, for far longer than the tests run it."""
+    variables = os.environ | {"SIMULATION_YEARS": "1000", "TEST_DATABASE_URL": database_url}
+    command = [sys.executable, "-m", "pytest", "-q", "-s", "tests/simulation"]
+    started = time.monotonic()
+    run = subprocess.run(command, env=variables, capture_output=True, text=True)
+    if run.returncode:
+        return f"FAILED\n{run.stdout[-6000:]}"
+    totals = next(line for line in run.stdout.splitlines() if line.startswith("Simulated"))
+    return f"no fault in {time.monotonic() - started:.0f} s. {totals}"

@@ -19,7 +19,11 @@ from actionlog.models import LogEntry
 from actionlog.services.messages import add_note
 from serials.models import Claim, Piece, State, Subscription
 from serials.services.claims import answer_claims, claim_late_pieces
-from serials.services.receiving import receive_pieces
+from serials.services.losses import mark_lost
+from serials.services.oddities import mark_not_published, receive_double
+from serials.services.receiving import receive_pieces, undo_receipts
+from serials.services.records import PIECES
+from serials.services.subscriptions import change_subscriptions
 
 from .setting import HISTORY, route
 
@@ -87,6 +91,20 @@ def _loose_ends(subscriptions: list[Subscription], today: date) -> None:
         LogEntry.objects.filter(pk=_last_entry()).update(show_from=today + timedelta(days))
 
 
+def _oddities(subscriptions: list[Subscription], today: date) -> None:
+    """What every library has: a double issue, one that never appeared, one that is lost, and a lapsed title."""
+    named = {one.title.name: one for one in subscriptions}
+    pieces = PIECES.order_by("issue__sort_key")
+    nursing = pieces.filter(subscription=named["Nursing in the Community"])
+    undo_receipts([piece.pk for piece in nursing[5:7] if piece.state == State.RECEIVED])
+    receive_double(nursing[5])
+    if late := pieces.filter(subscription=named["Water and Waste"], state=State.EXPECTED, expected_date__lt=today):
+        mark_not_published(late[0], "The publisher's notice came with the next issue.")
+    mark_lost(pieces.filter(subscription=named["Veterinary Field Notes"], state=State.RECEIVED)[2])
+    lapsed = named["Coastal Weather Bulletin"]
+    change_subscriptions([lapsed.pk], {"end_date": today - timedelta(100)})
+
+
 def live_the_year(subscriptions: list[Subscription]) -> None:
     today = timezone.localdate()
     arrivals = _arrivals(today)
@@ -102,4 +120,5 @@ def live_the_year(subscriptions: list[Subscription]) -> None:
                     receive_pieces(arrivals[day], acknowledged=True, day=day)
                 if age % 21 == 19:
                     _claim(day)
+    _oddities(subscriptions, today)
     _loose_ends(subscriptions, today)

@@ -24,7 +24,7 @@ from .claim_dates import save_pieces
 from .covers import Cover, is_described_alike
 from .expecting import predict_past_the_end
 from .items import change_process_status, require_free_barcode
-from .naming import report_issue, take_the_number_back
+from .naming import make_room_after, report_issue, take_the_number_back
 from .owing import follow_issues, piece_for, reopen
 from .receiving import already_received, move_receipt, replace_lost
 from .records import PIECES
@@ -102,6 +102,7 @@ def _corrected(piece: Piece, levels: Levels, ask: Ask) -> Issue:
         follow_issues({issue: issue.cover_date})
     elif piece.state == State.RECEIVED:
         move_receipt(piece, lock(PIECES, [piece_for(piece.subscription, issue).pk])[0])
+        make_room_after(issue, piece.issue)
     else:
         raise Refusal(_("{issue} is on the card already.").format(issue=issue))
     return issue

@@ -122,6 +122,15 @@ def rename_issue(
             mark_as_twins(issue, found.item)
 
 
+def make_room_after(issue: Issue, following: Issue) -> None:
+    """A receipt that had held the following issue to its date has been moved, so that issue can now give way."""
+    stored = TitleIssues(issue.title_id, issue.kind)
+    ours, theirs = stored.description(issue), stored.description(following)
+    overtaken = ours.period and theirs.period and theirs.period.first <= ours.period.last
+    if issue.stated and overtaken and ours.numbers.precedes(theirs.numbers) and can_count_on(issue):
+        count_on(issue, by_numbers=True)
+
+
 def _owe_the_whole(issue: Issue, waiting: list[Subscription]) -> None:
     """A copy that begins within a joined issue was owed a part of it, and so is owed it all."""
     named = dates_named(issue.pattern, issue.levels)

@@ -1,4 +1,8 @@
-"""The short run. `python3 run.py benchmark --only simulation` makes the long one."""
+"""The short run. `python3 run.py benchmark --only simulation` makes the long one.
+
+SIMULATION_YEARS and SIMULATION_SEED choose another run. To study a failure, SIMULATION_SHRINK=1 looks for a shorter
+way to it, and SIMULATION_TRACE=1 prints each copy's card after each step.
+"""
 
 import os
 
@@ -8,22 +12,28 @@ from hypothesis.stateful import run_state_machine_as_test
 
 from tests.simulation.machine import TOTALS, Library
 
-SEED = int(os.environ.get("SIMULATION_SEED", "1"))
-RUNS = int(os.environ.get("SIMULATION_RUNS", "4"))
+FIRST_SEED = int(os.environ.get("SIMULATION_SEED", "1"))
+YEARS = int(os.environ.get("SIMULATION_YEARS", "20"))
 SHRINK = [Phase.shrink] if os.environ.get("SIMULATION_SHRINK") else []
 
 
-@pytest.mark.django_db
-def test_years_of_work_leave_claims_cards_and_holdings_true():
+def run(number):
     options = settings(
-        max_examples=RUNS,
+        max_examples=min(YEARS // 4, 25),
         stateful_step_count=40,
         deadline=None,
         database=None,
         phases=[Phase.generate, *SHRINK],
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(SEED)(lambda: Library()), settings=options)
-    print(f"\nSubscription-years: {TOTALS['subscription days'] // 365}. {dict(sorted(TOTALS.items()))}")
-    assert TOTALS["subscription days"] > 10 * 365
+    run_state_machine_as_test(seed(number)(lambda: Library()), settings=options)
+
+
+@pytest.mark.django_db
+def test_years_of_work_leave_claims_cards_and_holdings_true():
+    number = FIRST_SEED
+    while TOTALS["subscription days"] < YEARS * 365:
+        run(number)
+        number += 1
+    print(f"\nSimulated {TOTALS['subscription days'] // 365} subscription-years: {dict(sorted(TOTALS.items()))}")
     assert TOTALS["claims"] and TOTALS["undo at once"]
