@@ -98,6 +98,7 @@ def _oddities(subscriptions: list[Subscription], today: date) -> None:
     nursing = pieces.filter(subscription=named["Nursing in the Community"])
     undo_receipts([piece.pk for piece in nursing[5:7] if piece.state == State.RECEIVED])
     receive_double(nursing[5])
+    Piece.objects.filter(pk=nursing[5].pk).update(received_date=nursing[6].expected_date)
     if late := pieces.filter(subscription=named["Water and Waste"], state=State.EXPECTED, expected_date__lt=today):
         mark_not_published(late[0], "The publisher's notice came with the next issue.")
     mark_lost(pieces.filter(subscription=named["Veterinary Field Notes"], state=State.RECEIVED)[2])

@@ -69,7 +69,7 @@ def correct_issue(
     """Changes this one issue, for all copies. If the new name is another issue's, this copy's receipt goes there."""
     if not (label or levels):
         raise Refusal(_("Type the issue's number or date."))
-    predict_past_the_end(piece.issue.pattern)
+    predict_past_the_end(piece.issue.title_id, piece.issue.kind)
     with undoable(piece.subscription) as action:
         piece = lock(PIECES, [piece.pk])[0]
         issue = piece.issue

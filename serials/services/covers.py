@@ -3,6 +3,7 @@
 Numbers decide. Where the date says otherwise, staff are asked, and the stored issues are made to agree with the answer.
 """
 
+import re
 from datetime import date, timedelta
 from itertools import islice
 
@@ -48,6 +49,8 @@ class Cover:
         self.levels = tidy_levels(pattern.captions, levels, offered.levels if offered else pattern.last_levels)
         if not self.levels:
             raise Refusal(_("Type the issue's number or date."))
+        if scanned := next((value for value in self.levels.values() if re.search(r"\d{10}", value)), None):
+            raise Refusal(_("“{text}” looks like a barcode. Type the number from the cover.").format(text=scanned))
         self.offered_key = offered.pk if offered else None
         self.date_is_typed = bool(dates_in(pattern, self.levels))
         if offered:  # its boxes were filled in, so a date that is left as it was says nothing

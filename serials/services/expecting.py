@@ -77,15 +77,17 @@ def expect_issues(title_ids: Sequence[int], day: date | None = None) -> int:
     return made
 
 
-def predict_past_the_end(pattern: Pattern) -> None:
+@transaction.atomic
+def predict_past_the_end(title_id: int, kind: str) -> None:
     """Prediction stops with the last subscription. This takes it on, so that a cover that comes later is known."""
     today = timezone.localdate()
-    if pattern.predicts and pattern.last_date and pattern.last_date < today + RUNS_OUT:
-        with transaction.atomic():
-            lock_titles([pattern.title_id])
-            pattern.refresh_from_db()
-            _predict([pattern], {pattern.title_id: today + AHEAD})
-            expect_issues([pattern.title_id])
+    behind = Pattern.objects.filter(
+        title=title_id, kind=kind, current=True, predicts=True, last_date__lt=today + RUNS_OUT
+    )
+    if behind.exists():
+        lock_titles([title_id])
+        _predict(list(behind), {title_id: today + AHEAD})
+        expect_issues([title_id])
 
 
 def _predict(patterns: list[Pattern], until: dict[int, date]) -> None:

@@ -121,7 +121,7 @@ def next_after_the_end(subscription: Subscription, kind: str, latest: Piece | No
     pattern = Pattern.objects.filter(title=subscription.title_id, kind=kind, current=True, predicts=True).first()
     if not pattern or subscription.last_day == date.max or change_of(subscription.title_id):
         return None
-    predict_past_the_end(pattern)
+    predict_past_the_end(pattern.title_id, pattern.kind)
     issues = Issue.objects.filter(title=subscription.title_id, kind=kind, predicted=True, fate="")
     if latest:
         issues = issues.filter(sort_key__gt=latest.issue.sort_key)

@@ -157,7 +157,7 @@ def receive_numbered(
     others: Sequence[Piece] = (),
 ) -> DeskAction:
     """The cover is not the one that was offered. Levels that are left out are as predicted."""
-    predict_past_the_end(piece.issue.pattern)
+    predict_past_the_end(piece.issue.title_id, piece.issue.kind)
     with undoable(piece.subscription) as action:
         offered = _fresh(piece).issue
         before = _names(offered.title_id)
@@ -233,7 +233,7 @@ def receive_typed(
     ask: Ask = nobody_to_ask,
 ) -> DeskAction:
     """For a title with no pattern, a back issue, or any issue that the desk does not offer."""
-    predict_past_the_end(current_pattern(subscription.title_id, kind))
+    predict_past_the_end(subscription.title_id, kind)
     with undoable(subscription) as action:
         issue = typed_issue(subscription, kind, levels, ask)
         _ask_if_early(issue, ask)
@@ -255,7 +255,7 @@ def expect_typed(
     subscription: Subscription, kind: str, levels: Levels, expected: date, ask: Ask = nobody_to_ask
 ) -> DeskAction:
     """For an issue that is known to be out and was never predicted, so that it can be claimed."""
-    predict_past_the_end(current_pattern(subscription.title_id, kind))
+    predict_past_the_end(subscription.title_id, kind)
     with undoable(subscription) as action:
         piece = lock(PIECES, [piece_for(subscription, typed_issue(subscription, kind, levels, ask)).pk])[0]
         if piece.state not in RECEIVABLE or piece.lost:

@@ -34,7 +34,7 @@ def change_title(old: Title, new: Title, day: date, note: str = "") -> None:
     heirs = [successor_of(subscription, new, day) for subscription in ending]
     hand_on(ending, heirs, note)
     for pattern in Pattern.objects.filter(title=old, current=True):
-        predict_past_the_end(pattern)
+        predict_past_the_end(pattern.title_id, pattern.kind)
     _move_issues(old, new, day, {one.pk: heir for one, heir in zip(ending, heirs, strict=True)})
     Pattern.objects.filter(title=old).update(ends=day)
     save_subscriptions(ending, note)

@@ -5,9 +5,11 @@ import pytest
 from core.errors import Refusal
 from core.questions import Question, answers_in
 from routing.models import Round
+from serials.prediction import Predicted
 from serials.services import corrections, oddities
 from serials.services.claims import claim_late_pieces, claim_pieces
 from serials.services.holdings import holdings_of
+from serials.services.patterns import Plan, set_pattern
 from serials.services.receiving import receive_pieces
 from serials.services.undo import check_in, undo_action
 from tests import build
@@ -214,3 +216,16 @@ def test_a_volume_typed_without_its_number_is_not_taken_for_the_whole_unasked():
         oddities.receive_typed(one, "main", {"a": "10"}, ask=answer("named"))
     oddities.receive_typed(one, "main", {"a": "10", "i": "2026"}, ask=answer("whole"))
     assert (claimed(one), holdings_of(one)["main"]) == ([], "v.10(2026)")
+
+
+def test_a_barcode_scanned_into_the_number_is_refused():
+    with pytest.raises(Refusal, match="looks like a barcode"):
+        oddities.receive_typed(build.subscription(), "main", cover("977123456700303", "01"))
+
+
+def test_correcting_an_issue_of_a_former_pattern_does_not_wake_that_pattern(later):
+    one = build.subscription()
+    set_pattern(one.title, "main", Plan("$ano.$i(year)$j(month)$wq", Predicted({"a": "50"}, build.day("2026-04-01"))))
+    later(500)
+    oddities.receive_numbered(piece(one, 1), {"b": "2"})
+    assert not build.pieces(one, issue__label__startswith="v.12")

@@ -111,7 +111,7 @@ def stored_rows():
 
 def predict_all_that_can_be():
     for pattern in Pattern.objects.filter(current=True):
-        predict_past_the_end(pattern)
+        predict_past_the_end(pattern.title_id, pattern.kind)
         expect_afresh([pattern.title_id])
 
 
