@@ -5,15 +5,15 @@ A part that is not understood covers nothing, so no issue is ever passed over on
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from .captions import Level, parse_captions
+from .captions import Captions, Level, parse_captions
 from .chronology import Conventions, month_number
 from .habits import is_a_caption, names_a_number
 from .identity import NUMBER, VOLUME, Description, Numbers, Precision, describe
 from .numerals import from_roman
 from .subfields import Levels
-from .values import plain
+from .values import is_a_range, plain
 
 _CAPTIONS = parse_captions("$av.$bno.$cpt.$d(*)$i(year)$j(month)$k(day)")
 _CODES = "abcd"
@@ -32,6 +32,11 @@ class Stretch:
 
     first: Description
     last: Description | None
+    last_levels: Levels = field(default_factory=dict, compare=False)
+
+    def last_issue(self, captions: Captions) -> Levels | None:
+        """Its end as a title with these captions would name it, if the end is one of that title's issues."""
+        return levels_under(captions, _CAPTIONS, self.last_levels)
 
     @property
     def ends_at_an_issue(self) -> bool:
@@ -54,6 +59,50 @@ class Stretch:
         if last.period and issue.period:
             tests.append(issue.period.first <= last.period.last)
         return self.begins_by(issue) and True in tests and False not in tests
+
+
+def levels_under(captions: Captions, own: Captions, levels: Levels) -> Levels | None:
+    """An issue's levels, moved from its `own` captions to others. None for a range, or for a whole volume."""
+    if not levels or any(is_a_range(value) for value in levels.values()):
+        return None
+    numbers = [levels[level.code] for level in own.numbers if level.code in levels]
+    if len(numbers) != len(captions.numbers):
+        return None
+    moved = {level.code: number for level, number in zip(captions.numbers, numbers, strict=True)}
+    for level in captions.dates:
+        units = ("month", "season") if level.unit in ("month", "season") else (level.unit,)
+        source = own.dated(*units)
+        if source and source.code in levels:
+            moved[level.code] = levels[source.code]
+    for level in captions.levels:
+        if level.code in "ghm" and level.code in levels:  # parallel numbers and dates keep their letters
+            moved[level.code] = levels[level.code]
+    return moved
+
+
+def reaches_past(held: Description, issue: Description) -> bool:
+    """Whether something that is held goes on after this issue. The issue's own volume or year does not."""
+    if held.period and issue.period:
+        if held.period.last < issue.period.first:
+            return False
+        if held.period.first > issue.period.last:
+            return True
+    shared = held.numbers.shared_with(issue.numbers.places)
+    if shared:
+        return held.numbers.at(shared).last > issue.numbers.at(shared).last
+    return bool(held.period and issue.period and held.period.last.year > issue.period.last.year)
+
+
+def is_left_open(text: str) -> bool:
+    """Whether the statement ends in an open range, even one that cannot be read."""
+    parts = parts_of_statement(text)
+    return bool(parts) and parts[-1].endswith(("-", "–"))
+
+
+def last_year_named(text: str) -> int:
+    """The latest year in a statement, even one that cannot be read; 0 if it has none."""
+    years = re.findall(r"(?<![\d.])(?:19|20)\d\d(?!\d)", _NOTE.sub("", text))
+    return max(map(int, years), default=0)
 
 
 def _numbers_in_order(end: Numbers, issue: Numbers, at_start: bool) -> bool | None:
@@ -168,5 +217,5 @@ def read_statement(text: str, levels: Iterable[Level] = (), conventions: Convent
         if ends:
             first = describe(_CAPTIONS, ends[0], conventions=conventions)
             last = describe(_CAPTIONS, ends[-1], conventions=conventions) if ends[-1] else None
-            stretches.append(Stretch(first, last))
+            stretches.append(Stretch(first, last, ends[-1]))
     return stretches
