@@ -49,6 +49,7 @@ _REASONS |= dict.fromkeys(("3", "wrng_issue_suppld", "wrongly supplied issue"), 
 _LEVELS = {code: ("ENUM", n) for n, code in enumerate("abcdef", 1)} | {
     code: ("CHRON", n) for n, code in enumerate("ijkl", 1)
 }
+_DATE_CAPTIONS = {"i": "(year)", "j": "(month)", "k": "(day)"}
 _DATE_COLUMNS = ("CREATE_DATE", "SUBSCR_STAT_DT", "ACTN_DATE", "CLAIM_DATE", "RCPT_DATE")
 _TEXTS = {
     "claim_note": "CLAIM_INTRVL_INFO", "general_note": "GEN_RCV_NOTE", "treatment_note": "TREATMENT_INSTR_NOTE",
@@ -246,8 +247,7 @@ class OleImport:
             levels[code] == text and not captions.get(code, "(").startswith("(") for code, text in shown.items()
         )
         captions = {
-            code: captions.get(code) or ("(year)" if code == "i" else "(*)")
-            for code in sorted({*captions, *shown} or "a")
+            code: captions.get(code) or _DATE_CAPTIONS.get(code, "(*)") for code in sorted({*captions, *shown} or "a")
         }
         count, claimed = _count(row, "CLAIM_COUNT", 999) or int(status == "claimed"), self._date(row, "CLAIM_DATE")
         values = {

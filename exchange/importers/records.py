@@ -32,10 +32,14 @@ def assign(record: models.Model, values: Mapping[str, Any]) -> bool:
     return changed
 
 
+def checksum(value: object) -> int:
+    return zlib.crc32(str(getattr(value, "pk", value)).encode())
+
+
 def merge(record: Any, values: Mapping[str, Any]) -> bool:
     """Like `assign`, but only for the values that differ from the last import's."""
     seen = record.legacy_values or {}
-    sums = {name: zlib.crc32(str(getattr(value, "pk", value)).encode()) for name, value in values.items()}
+    sums = {name: checksum(value) for name, value in values.items()}
     changed = assign(
         record, fitted(type(record), {name: values[name] for name in sums if seen.get(name) != sums[name]})
     )
@@ -171,6 +175,13 @@ class TitleFinder:
             if not _bodies_differ(values, title):
                 return title
         return self._by_plain_name(values)
+
+    def namesakes(self, values: Mapping[str, Any]) -> list[Title]:
+        """The titles that have exactly this name, part, ISSN and catalogue id."""
+        name = self.name_in(values)
+        columns = ("name", "part", "issn", "catalogue_id")
+        named = self.index.get(("name", sort_name_of(name) or name), [])
+        return [title for title in named if all(getattr(title, one) == values.get(one, "") for one in columns)]
 
     def _fitting(self, key: tuple[str, str], values: Mapping[str, Any]) -> list[Title]:
         return [title for title in self.index.get(key, []) if not _numbers_differ(values, title)]

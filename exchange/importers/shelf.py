@@ -7,14 +7,20 @@ from typing import Any
 
 from django.db import transaction
 
-from core.bulk import save_records
+from core.bulk import save_records, update_records
 from exchange.report import Report
+from formats.words import one_line
 from serials.models import Issue, Pattern, Piece, State, Subscription
-from serials.prediction import Levels, format_levels
+from serials.prediction import Levels
 from serials.prediction.labels import date_on_cover, sort_key_of
 from serials.services.claim_dates import reschedule
+from serials.services.owing import drop_already_held
 
+from .overlaps import settle_overlaps, share_fates
 from .records import merge
+from .shelf_issues import IssueFinder
+
+_RECEIPT = ("state", "received_date", "received_by", "workstation")
 
 
 @dataclass
@@ -32,34 +38,25 @@ class Copy:
     cover_date: date | None = None
     special: bool = False
     place: tuple[str, int] = ("", 0)
+    item: bool = True
+    """Its key stands for a thing on the shelf, so a second key with the same numbers is a second thing."""
+    exported: bool = False
+    """It comes from our own export, which names each issue as it is stored."""
+    issue_values: dict[str, Any] = field(default_factory=dict)
     piece: Piece = field(init=False)
 
 
-def _patterns_for(copies: Sequence[Copy]) -> dict[tuple[int, str, str], Pattern]:
-    stored = list(Pattern.objects.filter(title__in={copy.subscription.title_id for copy in copies}))
-    found = {(one.title_id, one.kind, one.text): one for one in stored}
-    taken, new = {(one.title_id, one.kind) for one in stored if one.current}, []
-    for copy in reversed(copies):
-        owner = (copy.subscription.title_id, copy.kind)
-        if (*owner, copy.captions) not in found:
-            new.append(Pattern(title_id=owner[0], kind=copy.kind, text=copy.captions, current=owner not in taken))
-            found[(*owner, copy.captions)] = new[-1]
-            taken.add(owner)
-    Pattern.objects.bulk_create(new)
-    return found
-
-
 def _issue_for(copy: Copy, pattern: Pattern) -> Issue:
-    day = copy.cover_date or date_on_cover(pattern.captions, copy.levels)
+    day = copy.issue_values.get("cover_date", copy.cover_date or date_on_cover(pattern.captions, copy.levels))
+    values = {"cover_date": day, "sort_key": sort_key_of(pattern.captions, copy.levels, day), **copy.issue_values}
     return Issue(
         title_id=pattern.title_id,
         kind=copy.kind,
         pattern=pattern,
         levels=copy.levels,
         label=(copy.label or pattern.label_for(copy.levels) or "[no numbering]")[:500],
-        cover_date=day,
-        sort_key=sort_key_of(pattern.captions, copy.levels, day),
         special=copy.special,
+        **values,
     )
 
 
@@ -76,63 +73,118 @@ def _free_barcodes(copies: Sequence[Copy], report: Report) -> None:
             )
 
 
-def _find_pieces(copies: Sequence[Copy]) -> None:
-    """Gives each copy its piece: the one imported before, the one predicted here, or a new one."""
-    patterns = _patterns_for(copies)
-    known = {piece.legacy_key: piece for piece in Piece.objects.filter(legacy_key__in=[copy.key for copy in copies])}
-    fresh = [copy for copy in copies if copy.key not in known]
-    stored = Issue.objects.filter(title__in={copy.subscription.title_id for copy in fresh})
-    issues = {(one.title_id, one.kind, str(sorted(one.levels.items()) or one.label)): one for one in stored}
-    pieces: dict[object, Piece] = {
-        (piece.subscription_id, piece.issue_id): piece
-        for piece in Piece.objects.filter(subscription__in={c.subscription for c in fresh})
-    }
-    new_issues = []
+class _Cards:
+    """Gives each copy its piece: the one imported before, the one that is on the card already, or a new one."""
+
+    def __init__(self, copies: Sequence[Copy]) -> None:
+        imported = Piece.objects.filter(legacy_key__in=[copy.key for copy in copies])
+        self.by_key = {piece.legacy_key: piece for piece in imported}
+        self.taken = {self.by_key[copy.key].pk for copy in copies if self._is_known(copy)}
+        unknown = [copy for copy in copies if not self._is_known(copy)]
+        self.issues = IssueFinder({copy.subscription.title_id for copy in unknown})
+        self.issues.add_patterns([(copy.subscription.title_id, copy.kind, copy.captions) for copy in unknown])
+        stored = Piece.objects.filter(subscription__in={copy.subscription.pk for copy in unknown})
+        self.pieces = {(piece.subscription_id, piece.issue_id): piece for piece in stored}
+
+    def _is_known(self, copy: Copy) -> bool:
+        return copy.key in self.by_key and not copy.exported
+
+    @staticmethod
+    def _slot(copy: Copy, issue: Issue) -> tuple[int, int]:
+        return copy.subscription.pk, issue.pk or -id(issue)  # a new issue has no key yet
+
+    def _is_free(self, piece: Piece, copy: Copy) -> bool:
+        if copy.item:
+            return not piece.legacy_key
+        if piece.pk and piece.pk not in self.taken:
+            return True
+        # A record that lists one issue twice means two pieces only where each has a barcode.
+        return not copy.exported and not copy.values.get("barcode")
+
+    def piece_for(self, copy: Copy) -> Piece:
+        if self._is_known(copy):
+            return self.by_key[copy.key]
+        own = _issue_for(copy, self.issues.patterns[copy.subscription.title_id, copy.kind, copy.captions])
+        same = self.issues.same_as(own)
+        for issue in same:
+            piece = self.pieces.get(self._slot(copy, issue))
+            if piece and self._is_free(piece, copy):
+                self.taken.add(piece.pk)
+                return piece
+        if copy.key in self.by_key:  # staff have renamed it since
+            return self.by_key[copy.key]
+        issue = next((one for one in same if self._slot(copy, one) not in self.pieces), own)
+        if issue is own:
+            self.issues.add(own)
+        if issue is own and same:  # a second item with the same numbering stands on its own
+            self.issues.overlapping.add(own.title_id)
+        piece = Piece(subscription=copy.subscription, issue=issue, legacy_key=copy.key)
+        self.pieces[self._slot(copy, issue)] = piece
+        return piece
+
+
+def _find_pieces(copies: Sequence[Copy]) -> tuple[set[int], list[Piece]]:
+    """Returns the titles that now have overlapping issues, and the stored pieces that were given a key."""
+    cards, keyed = _Cards(copies), []
     for copy in copies:
-        if copy.key not in known:
-            own = _issue_for(copy, patterns[copy.subscription.title_id, copy.kind, copy.captions])
-            issue = issues.setdefault((own.title_id, own.kind, str(sorted(own.levels.items()) or own.label)), own)
-            piece = pieces.get(slot := (copy.subscription.pk, issue.pk or -id(issue)))
-            if piece is None or piece.legacy_key:  # a second item with the same numbering stands on its own
-                issue = issue if piece is None else own
-                pieces[slot] = piece = Piece(subscription=copy.subscription, issue=issue, legacy_key=copy.key)
-                new_issues += [issue] * (issue is own)
-            known[copy.key] = piece
-        copy.piece = known[copy.key]
-    Issue.objects.bulk_create(new_issues)
+        copy.piece = cards.piece_for(copy)
+        if not copy.piece.legacy_key and not copy.exported:
+            copy.piece.legacy_key = copy.key  # so that it is found again, whatever staff rename it
+            keyed.append(copy.piece)
+    cards.issues.save()
+    return cards.issues.overlapping, keyed
+
+
+def _values_to_take(copy: Copy) -> dict[str, Any]:
+    """What staff have done here stands, and a blank erases only what an import wrote."""
+    piece, values = copy.piece, copy.values
+    if not piece.pk:
+        return values
+    has_come = values.get("state") == State.RECEIVED and piece.state in (State.CANCELLED, State.UNAVAILABLE)
+    said, taken = piece.legacy_values or {}, {}
+    for name, value in values.items():
+        if name in _RECEIPT and piece.state != State.EXPECTED and not has_come:
+            continue
+        if value in ("", None) and name not in said:
+            continue
+        if not copy.exported or one_line(str(value)) != one_line(str(getattr(piece, name))):
+            taken[name] = value
+    return taken
 
 
 @transaction.atomic
 def shelve(copies: Sequence[Copy], report: Report) -> None:
-    _find_pieces(copies)
+    overlapping, keyed = _find_pieces(copies)
+    update_records(keyed, ["legacy_key"])
     _free_barcodes(copies, report)
-    changed = {}
+    changed: dict[int, Piece] = {}
+    with_text = set()
     for copy in copies:
-        piece, values = copy.piece, copy.values
-        if piece.pk and piece.state != State.EXPECTED:  # what staff have done here stands
-            values = {
-                name: value
-                for name, value in values.items()
-                if name not in ("state", "received_date", "received_by", "workstation")
-            }
-        if merge(piece, values) or not piece.pk:
-            report.count("pieces", new=not piece.pk)
+        piece, values = copy.piece, _values_to_take(copy)
+        is_stored = piece.pk is not None
+        if (values and merge(piece, values)) or not is_stored:
+            if id(piece) not in changed:
+                report.count("pieces", new=not is_stored)
             piece.next_claim_date = piece.claim_deadline = None
             changed[id(piece)] = piece
-    save_records(list(changed.values()))
-    _drop_those_held_twice({piece.subscription_id for piece in changed.values()}, copies[0].place[0], report)
-    reschedule(Piece.objects.filter(pk__in=[piece.pk for piece in changed.values() if piece.claimable]))
+            if is_stored and piece.state == State.RECEIVED:
+                overlapping.add(copy.subscription.title_id)  # it may be a double issue, or a whole volume
+            if piece.claimable and copy.subscription.earlier_holdings:
+                with_text.add(copy.subscription.pk)
+    if not changed:
+        return
+    pieces = list(changed.values())
+    save_records(pieces)
+    reschedule(Piece.objects.filter(pk__in=[piece.pk for piece in pieces if piece.claimable]))
+    share_fates(pieces)
+    drop_already_held(with_text)
+    settle_overlaps(overlapping, copies[0].place[0], report)
+    _follow_merges(copies, overlapping)
 
 
-def _drop_those_held_twice(subscription_ids: set[int], file: str, report: Report) -> None:
-    """An issue that one row has as outstanding and another as received must not be claimed."""
-    pieces = Piece.objects.filter(subscription__in=subscription_ids, issue__special=False).exclude(issue__levels={})
-    columns = pieces.values_list("pk", "state", "issue__label", "subscription", "issue__kind", "issue__levels")
-    rows = [
-        (pk, state, label, (owner, kind, format_levels(levels))) for pk, state, label, owner, kind, levels in columns
-    ]
-    held = {issue for _pk, state, _label, issue in rows if state == State.RECEIVED}
-    for pk, state, label, issue in rows:
-        if state == State.EXPECTED and issue in held:
-            Piece.objects.filter(pk=pk).update(state=State.CANCELLED, next_claim_date=None, claim_deadline=None)
-            report.warn(0, f"{label} is outstanding in one row and received in another, so it is not claimed.", file)
+def _follow_merges(copies: Sequence[Copy], title_ids: set[int]) -> None:
+    """A piece that was merged into its twin is gone, and the caller may have claims to put on it."""
+    own = [copy for copy in copies if copy.subscription.title_id in title_ids]
+    heirs = {piece.legacy_key: piece for piece in Piece.objects.filter(legacy_key__in=[copy.key for copy in own])}
+    for copy in own:
+        copy.piece = heirs.get(copy.key, copy.piece)

@@ -1,0 +1,97 @@
+"""Finds the stored issue that an imported description names, or makes it."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date
+from functools import lru_cache
+
+from serials.models import Issue, Pattern, State
+from serials.prediction import Conventions, parse_captions
+from serials.prediction.identity import Description, Match, dates_agree, describe
+from serials.prediction.register import Register
+from serials.services.stored_issues import conventions_of
+
+
+@lru_cache(maxsize=20_000)
+def _described(
+    text: str, levels: tuple[tuple[str, str], ...], day: date | None, conventions: Conventions, label: str
+) -> Description:
+    """A large file names the same numbers and dates for title after title."""
+    return describe(parse_captions(text), dict(levels), day, conventions, label)
+
+
+def _has_unread_levels(issue: Issue) -> bool:
+    """Where a caption does not say what a level counts, that level alone may tell two issues apart."""
+    captions = issue.pattern.captions
+    read = {level.code for level in (*captions.numbers, *captions.parallel, *captions.dates)}
+    return any(code not in read and code != "m" for code in issue.levels)
+
+
+class IssueFinder:
+    """The patterns and issues of some titles. What it adds is saved only by `save`."""
+
+    def __init__(self, title_ids: Collection[int]) -> None:
+        patterns = Pattern.objects.filter(title__in=title_ids).order_by("current", "pk").in_bulk()
+        self.patterns = {(one.title_id, one.kind, one.text): one for one in patterns.values()}
+        current = [one for one in patterns.values() if one.current]
+        self.conventions = {(one.title_id, one.kind): conventions_of(one) for one in current}
+        self.registers: dict[tuple[int, str], Register[Issue]] = defaultdict(Register)
+        self.specials: dict[tuple[int, str], list[Issue]] = defaultdict(list)
+        self.new: list[Issue] = []
+        self.overlapping: set[int] = set()
+        """The titles in which a new issue shares a number or a date with another."""
+        for issue in Issue.objects.filter(title__in=title_ids).exclude(fate=State.COMBINED).order_by("sort_key", "pk"):
+            issue.pattern = patterns[issue.pattern_id]
+            self._file(issue)
+
+    def add_patterns(self, wanted: list[tuple[int, str, str]]) -> None:
+        """Each is a title, a kind and captions. A title that has none takes the last as its current one."""
+        new = []
+        for title_id, kind, text in reversed(wanted):
+            if (title_id, kind, text) not in self.patterns:
+                is_first = (title_id, kind) not in self.conventions
+                new.append(Pattern(title_id=title_id, kind=kind, text=text, current=is_first))
+                self.patterns[title_id, kind, text] = new[-1]
+                self.conventions.setdefault((title_id, kind), Conventions())
+        Pattern.objects.bulk_create(new)
+
+    def _describe(self, issue: Issue) -> Description:
+        conventions = self.conventions.get((issue.title_id, issue.kind)) or Conventions()
+        label = "" if issue.levels else issue.label
+        return _described(issue.pattern.text, tuple(issue.levels.items()), issue.cover_date, conventions, label)
+
+    def _file(self, issue: Issue) -> None:
+        if issue.special:
+            self.specials[issue.title_id, issue.kind].append(issue)
+        else:
+            self.registers[issue.title_id, issue.kind].add(issue, self._describe(issue), issue.repeats)
+
+    def same_as(self, issue: Issue) -> list[Issue]:
+        """The issues whose numbers match and whose dates agree, the closest first."""
+        owner, description = (issue.title_id, issue.kind), self._describe(issue)
+        if issue.special:
+            return [other for other in self.specials[owner] if self._describe(other).words == description.words]
+        register, same = self.registers[owner], []
+        for found in register.related(description):
+            if register.in_another_run(description, found.description):
+                continue
+            unread = _has_unread_levels(issue) or _has_unread_levels(found.item)
+            spelt_alike = found.description.words == description.words
+            if found.match is Match.SAME and dates_agree(description, found.description):
+                if spelt_alike or not unread:
+                    same.append(found)
+            else:
+                self.overlapping.add(issue.title_id)
+        exact = [found for found in same if found.description == description]
+        if not exact and any(not dates_agree(same[0].description, found.description) for found in same):
+            self.overlapping.add(issue.title_id)
+            return []  # a bare no.3, where each year has one
+        closest = [found.item for found in exact or same]
+        return sorted(closest, key=lambda other: (other.repeats != issue.repeats, other.label != issue.label))
+
+    def add(self, issue: Issue) -> None:
+        self.new.append(issue)
+        self._file(issue)
+
+    def save(self) -> None:
+        Issue.objects.bulk_create(self.new)
