@@ -19,10 +19,19 @@ from formats.marc import read_marc
 from formats.title_names import is_generic, split_qualifier
 from formats.words import fold, one_line
 
-from .marc_holdings import OUR_AGENCY, HoldingsLoader, control
+from .marc_fields import control, our_field
+from .marc_holdings import OUR_AGENCY, HoldingsLoader, Placed
 from .records import Directory, TitleFinder, assign, fitted
 
 _ABBREVIATION = re.compile(r"(\b\w|\b(Co|Inc|Ltd|Corp|Dept|Univ|etc|Pub|Soc)|\.\.)\.$")
+_AS_EXPORTED = {
+    "name": ("245", "a"),
+    "subtitle": ("245", "b"),
+    "part": ("245", "p"),
+    "author": ("110", "a"),
+    "publisher": ("264", "b"),
+    "isbn": ("020", "a"),
+}
 
 
 def _bare(text: str) -> str:
@@ -53,9 +62,9 @@ def _issuing_body(record: Record) -> str:
 
 
 def _is_own_export(record: Record) -> bool:
-    if control(record, "003") == OUR_AGENCY:
+    if control(record, "003") == OUR_AGENCY or our_field(record):
         return True
-    # A title with a catalogue id goes out without our 003. Unlike a catalogue's record, it has no 008 either.
+    # Earlier releases did not mark a title that has a catalogue id. Unlike a catalogue's record, it has no 008 either.
     untraced = any(field.indicator1 == "0" for field in record.get_fields("245"))
     catalogued = record.get_fields("008", "130", "710", "711") or _text(record, "245", "c")
     return untraced and record.leader[18] == "i" and not catalogued
@@ -99,6 +108,9 @@ def _title_values(record: Record) -> dict[str, Any]:
         "isbn": "".join(re.findall(r"^[0-9X]{10,13}", _text(record, "020", "a").replace("-", ""))),
         "catalogue_id": "" if control(record, "003") == OUR_AGENCY else control(record, "001").strip(),
     }
+    if our_field(record):  # staff wrote these, so their punctuation is meant
+        for column, (tag, code) in _AS_EXPORTED.items():
+            values[column] = next((one.get(code) or "" for one in record.get_fields(tag)), "")
     return fitted(Title, {name: value for name, value in values.items() if value})
 
 
@@ -113,27 +125,36 @@ class MarcImport:
         self.report, self.holdings = report, HoldingsLoader(report, Directory(report))
         self.own_numbers: dict[str, int] = {}
         """Our own export numbers the titles that have no catalogue id; these are their keys here."""
+        self.exported: set[int] = set()
+        """The titles that a record of our own export has turned out to be."""
 
     def load(self, records: list[tuple[int, Record]]) -> None:
         described = [
             (place, record, _title_values(record)) for place, record in records if record.leader[6] not in "uvxy"
         ]
-        finder, changed, titles = TitleFinder(values for _place, _record, values in described), {}, []
+        finder = TitleFinder(values for _place, _record, values in described)
+        changed: dict[int, Title] = {}
+        titles: list[tuple[int, Record, Title]] = []
         for place, record, values in described:
             if "name" not in values:
                 self.report.problem(place, "The record has no title (245 $a).", cells=[str(record)])
                 continue
-            title = finder.find(values) or Title()
+            title = self._exported_title(finder, values, titles) if our_field(record) else finder.find(values)
+            title = title or Title()
             if assign(title, values) and id(title) not in changed:
                 self.report.count("titles", new=not title.pk)
                 changed[id(title)] = title
                 finder.add(title)
             titles.append((place, record, title))
         save_titles(list(changed.values()))
+        holdings: list[Placed] = []
         for place, record, title in titles:
             if control(record, "003") == OUR_AGENCY:
                 self.own_numbers[control(record, "001")] = title.pk
-            self.holdings.load(record, title, place, embedded=True)
+            if our_field(record):
+                self.exported.add(title.pk)
+                self._link_to_former_title(record, title)
+            holdings.append((record, title, place, True))
         for place, record in records:
             if record.leader[6] == "x":
                 self.report.skipped["single_part_holdings"] += 1
@@ -141,16 +162,42 @@ class MarcImport:
                     self.report.file, "Holdings of single-part works (leader/06 x) are no serials, and were left out."
                 )
             elif record.leader[6] in "uvy":
-                self.holdings.load(record, self._owner(record, place), place, embedded=False)
+                holdings.append((record, self._owner(record, place), place, False))
+        self.holdings.load_all(holdings)
+
+    def _exported_title(
+        self, finder: TitleFinder, values: dict[str, Any], batch: list[tuple[int, Record, Title]]
+    ) -> Title | None:
+        """Our export has each title once, so two records of one name are two titles, in the order they were made."""
+        in_use = {id(title) for _place, _record, title in batch}
+        namesakes = finder.namesakes(values)
+        if len(namesakes) > 1:  # a title with no subscription is not exported
+            namesakes.sort(key=lambda title: not (title.pk and title.subscriptions.exists()))
+        for title in [*namesakes, finder.find(values)]:
+            if title and id(title) not in in_use and title.pk not in self.exported:
+                return title
+        return None
+
+    def _link_to_former_title(self, record: Record, title: Title) -> None:
+        for field in record.get_fields("780")[:1]:
+            former = self._title_numbered(field.get("w") or "")
+            if former and former != title and not title.continues_id:
+                title.continues = former
+                save_titles([title])
+
+    def _title_numbered(self, number: str) -> Title | None:
+        if number in self.own_numbers:
+            return Title.objects.filter(pk=self.own_numbers[number]).first()
+        return Title.objects.filter(catalogue_id=number).first() if number else None
 
     def _owner(self, record: Record, place: int) -> Title:
-        owner = _owner_of(record) or "holdings-" + hashlib.sha256(str(record).encode()).hexdigest()[:10]
-        found = (
-            Title.objects.filter(pk=self.own_numbers[owner])
-            if owner in self.own_numbers
-            else Title.objects.filter(catalogue_id=owner)
-        )
-        if title := found.first():
+        owner = _owner_of(record)
+        if not owner:
+            # Some systems give holdings their title's own 001. Earlier releases made a stand-in for these.
+            unnamed = "holdings-" + hashlib.sha256(str(record).encode()).hexdigest()[:10]
+            shared = control(record, "001").strip()[:100]
+            owner = shared if shared and not self._title_numbered(unnamed) else unnamed
+        if title := self._title_numbered(owner):
             return title
         save_titles([title := Title(name=f"[Catalogue record {owner}]", catalogue_id=owner)])
         self.report.created["titles"] += 1

@@ -1,31 +1,33 @@
 """MARC holdings: 852 makes a subscription, 853-855 patterns, 863-865 issues, 866-868 text."""
 
-import re
+import hashlib
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import Any
 
+from django.utils import timezone
 from pymarc import Field, Record
 
+from core.errors import Refusal
 from core.models import Title
+from exchange.marc_local import OUR_AGENCY, Remarks
 from exchange.report import Report
 from formats.words import one_line
-from serials.models import Kind, State, Subscription
-from serials.prediction import Levels, PatternError, Predicted, format_levels, label_of, parse_captions, parse_levels
-from serials.prediction.labels import date_on_cover, sort_key_of
-from serials.prediction.pattern import PER_YEAR
-from serials.prediction.subfields import LEVEL_CODES
-from serials.services.records import SUBSCRIPTIONS
+from serials.earlier_holdings import text_of_lines
+from serials.models import Subscription
+from serials.services.expecting import expect_afresh
 from serials.services.subscriptions import save_subscriptions
 
-from .frequencies import date_captions, frequency_code
-from .patterns import settle_pattern
-from .records import Directory, merge
+from .marc_copies import Described, find_subscriptions, is_stored, new_key
+from .marc_fields import KINDS, Group, control, groups_of, our_field
+from .marc_patterns import exported_patterns, restore_patterns, settle_patterns
+from .marc_shelves import Run, Shelf
+from .records import Directory, checksum, merge
 from .shelf import Copy, shelve
 
-OUR_AGENCY = "Serialdesk"
+__all__ = ["KINDS", "OUR_AGENCY", "RECEIPT_STATUSES", "HoldingsLoader", "Run", "Status", "control"]
+
 Status = Subscription.Status
-KINDS = {"3": Kind.MAIN, "4": Kind.SUPPLEMENT, "5": Kind.INDEX}
 RECEIPT_STATUSES = {
     "4": Status.ACTIVE,
     "3": Status.ON_ORDER,
@@ -33,157 +35,151 @@ RECEIPT_STATUSES = {
     "5": Status.CANCELLED,
     "1": Status.SUSPENDED,
 }
-_TEXT_PREFIXES = {"866": "", "867": "Suppl.: ", "868": "Index: ", "863": "", "864": "Suppl.: ", "865": "Index: "}
+_STOPPED = (Status.CEASED, Status.CANCELLED, Status.SUSPENDED)
+Placed = tuple[Record, Title, int, bool]
+"""A record, its title, its place in the file, and whether it is the title's own record."""
 
 
-def control(record: Record, tag: str) -> str:
-    return next((one.data or "" for one in record.get_fields(tag)), "")
+def _status_of(copy: Described) -> str:
+    code = control(copy.record, "008")[6:7]
+    if copy.embedded:
+        return Status.CEASED if code == "d" else Status.HELD
+    return RECEIPT_STATUSES.get(code, Status.HELD)
 
 
-def _tag(one: Field) -> str:
-    return (one.get("9") or "").strip() if one.tag == "891" else one.tag
+def _exported_terms(ours: Field) -> dict[str, Any]:
+    remarks = Remarks.of(ours)
+    return {"start_date": remarks.day("starts"), "end_date": remarks.day("ends"), "status_date": remarks.day("since")}
 
 
-def _link(one: Field) -> str:
-    return (one.get("8") or "").strip().split(".")[0]
-
-
-def _notation(one: Field, leaving: str) -> str:
-    return "".join(
-        f"${code}{value.replace('$', '').strip()}" for code, value in one.subfields if code and code not in leaving
-    )
-
-
-@dataclass
-class Run:
-    """What one kind's coded fields say."""
-
-    patterns: dict[str, str] = field(default_factory=dict)
-    ends: list[tuple[str, str, Levels]] = field(default_factory=list)
-    """For each 863: a sort key, its link, and the last issue that it names."""
+def _keep_staff_lines(subscription: Subscription, note: str) -> str:
+    """The file's note, after whatever staff have written here since the last import."""
+    written, said = subscription.general_note, subscription.legacy_values or {}
+    if said.get("general_note") == checksum(written):
+        return note
+    added = [line for line in note.splitlines() if line not in written]
+    return "\n".join([*written.splitlines(), *added])
 
 
 class HoldingsLoader:
     def __init__(self, report: Report, directory: Directory) -> None:
         self.report, self.directory = report, directory
+        self.taken: set[int] = set()
+        """The subscriptions that a copy in this file has turned out to be."""
+        self.digests: set[tuple[int, bytes]] = set()
 
     def load(self, record: Record, title: Title, place: int, embedded: bool) -> None:
-        runs: dict[str, Run] = defaultdict(Run)
-        groups: list[list[Field]] = [[]]
-        for one in record.fields:
-            if one.tag == "852" and any(other.tag == "852" for other in groups[-1]):
-                groups.append([])
-            if _tag(one) in ("853", "854", "855"):
-                runs[KINDS[_tag(one)[2]]].patterns[_link(one)] = _notation(one, "89")
-            elif one.tag == "852" or _tag(one) in _TEXT_PREFIXES:
-                groups[-1].append(one)
-        for number, fields in enumerate(groups, 1):
-            text, singles = self._read(fields, runs)
-            if not embedded or any(one.tag != "891" for one in fields):
-                subscription = self._subscription(record, title, fields, number, text, embedded)
-                copies = [
-                    Copy(f"marc:{subscription.pk}:{key}"[:200], subscription, place=("", place), **rest)
-                    for key, rest in singles.items()
-                ]
-                shelve(copies, self.report) if copies else None
-        self._patterns(record, title, runs, embedded)
+        self.load_all([(record, title, place, embedded)])
 
-    def _read(self, fields: list[Field], runs: dict[str, Run]) -> tuple[list[str], dict[str, dict[str, Any]]]:
-        """Text statements, and single issues. A range, or anything that cannot be parsed, becomes text."""
-        text, singles = [], {}
-        for one in (one for one in fields if one.tag != "852"):
-            tag = _tag(one)
-            if tag in ("866", "867", "868"):
-                text += (
-                    [_TEXT_PREFIXES[tag] + said] if (said := one_line(" ".join(one.get_subfields("a", "z")))) else []
-                )
-                continue
-            kind = KINDS[tag[2]]
-            values = {
-                code: value.strip() for code, value in one.subfields if code and code in LEVEL_CODES and value.strip()
-            }
+    def load_all(self, records: Sequence[Placed]) -> None:
+        """A title's records are loaded together, so that their order makes no difference."""
+        by_title: dict[Title, list[Described]] = defaultdict(list)
+        for record, title, place, embedded in records:
+            digest = (title.pk, hashlib.sha256(str(record).encode()).digest())
+            if digest in self.digests:
+                continue  # a record that is in the file twice is not a second copy
+            self.digests.add(digest)
             try:
-                captions = parse_captions(pattern := runs[kind].patterns.get(_link(one), ""))
-                last = parse_levels(_notation(one, "")) if values else {}
-            except PatternError:
-                text += [_TEXT_PREFIXES[tag] + " ".join(values.values())] * (one.tag != "891" and bool(values))
-                continue
-            if last:
-                runs[kind].ends.append((sort_key_of(captions, last, date_on_cover(captions, last)), _link(one), last))
-            if one.tag == "891":
-                continue
-            if any("-" in value for value in values.values()):
-                first = label_of(captions, {code: value.split("-")[0] for code, value in values.items()})
-                end = "" if any(value.endswith("-") for value in values.values()) else label_of(captions, last)
-                text.append(f"{_TEXT_PREFIXES[tag]}{first}-{end}".replace(" (", "("))
-            elif last or one.get("o"):
-                piece = {
-                    "state": State.NOT_PUBLISHED if one.indicator2 == "4" else State.RECEIVED,
-                    "barcode": one.get("p") or None,
-                }
-                piece |= {"note": one.get("x") or "", "public_note": one.get("z") or ""}
-                label = "" if last else one.get("o")
-                singles[f"{kind}:{label or format_levels(last)}"] = {
-                    "kind": kind,
-                    "captions": pattern,
-                    "levels": last,
-                    "values": piece,
-                    "label": label,
-                    "special": not last,
-                }
-        return text, singles
+                by_title[title] += self._read(record, title, place, embedded)
+            except Refusal as refusal:
+                self.report.problem(place, refusal, cells=[str(record)])
+        for title, described in by_title.items():
+            self._load_title(title, described)
 
-    def _subscription(
-        self, record: Record, title: Title, fields: list[Field], number: int, text: list[str], embedded: bool
-    ) -> Subscription:
-        where = next((one for one in fields if one.tag == "852"), Field("852"))
-        branch = self.directory.branch(one_line(where.get("b") or ""))
-        code = control(record, "008")[6:7]
-        status = (
-            (Status.CEASED if code == "d" else Status.HELD) if embedded else RECEIPT_STATUSES.get(code, Status.HELD)
-        )
+    def _read(self, record: Record, title: Title, place: int, embedded: bool) -> list[Described]:
+        groups = groups_of(record)
+        if len(groups) > 1 and groups[-1].holdings and not any(group.holdings for group in groups[:-1]):
+            self.report.warn(place, "All the holdings follow the last of several 852s, and were given to that copy.")
+        described = []
+        for group in groups:
+            shelf = Shelf(group, exported=control(record, "003") == OUR_AGENCY and not embedded)
+            values = self._values(group, shelf)
+            described.append(Described(record, title, place, embedded, shelf, values, len(groups) == 1))
+            if ours := our_field(record):  # a damaged remark refuses the record before any of it is stored
+                _exported_terms(ours)
+                exported_patterns(described[-1])
+        return described
+
+    def _values(self, group: Group, shelf: Shelf) -> dict[str, Any]:
+        where = group.location or Field("852")
         values = {
-            "branch": branch,
+            "branch": self.directory.branch(one_line(where.get("b") or "")),
+            "copy": one_line(where.get("t") or "")[:40],
             "unbound_location": one_line(" ".join(where.get_subfields("c"))),
             "call_number": one_line(" ".join(where.get_subfields("k", "h", "i", "j"))),
-            "general_note": "\n".join(where.get_subfields("x", "z")),
-            "earlier_holdings": re.sub(r",*\n", ",\n", "\n".join(text)),
+            "general_note": "\n".join([*where.get_subfields("x", "z"), *shelf.staff_notes]),
+            "earlier_holdings": text_of_lines(shelf.lines),
         }
-        copies, copy = SUBSCRIPTIONS.filter(title=title), one_line(where.get("t") or "")[:40]
-        key = (
-            None if control(record, "003") == OUR_AGENCY else f"marc:{title.pk}:{control(record, '001')[:100]}:{number}"
-        )
-        subscription = (copies.filter(legacy_key=key) if key else copies.filter(branch=branch, copy=copy)).first()
-        if not subscription:
-            copy = copy or str(copies.filter(branch=branch).count() + 1)
-            subscription = Subscription(title=title, legacy_key=key, copy=copy, status=status)
-        if merge(subscription, {name: value for name, value in values.items() if value}) or not subscription.pk:
+        if not values["copy"]:
+            del values["copy"]
+        return values
+
+    def _load_title(self, title: Title, described: list[Described]) -> None:
+        copies = [one for one in described if one.shelf.group.names_a_copy or not one.embedded]
+        copies = self._without_superseded(copies)
+        if copies:
+            find_subscriptions(copies, self.taken)
+        restored = restore_patterns([one for one in copies if our_field(one.record)], self.report)
+        changed = [copy for copy in copies if self._store(copy)]
+        settle_patterns(title, [one for one in described if not our_field(one.record)], changed, self.report)
+        if changed or restored:
+            expect_afresh([title.pk])
+
+    def _without_superseded(self, copies: list[Described]) -> list[Described]:
+        """Of two holdings records with one number of their own, the later stands."""
+        latest = {copy.number: copy.record for copy in copies if copy.has_its_own_number}
+        kept = []
+        for copy in copies:
+            if copy.has_its_own_number and latest[copy.number] is not copy.record:
+                self.report.warn(copy.place, f"A later record is also numbered {copy.number}, and was taken instead.")
+            else:
+                kept.append(copy)
+        return kept
+
+    def _store(self, copy: Described) -> bool:
+        """True if anything changed."""
+        subscription = copy.subscription = copy.subscription or self._new_subscription(copy)
+        changed = self._update(copy, subscription) or not subscription.pk
+        if changed:
             self.report.count("subscriptions", new=not subscription.pk)
-            save_subscriptions([subscription])
+            save_subscriptions([subscription], expect=False)
+        self.taken.add(subscription.pk)
+        pieces = []
+        for name, issue in copy.shelf.issues.items():
+            if name in copy.shelf.not_held and not copy.made(subscription):
+                continue  # the card that the export was made from knows best what it still awaits
+            key = copy.piece_key(subscription, name)
+            pieces.append(Copy(key, subscription, place=("", copy.place), item=False, exported=copy.exported, **issue))
+        counted = self.report.created["pieces"] + self.report.updated["pieces"]
+        if pieces:
+            shelve(pieces, self.report)
+        return changed or self.report.created["pieces"] + self.report.updated["pieces"] > counted
+
+    def _new_subscription(self, copy: Described) -> Subscription:
+        others = Subscription.objects.filter(title=copy.title, branch=copy.values["branch"]).count()
+        subscription = Subscription(
+            title=copy.title, legacy_key=new_key(copy), copy=str(others + 1), status=_status_of(copy)
+        )
+        if ours := our_field(copy.record):
+            for name, value in _exported_terms(ours).items():
+                setattr(subscription, name, value)
+        elif subscription.status in _STOPPED:
+            # The record does not say when it stopped, so no issue of the past is owed to it.
+            subscription.start_date = timezone.localdate()
         return subscription
 
-    def _patterns(self, record: Record, title: Title, runs: dict[str, Run], embedded: bool) -> None:
-        fixed = control(record, "008")
-        if fixed[6:7] == ("d" if embedded else "2"):
-            return  # the title has ceased
-        stated = [text for one in record.get_fields("310") for text in one.get_subfields("a")]
-        code = frequency_code(stated[0]) if stated else ""
-        code = code or (fixed[18:19] if embedded and record.leader[7] == "s" and fixed[18:19] in PER_YEAR else "")
-        for kind in [kind for kind, run in runs.items() if run.patterns] or [Kind.MAIN] * bool(code):
-            run = runs[kind]
-            link = max(run.patterns, key=lambda link: (len(link), link), default="")
-            ends = sorted((end for end in run.ends if end[1] == link), key=lambda end: end[0])
-            text, last = run.patterns.get(link, ""), Predicted(ends[-1][2]) if ends else None
-            settle_pattern(title, kind, self.report, text, last, _guess(text, code if kind == Kind.MAIN else ""))
-
-
-def _guess(text: str, code: str) -> str:
-    """The record's captions, with its frequency from 008 or 310 where the pattern has none of its own."""
-    try:
-        captions = parse_captions(text)
-    except PatternError:
-        size = PER_YEAR.get(code, 0)
-        return code and "$av." + f"$bno.$u{size}$vr" * (size > 1) + date_captions(code) + f"$w{code}"
-    if re.search(r"\$w[^uz$]", text) or not code:
-        return text
-    return re.sub(r"\$w[uz]?", "", text) + ("" if captions.dates else date_captions(code)) + f"$w{code}"
+    def _update(self, copy: Described, subscription: Subscription) -> bool:
+        values = {name: value for name, value in copy.values.items() if value}
+        if subscription.pk and copy.exported:
+            values = {name: value for name, value in values.items() if not is_stored(subscription, name, value)}
+        elif subscription.pk and "copy" not in (subscription.legacy_values or {}):
+            values.pop("copy", None)  # earlier releases kept no note of it, so staff may have changed it
+        if not values:
+            return False
+        note = values.get("general_note", "")
+        kept_note = _keep_staff_lines(subscription, note)
+        note_is_new = note and (subscription.legacy_values or {}).get("general_note") != checksum(note)
+        changed = merge(subscription, values)
+        if note_is_new:
+            subscription.general_note = kept_note
+        return changed

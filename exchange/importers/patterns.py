@@ -1,36 +1,73 @@
 """Finds an imported title a pattern to go on with."""
 
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from core.bulk import batches
 from core.errors import Refusal
 from core.models import Title
 from exchange.report import Report
-from serials.models import Issue, Kind, Pattern, Subscription
-from serials.prediction import Levels, PatternError, Predicted
-from serials.prediction.numerals import number_in
+from serials.models import Kind, Pattern, State, Subscription
+from serials.prediction import PatternError, Predicted
+from serials.prediction.identity import Match, compare, dates_agree, describe
+from serials.prediction.statements import reaches_past
 from serials.services.expecting import expect_afresh
 from serials.services.learning import learn_from_past
-from serials.services.patterns import Plan
+from serials.services.patterns import LONG_AGO, Plan
+from serials.services.stored_issues import ISSUES, conventions_of, description_of
 
 STALE = timedelta(2 * 365)
 
 
+def has_a_frequency(text: str) -> bool:
+    return "$w" in text or "$yp" in text
+
+
+def is_stale(pattern: Pattern, last: Predicted, until: date = date.max) -> bool:
+    """Whether going on from this issue would make years of issues late, for a copy that runs `until` then."""
+    end = min(timezone.localdate(), until)
+    if not last.date or last.date >= end - STALE:
+        return False
+    try:
+        following = next(pattern.predictor().after(last))
+    except PatternError:
+        return True
+    # A title that comes every third year is not overdue after two.
+    return following.date is None or following.date < end - LONG_AGO
+
+
+def is_settled(pattern: Pattern | None) -> bool:
+    """Whether it is more than the captions of some imported issues."""
+    return pattern is not None and bool(pattern.predicts or pattern.review or pattern.start_levels)
+
+
+def make_current(pattern: Pattern, report: Report) -> None:
+    """Issues that were imported under the same text stay with it."""
+    current = Pattern.objects.filter(title=pattern.title_id, kind=pattern.kind, current=True)
+    pattern.pk = current.filter(text=pattern.text).values_list("pk", flat=True).first()
+    current.update(current=False, review="")
+    pattern.save()
+    report.created["patterns"] += 1
+
+
 def _holds_later(pattern: Pattern) -> bool:
-    """Whether some item, such as a bound volume with no date, reaches past the pattern's starting issue."""
-
-    def reach(levels: Levels) -> list[int]:
-        return [number_in(re.split("[/,-]", levels.get(level.code, ""))[-1]) or 0 for level in pattern.captions.numbers]
-
-    undated = Issue.objects.filter(title=pattern.title_id, kind=pattern.kind, cover_date=None)
-    return any(reach(levels) > reach(pattern.start_levels) for levels in undated.values_list("levels", flat=True))
+    """Whether some item, such as a bound volume, reaches past the pattern's starting issue."""
+    conventions, following = conventions_of(pattern), next(pattern.predictor().after())
+    start = describe(pattern.captions, pattern.start_levels, pattern.start_date, conventions)
+    first = describe(pattern.captions, following.levels, following.date, conventions)
+    issues = ISSUES.filter(title=pattern.title_id, kind=pattern.kind, pieces__state=State.RECEIVED)
+    since = (pattern.start_date or date.min).replace(month=1, day=1)
+    for issue in issues.filter(Q(cover_date=None) | Q(cover_date__gte=since) | Q(pieces__process_status="bound")):
+        item = description_of(issue, conventions)
+        if reaches_past(item, start) or (compare(item, first) is Match.HOLDS and dates_agree(item, first)):
+            return True
+    return False
 
 
 def _usable(title: Title, kind: str, text: str, last: Predicted | None) -> tuple[Pattern | None, str]:
@@ -40,12 +77,13 @@ def _usable(title: Title, kind: str, text: str, last: Predicted | None) -> tuple
         pattern = Plan(text, last, in_hand=True).pattern(title, kind)
     except Refusal as refusal:
         return None, str(refusal)
-    if "$w" not in text and "$yp" not in text:
+    if not has_a_frequency(text):
         return None, "The imported pattern has no frequency."
     if _holds_later(pattern):
-        return pattern, "An item with no date has later numbers than the last dated issue."
-    stale = pattern.start_date and pattern.start_date < timezone.localdate() - STALE
-    return pattern, f"The last known issue is from {pattern.start_date:%Y}." if stale else ""
+        return pattern, "An item, such as a bound volume, goes further than the last single issue."
+    if is_stale(pattern, pattern.start):
+        return pattern, f"The last known issue is from {pattern.start_date:%Y}."
+    return pattern, ""
 
 
 def _learnt(title: Title, kind: str) -> tuple[Pattern | None, str]:
@@ -57,32 +95,48 @@ def _learnt(title: Title, kind: str) -> tuple[Pattern | None, str]:
     return None, ""
 
 
+def _proposed(title: Title, kind: str, last: Predicted | None, guess: str) -> tuple[Pattern | None, str]:
+    pattern, reason = _learnt(title, kind)
+    if pattern or not guess:
+        return pattern, reason
+    pattern = Pattern(title=title, kind=kind, text=guess)
+    if last:
+        pattern.start_levels, pattern.start_date = last.levels, last.date
+    return pattern, "Proposed from the frequency in the record."
+
+
 def settle_pattern(
-    title: Title, kind: str, report: Report, text: str = "", last: Predicted | None = None, guess: str = ""
-) -> None:
-    """Take the source's own pattern if it can predict; else propose one for review, from the issues or `guess`."""
-    current = Pattern.objects.filter(title=title, kind=kind, current=True)
-    if (
-        current.filter(predicts=True).exists()
-        or current.exclude(review="").exists()
-        or current.exclude(start_levels={}).exists()
-    ):
-        return
-    pattern, doubt = _usable(title, kind, text, last)
-    if not pattern:
-        pattern, reason = _learnt(title, kind)
-        if not pattern and guess:
-            pattern, reason = Pattern(title=title, kind=kind, text=guess), "Proposed from the frequency in the record."
-            pattern.start_levels, pattern.start_date = (last.levels, last.date) if last else ({}, None)
-        doubt = f"{doubt} {reason}".strip()
+    title: Title,
+    kind: str,
+    report: Report,
+    text: str = "",
+    last: Predicted | None = None,
+    guess: str = "",
+    doubt: str = "",
+) -> Pattern | None:
+    """Take the source's own pattern if it can predict; else propose one for review, from the issues or `guess`.
+
+    `doubt` is the caller's reason not to trust `last`. Returns the pattern if one was saved.
+    """
+    present = Pattern.objects.filter(title=title, kind=kind, current=True).first()
+    if present and is_settled(present) and not present.review:
+        return None
+    pattern, fault = _usable(title, kind, text, last)
+    review = doubt or fault
+    # A proposal gives way only to another pattern that leaves no doubt.
+    if present and present.review and (not pattern or review or pattern.start == present.start):
+        return None
+    if not pattern and doubt:
+        pattern = Pattern(title=title, kind=kind, text=text)
+    elif not pattern:
+        pattern, reason = _proposed(title, kind, last, guess)
+        review = f"{review} {reason}".strip()
     if pattern:
-        pattern.predicts, pattern.review = not doubt, doubt
-        pattern.pk = current.filter(text=pattern.text).values_list("pk", flat=True).first()
-        current.update(current=False)
-        pattern.save()
-        report.created["patterns"] += 1
+        pattern.predicts, pattern.review = not review, review
+        make_current(pattern, report)
         if pattern.predicts:
             expect_afresh([title.pk])
+    return pattern
 
 
 def propose_patterns(subscriptions: Iterable[Subscription], report: Report) -> None:

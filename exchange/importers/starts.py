@@ -1,0 +1,173 @@
+"""Copies share their title's pattern, and each goes on from its own last issue."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from datetime import date, timedelta
+from itertools import islice
+
+from django.db.models import Q
+from django.utils import timezone
+
+from core.errors import Refusal
+from exchange.report import Report
+from serials.models import Issue, Kind, Pattern, Piece, State, Subscription
+from serials.prediction import PatternError, Predicted
+from serials.prediction.identity import Description, compare, dates_agree, describe
+from serials.services.claim_dates import save_pieces
+from serials.services.expecting import MOST_AT_ONCE, expect_afresh
+from serials.services.patterns import Plan, predict_earlier
+from serials.services.records import MANY_PIECES, SUBSCRIPTIONS
+from serials.services.stored_issues import ISSUES, conventions_of
+from serials.services.subscriptions import save_subscriptions
+
+from .patterns import is_stale
+from .reach import Reach, as_a_start
+
+_MOST_UNDATED = 200
+
+
+def leads_to(earlier: Pattern, later: Pattern) -> bool:
+    """Whether predicting from one pattern's starting issue comes to the other's."""
+    conventions = conventions_of(later)
+    goal = describe(later.captions, later.start_levels, later.start_date, conventions)
+
+    def is_the_goal(issue: Predicted) -> bool:
+        found: Description = describe(earlier.captions, issue.levels, issue.date, conventions)
+        return compare(found, goal).is_one_issue and dates_agree(found, goal)
+
+    if is_the_goal(earlier.start):
+        return True
+    with suppress(PatternError):
+        for issue in islice(earlier.predictor().after(), MOST_AT_ONCE if later.start_date else _MOST_UNDATED):
+            if is_the_goal(issue):
+                return True
+            if issue.date and issue.date > (later.start_date or date.min):
+                break
+    return False
+
+
+def _first_predicted(pattern: Pattern) -> Issue | None:
+    issues = ISSUES.filter(title=pattern.title_id, kind=pattern.kind, predicted=True, cover_date__isnull=False)
+    return issues.order_by("cover_date").first()
+
+
+def go_back_for(pattern: Pattern, plan: Plan, owed_after: Mapping[int, date]) -> bool:
+    """Predicts from a copy that is behind. False if its last issue does not lead to what is predicted.
+
+    The added issues are owed only to the subscriptions in `owed_after`, and to each only after its date.
+    """
+    first = _first_predicted(pattern)
+    try:
+        earlier = plan.pattern(pattern.title, pattern.kind)
+    except Refusal:
+        return False
+    begins = first.cover_date if first else pattern.last_date
+    if not earlier.start_date or not begins or earlier.start_date >= begins:
+        return True
+    goals = [pattern]
+    if first:  # staff may have renumbered since, so either end of what is known will do
+        goals.append(Pattern(text=first.pattern.text, start_levels=first.levels, start_date=first.cover_date))
+    if not any(leads_to(earlier, goal) for goal in goals):
+        return False
+    if first and not any(issue.date and issue.date < begins for issue in plan.issues(earlier)[:1]):
+        return True
+    if pattern.kind == Kind.MAIN:
+        _start_the_others(pattern, begins, owed_after)
+    pieces = MANY_PIECES.filter(issue__title=pattern.title_id, issue__kind=pattern.kind, issue__cover_date__lt=begins)
+    stored = set(pieces.values_list("pk", flat=True))
+    predict_earlier(pattern, plan)
+    unwanted = []
+    for piece in pieces.filter(state=State.EXPECTED).exclude(pk__in=stored):
+        if (piece.issue.cover_date or date.min) <= owed_after.get(piece.subscription_id, date.max):
+            piece.state = State.CANCELLED
+            unwanted.append(piece)
+    save_pieces(unwanted, ["state"])
+    return True
+
+
+def _start_the_others(pattern: Pattern, day: date, behind: Collection[int]) -> None:
+    """A copy with no start began where prediction did, which must stay so when prediction goes further back."""
+    others = SUBSCRIPTIONS.filter(title=pattern.title_id, start_date=None, status__in=Subscription.RUNNING)
+    earlier = Piece.objects.filter(issue__title=pattern.title_id, state=State.EXPECTED, issue__cover_date__lt=day)
+    unstarted = list(others.exclude(pk__in=list(behind)).exclude(pk__in=earlier.values("subscription")))
+    for subscription in unstarted:
+        subscription.start_date = day
+    save_subscriptions(unstarted)
+
+
+def _is_in_use(subscription: Subscription) -> bool:
+    """Once staff check in or claim here, the card says what is awaited, and a file does not."""
+    return subscription.pieces.filter(Q(before_receipt__isnull=False) | Q(claim_count__gt=0)).exists()
+
+
+def _why_not_from(reach: Reach, pattern: Pattern) -> str:
+    if reach.doubt:
+        return reach.doubt
+    if not reach.last:
+        return "The holdings name no issue to go on from."
+    if is_stale(pattern, reach.last):
+        return f"The last issue held is from {reach.day:%Y}."
+    return ""
+
+
+def _start_on(subscription: Subscription, day: date) -> None:
+    if day > (subscription.start_date or date.min):
+        subscription.start_date = day
+        save_subscriptions([subscription])
+
+
+def start_copies(
+    pattern: Pattern, reaches: Mapping[Subscription, Reach], report: Report, places: Mapping[int, int]
+) -> None:
+    """Each copy that came from MARC starts after all that it holds. `places` are their records' numbers in the file."""
+    owed_after: dict[int, date] = {}
+    lasts: list[tuple[Subscription, Predicted]] = []
+    for subscription, reach in reaches.items():
+        from_marc = (subscription.legacy_key or "").startswith("marc:")
+        if not from_marc or subscription.status not in Subscription.RUNNING or _is_in_use(subscription):
+            continue
+        reason = _why_not_from(reach, pattern) if pattern.predicts else ""
+        if reason and pattern.kind == Kind.MAIN and pattern.start_date:
+            _start_on(subscription, timezone.localdate())
+            report.warn(places.get(subscription.pk, 0), f"{subscription}: {reason} Issues are expected from today on.")
+        elif not reason and reach.last and reach.day:
+            if pattern.kind == Kind.MAIN:  # a subscription has one start, which its main issues decide
+                _start_on(subscription, reach.day + timedelta(1))
+            owed_after[subscription.pk] = reach.day
+            lasts.append((subscription, reach.last))
+    if pattern.predicts:
+        for message, subscription in _go_back(pattern, lasts, owed_after):
+            report.warn(places.get(subscription.pk, 0), message)
+
+
+def _go_back(
+    pattern: Pattern, lasts: list[tuple[Subscription, Predicted]], owed_after: Mapping[int, date]
+) -> list[tuple[str, Subscription]]:
+    """Returns a warning for each copy from which the pattern cannot go on."""
+    expect_afresh([pattern.title_id])
+    pattern.refresh_from_db()
+    warnings = []
+    for subscription, last in lasts:
+        if not go_back_for(pattern, Plan(pattern.text, last, True, pattern.conventions), owed_after):
+            message = f"{subscription}: its last issue does not lead to the title's, so those between are not expected."
+            warnings.append((message, subscription))
+    return warnings
+
+
+def catch_up_copies(pattern: Pattern) -> list[str]:
+    """For a source that lists expected issues too: a copy goes on from the last on its card. Returns warnings."""
+    owed_after: dict[int, date] = {}
+    lasts, warnings = [], []
+    for subscription in SUBSCRIPTIONS.filter(title=pattern.title_id, status__in=Subscription.RUNNING).order_by("pk"):
+        listed = ISSUES.filter(kind=pattern.kind, pieces__subscription=subscription, pieces__legacy_key__isnull=False)
+        newest = listed.filter(cover_date__isnull=False).order_by("sort_key").last()
+        last = as_a_start(newest, pattern.text) if newest else None
+        if not newest or not newest.cover_date or not last:
+            continue
+        last = Predicted(last.levels, newest.cover_date)
+        if is_stale(pattern, last):
+            warnings.append(f"{subscription}: its last issue is from {last.date:%Y}. Those since are not expected.")
+        else:
+            owed_after[subscription.pk] = newest.cover_date
+            lasts.append((subscription, last))
+    return warnings + [message for message, _subscription in _go_back(pattern, lasts, owed_after)]
