@@ -16,20 +16,22 @@ from core.models import Title
 from core.models.base import MOST_DAYS
 from core.services.titles import save_titles
 from exchange.importers.frequencies import date_captions
-from exchange.importers.marc_holdings import KINDS
+from exchange.importers.marc_fields import KINDS
 from exchange.importers.patterns import propose_patterns, settle_pattern
 from exchange.importers.records import only_once, upsert
 from exchange.importers.shelf import Copy, shelve
+from exchange.importers.starts import catch_up_copies
 from formats.aleph.tables import AlephRow
 from formats.identifiers import find_issn
 from formats.words import fold, one_line
 from serials.models import Kind, State, Subscription
-from serials.prediction import Predicted
+from serials.models.pieces import ProcessStatus
+from serials.prediction import Levels, Predicted
 from serials.prediction.chronology import month_number
 from serials.prediction.rules import SEASONS
 from serials.prediction.subfields import LEVEL_CODES
-from serials.services.learning import newest_issue
 from serials.services.records import SUBSCRIPTIONS
+from serials.services.stored_issues import ISSUES
 from serials.services.subscriptions import save_subscriptions
 
 from .source import Aleph
@@ -38,6 +40,7 @@ _OPEN_ENDED = date(2099, 1, 1)
 _CAPTIONS = {"a": "v.", "b": "no.", "c": "pt.", "g": "no.", "i": "(year)", "j": "(month)", "k": "(day)"}
 _LEVEL_COLUMNS = {code: ("ENUMERATION_" if code < "i" else "CHRONOLOGICAL_") + code.upper() for code in LEVEL_CODES}
 _POLICIES = {"N": Subscription.Policy.NEVER, "I": Subscription.Policy.REVIEW}
+_MISSING_STATUSES = ("MI", "MS", "LO", "MISSING", "LOST")
 _INTERVALS = {
     "D1": "d",
     "D7": "w",
@@ -228,6 +231,23 @@ def _shelf_for(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscriptio
     return subscriptions[own]
 
 
+def _as_bound(levels: Levels) -> Levels:
+    """On a spine, no.1/12 is twelve issues kept together, and not one issue with twelve numbers."""
+    numbers = [code for code in levels if code <= "f"]
+    if not numbers or re.fullmatch(r"\d{4}/\d+", levels[numbers[-1]]):  # a volume may be named 2025/26
+        return levels
+    return levels | {numbers[-1]: levels[numbers[-1]].replace("/", "-")}
+
+
+def _process_status(aleph: Aleph, row: AlephRow, state: str) -> str:
+    code = row["ITEM_PROCESS_STATUS"].upper()
+    if code in _MISSING_STATUSES and state == State.RECEIVED:
+        return ProcessStatus.MISSING
+    if code not in ("", "NP", "NA", *_MISSING_STATUSES) and state == State.RECEIVED:
+        aleph.report.notice(row.file, f"The process status {code} is not known, so its items are shown as held.")
+    return ProcessStatus.BOUND if row["MATERIAL"] == "ISSBD" else ""
+
+
 def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -> Copy | None:
     if not _is_issue(row):
         aleph.report.skipped["other_items"] += 1
@@ -242,6 +262,8 @@ def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -
     if levels.get("a") and levels["a"] == levels.get("i"):  # the year stands in for a volume
         captions["a"] = "(year)"
         del levels["i"], captions["i"]
+    if row["MATERIAL"] == "ISSBD":
+        levels = _as_bound(levels)
     held = (
         arrived
         or row["MATERIAL"] == "ISSBD"
@@ -269,7 +291,7 @@ def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -
     }
     values["expected_date"] = expected or (cover and cover + timedelta(subscription.delay_days))
     values |= {"barcode": row["BARCODE"]} if row["BARCODE"] and state == State.RECEIVED else {}
-    values |= {"process_status": "bound"} if row["MATERIAL"] == "ISSBD" else {}
+    values["process_status"] = _process_status(aleph, row, state)
     text = "".join(f"${code}{caption}" for code, caption in captions.items())
     kind = KINDS.get(row["85X_TYPE"], Kind.MAIN)
     return Copy(
@@ -290,6 +312,16 @@ def load_items(aleph: Aleph) -> None:
         aleph.progress()
 
 
+def _newest_single_issue(title: Title) -> Predicted | None:
+    """A bound volume says neither how the issues are numbered nor when the last one came out."""
+    issues = ISSUES.filter(title=title, kind=Kind.MAIN).exclude(levels={}).exclude(fate=State.COMBINED)
+    issue = issues.exclude(pieces__process_status=ProcessStatus.BOUND).order_by("sort_key").last()
+    if not issue:
+        return None
+    levels = {code: value.replace("-", "/") for code, value in issue.levels.items()}  # 7-8 is a double issue
+    return Predicted(levels, issue.cover_date)
+
+
 def _schedule(aleph: Aleph, row: AlephRow) -> None:
     if not (title := aleph.titles.get(row.key("DOC_NUMBER"))):
         raise Refusal(
@@ -297,7 +329,7 @@ def _schedule(aleph: Aleph, row: AlephRow) -> None:
         )
     count, unit = row.number("INTERVAL_COUNT"), row["INTERVAL_TYPE"]
     count, unit = (count, unit) if count else (row.number("VOLUME_PERIOD"), row["VOLUME_PERIOD_TYPE"])
-    last, code = newest_issue(title.pk, Kind.MAIN), _INTERVALS.get(f"{unit.upper()}{count}")
+    last, code = _newest_single_issue(title), _INTERVALS.get(f"{unit.upper()}{count}")
     if not code:
         aleph.warn(
             row,
@@ -315,7 +347,10 @@ def _schedule(aleph: Aleph, row: AlephRow) -> None:
     elif last:
         last = Predicted(numbers, last.date)
     with transaction.atomic():
-        settle_pattern(title, Kind.MAIN, aleph.report, text, last, guess=text)
+        pattern = settle_pattern(title, Kind.MAIN, aleph.report, text, last, guess=text)
+        if pattern and pattern.predicts:
+            for warning in catch_up_copies(pattern):
+                aleph.warn(row, warning)
 
 
 def load_schedules(aleph: Aleph) -> None:
