@@ -57,6 +57,7 @@ def work_on(job_id: int) -> None:
     result |= {
         "problems": report.problems[:LINES_KEPT],
         "warnings": report.warnings[:LINES_KEPT],
+        "rejected_count": len(report.rejected),
         "unknown": list(report.unknown_headers),
     }
     finished = (

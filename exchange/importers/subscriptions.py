@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
-from itertools import islice
 from typing import Any
+
+from django.utils import timezone
 
 from acquisitions.models import Order, Vendor
 from acquisitions.services.vendors import save_vendors
@@ -15,18 +16,21 @@ from formats.spreadsheet.dates import end_of, precision
 from formats.spreadsheet.sheet import Column, Record, Sheet
 from formats.words import fold
 from serials.models import ActionDate, Kind, Pattern, Piece, State, Subscription
-from serials.prediction import PatternError, parse_pattern
-from serials.services.expecting import MOST_AT_ONCE, expect_afresh
+from serials.prediction import parse_pattern
+from serials.services.expecting import expect_afresh
 from serials.services.patterns import Plan, set_pattern
 from serials.services.records import SUBSCRIPTIONS
 from serials.services.subscriptions import save_subscriptions
 
 from . import sheets
 from .frequencies import frequency_of, plan_for
+from .patterns import is_settled, is_stale, make_current
 from .records import check_values
 from .repeats import find_repeats
 from .sheets import SheetImport, choose, own_values, title_values
+from .starts import go_back_for, leads_to
 
+_DOES_NOT_LEAD = "The title's pattern does not lead to this last issue, and was kept. Check it on the title's page."
 _NOTES = {
     "urgent_note": "alert,check-in note",
     "treatment_note": "treatment",
@@ -35,17 +39,11 @@ _NOTES = {
 }
 
 
-def _leads_to(earlier: Pattern, later: Pattern) -> bool:
-    """Whether predicting from one pattern's starting issue comes to the other's."""
-    if earlier.start_levels == later.start_levels:
-        return True
-    try:
-        for issue in islice(earlier.predictor().after(), MOST_AT_ONCE if later.start_date else 200):
-            if issue.levels == later.start_levels or (issue.date and issue.date > (later.start_date or date.min)):
-                return issue.levels == later.start_levels
-    except PatternError:
+def _is_years_behind(given: dict[str, Any], own: Pattern) -> bool:
+    """Our own export names the last issue in these two columns, and what it has as late is meant to be."""
+    if "last_issue" in given and "last_in_hand" in given:
         return False
-    return False
+    return own.predicts and is_stale(own, own.start, given.get("end_date", date.max))
 
 
 class SubscriptionSheet(SheetImport):
@@ -125,7 +123,9 @@ class SubscriptionSheet(SheetImport):
         self.orders = {
             order.number: order for order in Order.objects.filter(number__in=[v["order"] for v in rows if "order" in v])
         }
-        self.plans: dict[int, tuple[Title, Plan]] = {}
+        self.plans: dict[int, tuple[Title, Plan | None]] = {}
+        """The titles that get a new pattern. One that waits for review has no plan."""
+        self.behind: list[tuple[Subscription, Pattern, Plan, int]] = []
         self.actions: list[tuple[Subscription, dict[str, Any]]] = []
 
     def _checked(self, given: dict[str, Any]) -> dict[str, Any]:
@@ -171,14 +171,11 @@ class SubscriptionSheet(SheetImport):
         if order := values.get("order") or subscription.order:
             vendor = order.vendor
         if plan and own:
-            self._place_pattern(title, plan, own, record.line)
-            if (
-                own.start_date
-                and plan.in_hand
-                and subscription.pk not in self.in_use
-                and not (subscription.pk and "last_issue" in given)
-            ):
-                values["start_date"] = max(values.get("start_date", date.min), own.start_date + timedelta(1))
+            self._set_start(subscription, plan, own, given, values)
+            if _is_years_behind(given, own):
+                self._hold_for_review(title, subscription, own, values, record.line)
+            else:
+                self._place_pattern(title, subscription, plan, own, record.line)
         self.note(subscription, values | ({"vendor": vendor} if vendor else {}))
         if action := {name: given[f"action_{name}"] for name in ("interval", "date") if f"action_{name}" in given}:
             self.actions.append((subscription, action))
@@ -217,8 +214,35 @@ class SubscriptionSheet(SheetImport):
             self.report.updated["vendors"] += 1
         return vendor
 
-    def _place_pattern(self, title: Title, plan: Plan, own: Pattern, line: int) -> None:
-        """Copies share their title's pattern, which starts at the copy that is furthest behind."""
+    def _set_start(
+        self, subscription: Subscription, plan: Plan, own: Pattern, given: dict[str, Any], values: dict[str, Any]
+    ) -> None:
+        """A copy starts after its last issue, unless staff have begun to check it in."""
+        read_back = subscription.pk and "last_issue" in given
+        if own.start_date and plan.in_hand and subscription.pk not in self.in_use and not read_back:
+            values["start_date"] = max(values.get("start_date", date.min), own.start_date + timedelta(1))
+
+    def _hold_for_review(
+        self, title: Title, subscription: Subscription, own: Pattern, values: dict[str, Any], line: int
+    ) -> None:
+        """A last issue that is years old more likely means an old spreadsheet than years of missing issues."""
+        present = self.patterns.get(id(title))
+        reason = f"The last issue is from {own.start_date:%Y}."
+        if present and present.predicts:
+            if subscription.pk:
+                values.pop("start_date", None)  # it has been started here
+                return
+            values["start_date"] = max(values.get("start_date", date.min), timezone.localdate())
+            self.report.warn(line, f"{reason} The title's issues are expected for this copy from today on.")
+            return
+        self.report.warn(line, f"{reason} So that years of issues are not late, the pattern waits for review.")
+        if not is_settled(present):
+            own.predicts, own.review = False, reason
+            self.patterns[id(title)] = own
+            self.plans[id(title)] = (title, None)
+
+    def _place_pattern(self, title: Title, subscription: Subscription, plan: Plan, own: Pattern, line: int) -> None:
+        """Copies share their title's pattern, which reaches back to the copy that is furthest behind."""
         present = self.patterns.get(id(title))
         if not own.predicts and "$w" in plan.text and not (present and present.predicts):
             self.report.warn(
@@ -228,36 +252,50 @@ class SubscriptionSheet(SheetImport):
             earlier = (own.start_date or date.max) < (present.start_date or date.min)
             if own.text != present.text:
                 self.report.warn(line, "The title has another pattern, which was kept. Change it on the title's page.")
-            elif earlier and _leads_to(own, present):
-                present = None
-            elif earlier or not _leads_to(present, own):
-                self.report.warn(
-                    line,
-                    "The title's pattern does not lead to this last issue, and was kept. Check it on the title's page.",
-                )
+            elif earlier and not present.pk and leads_to(own, present):
+                present = None  # it is from this file and not yet saved
+            elif present.pk and own.start_date and (earlier or not plan.in_hand):
+                self.behind.append((subscription, present, plan, line))
+            elif earlier or not leads_to(present, own):
+                self.report.warn(line, _DOES_NOT_LEAD)
         if not present or (own.predicts and not present.predicts):
             self.patterns[id(title)], self.plans[id(title)] = own, (title, plan)
+
+    def _save_patterns(self) -> list[int]:
+        """Returns the titles that had none before."""
+        titles = [title for title, _plan in self.plans.values()]
+        patterned = set(Pattern.objects.filter(title__in=titles).values_list("title", flat=True))
+        fresh = []
+        for title, plan in self.plans.values():
+            pattern = self.patterns[id(title)]
+            pattern.title = title
+            if not plan:
+                make_current(pattern, self.report)
+                continue
+            self.report.created["patterns"] += 1
+            if title.pk in patterned or not plan.in_hand:
+                set_pattern(title, Kind.MAIN, plan)
+                continue
+            if not pattern.predicts and "$w" in plan.text:
+                pattern.review = "The spreadsheet gave a frequency, but no last issue."
+            fresh.append(pattern)
+        Pattern.objects.bulk_create(fresh)
+        return [pattern.title_id for pattern in fresh]
+
+    def _go_back_for_those_behind(self) -> None:
+        """This only adds issues before the first, so a renumbering or a new pattern made here stands."""
+        owed_after = {one.pk: date.min for one, _pattern, _plan, _line in self.behind}  # each has its own start
+        for _subscription, pattern, plan, line in self.behind:
+            pattern.refresh_from_db()
+            if not go_back_for(pattern, plan, owed_after):
+                self.report.warn(line, _DOES_NOT_LEAD)
 
     def save(self, records: list[Any]) -> None:
         for subscription in records:
             subscription.title = subscription.title  # picks up the key of a title that has just been saved
         save_subscriptions(records, expect=False)
-        patterned = set(
-            Pattern.objects.filter(title__in=[title for title, _plan in self.plans.values()]).values_list(
-                "title", flat=True
-            )
-        )
-        fresh = []
-        for title, plan in self.plans.values():
-            if title.pk in patterned or not plan.in_hand:
-                set_pattern(title, Kind.MAIN, plan)
-            else:
-                fresh.append(pattern := plan.pattern(title))
-                pattern.review = "The spreadsheet gave a frequency, but no last issue." * (
-                    not pattern.predicts and "$w" in plan.text
-                )
-        Pattern.objects.bulk_create(fresh)
-        self.report.created["patterns"] += len(self.plans)
+        newly_patterned = self._save_patterns()
         for subscription, action in self.actions:
             ActionDate.objects.update_or_create(subscription=subscription, kind=Kind.MAIN, defaults=action)
-        expect_afresh([one.title_id for one in records] + [pattern.title_id for pattern in fresh])
+        expect_afresh([one.title_id for one in records] + newly_patterned)
+        self._go_back_for_those_behind()
