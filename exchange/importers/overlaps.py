@@ -2,16 +2,42 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from exchange.report import Report
-from serials.models import Issue, Piece, State, Subscription
+from serials.models import Issue, Pattern, Piece, State, Subscription
 from serials.models.pieces import SEEN, ProcessStatus
+from serials.prediction import Conventions
 from serials.prediction.identity import Match, dates_agree
+from serials.prediction.register import Register
 from serials.services.claim_dates import save_pieces
 from serials.services.owing import drop_pieces, piece_for
 from serials.services.records import MANY_PIECES
-from serials.services.stored_issues import TitleIssues
+from serials.services.stored_issues import TitleIssues, conventions_of
 from serials.services.twins import settle_twins
+
+from .descriptions import described
+
+_HELD_COLUMNS = (
+    "subscription",
+    "process_status",
+    "issue__kind",
+    "issue__label",
+    "issue__levels",
+    "issue__cover_date",
+    "issue__pattern__text",
+)
+
+
+@dataclass
+class Overlaps:
+    """The titles that an import must look at again. Most need no second look."""
+
+    twinned: set[int] = field(default_factory=set)
+    """Two of their issues may be one."""
+    bound: set[int] = field(default_factory=set)
+    """One of their items is a volume or a run that holds another."""
 
 
 def share_fates(pieces: Sequence[Piece]) -> None:
@@ -26,41 +52,60 @@ def share_fates(pieces: Sequence[Piece]) -> None:
     awaited.update(state=State.NOT_PUBLISHED, next_claim_date=None, claim_deadline=None)
 
 
-def _issues_on_each_shelf(title_ids: Collection[int]) -> dict[int, set[int]]:
+def _held_pieces(title_ids: Collection[int]) -> dict[int, list[Any]]:
     """By subscription. A volume that was bound for no subscription counts for its branch's only one."""
+    copies = Subscription.objects.filter(title__in=title_ids).in_bulk()
     by_branch = defaultdict(list)
-    for copy in Subscription.objects.filter(title__in=title_ids).exclude(status=Subscription.Status.HELD):
-        by_branch[copy.title_id, copy.branch_id].append(copy.pk)
-    shelves = defaultdict(set)
-    held = Piece.objects.filter(subscription__title__in=title_ids, state=State.RECEIVED)
-    columns = ("issue", "process_status", "subscription", "subscription__title", "subscription__branch")
-    for issue_id, status, copy_id, title_id, branch_id in held.values_list(*columns):
-        shelves[copy_id].add(issue_id)
-        beside = by_branch[title_id, branch_id]
-        if status == ProcessStatus.BOUND and len(beside) == 1:
-            shelves[beside[0]].add(issue_id)
+    for copy in copies.values():
+        if copy.status != Subscription.Status.HELD:
+            by_branch[copy.title_id, copy.branch_id].append(copy.pk)
+    shelves = defaultdict(list)
+    held = Piece.objects.filter(subscription__in=list(copies), state=State.RECEIVED, issue__special=False)
+    for row in held.values_list(*_HELD_COLUMNS, named=True):
+        copy = copies[row.subscription]
+        shelves[copy.pk].append(row)
+        beside = by_branch[copy.title_id, copy.branch_id]
+        if row.process_status == ProcessStatus.BOUND and len(beside) == 1 and copy.pk not in beside:
+            shelves[beside[0]].append(row)
     return shelves
 
 
-def _held_as(issue: Issue, stored: TitleIssues, shelf: set[int]) -> Issue | None:
-    description = stored.description(issue)
-    for found in stored.register.related(description):
-        inside = found.match in (Match.SAME, Match.WITHIN, Match.PART_OF)
-        if inside and found.item.pk in shelf and dates_agree(description, found.description):
-            return found.item
-    return None
+class _Shelves:
+    """What the copies of some titles hold, read as plain rows because there may be very many."""
+
+    def __init__(self, title_ids: Collection[int]) -> None:
+        self.rows = _held_pieces(title_ids)
+        current = Pattern.objects.filter(title__in=title_ids, current=True)
+        self.conventions = {(one.title_id, one.kind): conventions_of(one) for one in current}
+        self.registers: dict[tuple[int, str], Register[str]] = {}
+
+    def _register(self, subscription_id: int, kind: str, conventions: Conventions) -> Register[str]:
+        if (subscription_id, kind) not in self.registers:
+            register = self.registers[subscription_id, kind] = Register[str]()
+            for row in self.rows[subscription_id]:
+                if row.issue__kind == kind:
+                    levels, day = row.issue__levels, row.issue__cover_date
+                    register.add(row.issue__label, described(row.issue__pattern__text, levels, day, conventions))
+        return self.registers[subscription_id, kind]
+
+    def held_as(self, piece: Piece) -> str:
+        """The name of what the piece's own copy holds in its place; empty if nothing."""
+        issue = piece.issue
+        conventions = self.conventions.get((issue.title_id, issue.kind)) or Conventions()
+        description = described(issue.pattern.text, issue.levels, issue.cover_date, conventions)
+        for found in self._register(piece.subscription_id, issue.kind, conventions).related(description):
+            inside = found.match in (Match.SAME, Match.WITHIN, Match.PART_OF)
+            if inside and dates_agree(description, found.description):
+                return found.item
+        return ""
 
 
-def _drop_what_is_held(awaited: list[Piece], title_ids: Collection[int], file: str, report: Report) -> list[Piece]:
+def _drop_what_is_held(awaited: list[Piece], file: str, report: Report) -> list[Piece]:
     """Returns the pieces that are still awaited."""
-    shelves = _issues_on_each_shelf(title_ids)
-    stored: dict[tuple[int, str], TitleIssues] = {}
+    shelves = _Shelves({piece.issue.title_id for piece in awaited})
     dropped, kept = [], []
     for piece in awaited:
-        owner = (piece.issue.title_id, piece.issue.kind)
-        if owner not in stored:
-            stored[owner] = TitleIssues(*owner)
-        held = _held_as(piece.issue, stored[owner], shelves[piece.subscription_id])
+        held = shelves.held_as(piece)
         if held and piece.legacy_key:
             report.warn(0, f"{piece} is outstanding in one row and received as {held}, so it is not claimed.", file)
         if held:
@@ -82,13 +127,14 @@ def _await_the_joined_issues(awaited: list[Piece]) -> None:
                 save_pieces([whole], ["expected_date"])
 
 
-def settle_overlaps(title_ids: Collection[int], file: str, report: Report) -> None:
+def settle_overlaps(overlaps: Overlaps, file: str, report: Report) -> None:
+    title_ids = overlaps.twinned | overlaps.bound
     if not title_ids:
         return
     outstanding = MANY_PIECES.filter(subscription__title__in=title_ids, state=State.EXPECTED, issue__special=False)
     named = outstanding.exclude(issue__levels={}).prefetch_related("issue__pattern").order_by("pk")
-    awaited = _drop_what_is_held(list(named), title_ids, file, report)
-    for settled in settle_twins(title_ids):
+    awaited = _drop_what_is_held(list(named), file, report)
+    for settled in settle_twins(overlaps.twinned):
         if settled.outcome == "listed":
             pair = f"{settled.kept.title}: {settled.kept} and {settled.other_label}"
             report.warn(0, f"{pair} may be one issue. Neither is claimed until you have compared them.", file)

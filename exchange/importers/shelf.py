@@ -16,7 +16,7 @@ from serials.prediction.labels import date_on_cover, sort_key_of
 from serials.services.claim_dates import reschedule
 from serials.services.owing import drop_already_held
 
-from .overlaps import settle_overlaps, share_fates
+from .overlaps import Overlaps, settle_overlaps, share_fates
 from .records import merge
 from .shelf_issues import IssueFinder
 
@@ -117,13 +117,13 @@ class _Cards:
         if issue is own:
             self.issues.add(own)
         if issue is own and same:  # a second item with the same numbering stands on its own
-            self.issues.overlapping.add(own.title_id)
+            self.issues.overlaps.twinned.add(own.title_id)
         piece = Piece(subscription=copy.subscription, issue=issue, legacy_key=copy.key)
         self.pieces[self._slot(copy, issue)] = piece
         return piece
 
 
-def _find_pieces(copies: Sequence[Copy]) -> tuple[set[int], list[Piece]]:
+def _find_pieces(copies: Sequence[Copy]) -> tuple[Overlaps, list[Piece]]:
     """Returns the titles that now have overlapping issues, and the stored pieces that were given a key."""
     cards, keyed = _Cards(copies), []
     for copy in copies:
@@ -132,7 +132,7 @@ def _find_pieces(copies: Sequence[Copy]) -> tuple[set[int], list[Piece]]:
             copy.piece.legacy_key = copy.key  # so that it is found again, whatever staff rename it
             keyed.append(copy.piece)
     cards.issues.save()
-    return cards.issues.overlapping, keyed
+    return cards.issues.overlaps, keyed
 
 
 def _values_to_take(copy: Copy) -> dict[str, Any]:
@@ -154,7 +154,7 @@ def _values_to_take(copy: Copy) -> dict[str, Any]:
 
 @transaction.atomic
 def shelve(copies: Sequence[Copy], report: Report) -> None:
-    overlapping, keyed = _find_pieces(copies)
+    overlaps, keyed = _find_pieces(copies)
     update_records(keyed, ["legacy_key"])
     _free_barcodes(copies, report)
     changed: dict[int, Piece] = {}
@@ -168,7 +168,7 @@ def shelve(copies: Sequence[Copy], report: Report) -> None:
             piece.next_claim_date = piece.claim_deadline = None
             changed[id(piece)] = piece
             if is_stored and piece.state == State.RECEIVED:
-                overlapping.add(copy.subscription.title_id)  # it may be a double issue, or a whole volume
+                overlaps.twinned.add(copy.subscription.title_id)  # what has now come may be a double issue
             if piece.claimable and copy.subscription.earlier_holdings:
                 with_text.add(copy.subscription.pk)
     if not changed:
@@ -178,8 +178,8 @@ def shelve(copies: Sequence[Copy], report: Report) -> None:
     reschedule(Piece.objects.filter(pk__in=[piece.pk for piece in pieces if piece.claimable]))
     share_fates(pieces)
     drop_already_held(with_text)
-    settle_overlaps(overlapping, copies[0].place[0], report)
-    _follow_merges(copies, overlapping)
+    settle_overlaps(overlaps, copies[0].place[0], report)
+    _follow_merges(copies, overlaps.twinned)
 
 
 def _follow_merges(copies: Sequence[Copy], title_ids: set[int]) -> None:

@@ -2,22 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from datetime import date
-from functools import lru_cache
 
 from serials.models import Issue, Pattern, State
-from serials.prediction import Conventions, parse_captions
-from serials.prediction.identity import Description, Match, dates_agree, describe
+from serials.prediction import Conventions
+from serials.prediction.identity import Description, Match, dates_agree
 from serials.prediction.register import Register
 from serials.services.stored_issues import conventions_of
 
-
-@lru_cache(maxsize=20_000)
-def _described(
-    text: str, levels: tuple[tuple[str, str], ...], day: date | None, conventions: Conventions, label: str
-) -> Description:
-    """A large file names the same numbers and dates for title after title."""
-    return describe(parse_captions(text), dict(levels), day, conventions, label)
+from .descriptions import described
+from .overlaps import Overlaps
 
 
 def _has_unread_levels(issue: Issue) -> bool:
@@ -38,27 +31,22 @@ class IssueFinder:
         self.registers: dict[tuple[int, str], Register[Issue]] = defaultdict(Register)
         self.specials: dict[tuple[int, str], list[Issue]] = defaultdict(list)
         self.new: list[Issue] = []
-        self.overlapping: set[int] = set()
-        """The titles in which a new issue shares a number or a date with another."""
+        self.overlaps = Overlaps()
         for issue in Issue.objects.filter(title__in=title_ids).exclude(fate=State.COMBINED).order_by("sort_key", "pk"):
             issue.pattern = patterns[issue.pattern_id]
             self._file(issue)
 
     def add_patterns(self, wanted: list[tuple[int, str, str]]) -> None:
         """Each is a title, a kind and captions. A title that has none takes the last as its current one."""
-        new = []
         for title_id, kind, text in reversed(wanted):
             if (title_id, kind, text) not in self.patterns:
                 is_first = (title_id, kind) not in self.conventions
-                new.append(Pattern(title_id=title_id, kind=kind, text=text, current=is_first))
-                self.patterns[title_id, kind, text] = new[-1]
+                self.patterns[title_id, kind, text] = Pattern(title_id=title_id, kind=kind, text=text, current=is_first)
                 self.conventions.setdefault((title_id, kind), Conventions())
-        Pattern.objects.bulk_create(new)
 
     def _describe(self, issue: Issue) -> Description:
         conventions = self.conventions.get((issue.title_id, issue.kind)) or Conventions()
-        label = "" if issue.levels else issue.label
-        return _described(issue.pattern.text, tuple(issue.levels.items()), issue.cover_date, conventions, label)
+        return described(issue.pattern.text, issue.levels, issue.cover_date, conventions, issue.label)
 
     def _file(self, issue: Issue) -> None:
         if issue.special:
@@ -80,11 +68,13 @@ class IssueFinder:
             if found.match is Match.SAME and dates_agree(description, found.description):
                 if spelt_alike or not unread:
                     same.append(found)
+            elif found.match.is_one_issue:
+                self.overlaps.twinned.add(issue.title_id)
             else:
-                self.overlapping.add(issue.title_id)
+                self.overlaps.bound.add(issue.title_id)
         exact = [found for found in same if found.description == description]
         if not exact and any(not dates_agree(same[0].description, found.description) for found in same):
-            self.overlapping.add(issue.title_id)
+            self.overlaps.twinned.add(issue.title_id)
             return []  # a bare no.3, where each year has one
         closest = [found.item for found in exact or same]
         return sorted(closest, key=lambda other: (other.repeats != issue.repeats, other.label != issue.label))
@@ -94,4 +84,7 @@ class IssueFinder:
         self._file(issue)
 
     def save(self) -> None:
+        used = {id(issue.pattern) for issue in self.new}
+        unsaved = [pattern for pattern in self.patterns.values() if not pattern.pk]
+        Pattern.objects.bulk_create([pattern for pattern in unsaved if pattern.current or id(pattern) in used])
         Issue.objects.bulk_create(self.new)

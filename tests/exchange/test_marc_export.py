@@ -87,6 +87,10 @@ def irregular(load):
     receive(build.subscription(pattern="$ano.$wx", last="$a4"), 1)
 
 
+def pattern_typed_with_blanks(load):
+    receive(build.subscription(pattern="$a no. $i (year) $j (month) $w m", last="$a4$i2026$j01"), 1)
+
+
 def no_pattern(load):
     one = build.subscription(pattern="")
     for year in ("2023", "2024", "2025"):
@@ -123,6 +127,7 @@ def library_now():
         copies_alike,
         cancelled,
         irregular,
+        pattern_typed_with_blanks,
         no_pattern,
         from_aleph,
         from_ole,
