@@ -128,3 +128,8 @@ def test_ole_does_not_claim_again_what_came_under_another_spelling(load, everyth
 def test_ole_months_without_captions_are_different_issues(load):
     load("ole", ole("1,,2026,Jan,Received", "1,,2026,Feb,Claimed", "2,,2026,Feb,Received"))
     assert (late(Subscription.objects.get(copy="1")), Issue.objects.count()) == (["2026:Feb."], 2)
+
+
+def test_wide_digits_are_read_and_a_number_that_a_spreadsheet_rewrote_is_named(load):
+    result = load("aleph", folder(item("１", 1), item("2.0E+00", 2)))
+    assert "2.0E+00" in result["problems"][0]["message"] and Issue.objects.get().levels["b"] == "1"

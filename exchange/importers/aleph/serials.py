@@ -1,6 +1,7 @@
 """Z13 and Z103 titles, Z16 subscriptions, Z30 items, Z08 schedules."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from datetime import date, timedelta
 from typing import Any
@@ -41,6 +42,7 @@ _CAPTIONS = {"a": "v.", "b": "no.", "c": "pt.", "g": "no.", "i": "(year)", "j": 
 _LEVEL_COLUMNS = {code: ("ENUMERATION_" if code < "i" else "CHRONOLOGICAL_") + code.upper() for code in LEVEL_CODES}
 _POLICIES = {"N": Subscription.Policy.NEVER, "I": Subscription.Policy.REVIEW}
 _MISSING_STATUSES = ("MI", "MS", "LO", "MISSING", "LOST")
+_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+\d+")
 _INTERVALS = {
     "D1": "d",
     "D7": "w",
@@ -231,6 +233,18 @@ def _shelf_for(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscriptio
     return subscriptions[own]
 
 
+def _levels(row: AlephRow) -> Levels:
+    levels = {}
+    for code, column in _LEVEL_COLUMNS.items():
+        text = row[column]
+        if not text.strip("0 "):
+            continue
+        if _EXPONENT.fullmatch(text):
+            raise Refusal(f"{column} is “{text}”, which a spreadsheet has rewritten. Export the table again as text.")
+        levels[code] = unicodedata.normalize("NFKC", text).strip().replace("$", "")  # ８ is 8
+    return levels
+
+
 def _as_bound(levels: Levels) -> Levels:
     """On a spine, no.1/12 is twelve issues kept together, and not one issue with twelve numbers."""
     numbers = [code for code in levels if code <= "f"]
@@ -254,10 +268,8 @@ def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -
         return None
     key = aleph.key("z30", row.key("DOC_NUMBER", "ITEM_SEQUENCE"))
     cover, expected, arrived = (row.date(name) for name in ("ISSUE_DATE", "EXPECTED_ARRIVAL_DATE", "ARRIVAL_DATE"))
+    levels = _levels(row)
     subscription = _shelf_for(aleph, row, subscriptions)
-    levels = {
-        code: row[column].strip().replace("$", "") for code, column in _LEVEL_COLUMNS.items() if row[column].strip("0 ")
-    }
     captions = {code: _CAPTIONS.get(code, "(*)") for code in levels or "a"}
     if levels.get("a") and levels["a"] == levels.get("i"):  # the year stands in for a volume
         captions["a"] = "(year)"
