@@ -122,9 +122,11 @@ def merge_issues(kept: Any, other: Any) -> None:
 
 
 def _fold_into(joined: Any, part: Any) -> None:
-    """The part stays as a pointer to the joined issue, and keeps its claims."""
+    """The part stays as a pointer to the joined issue. A copy that awaited only the part now awaits the whole."""
     part.fate, part.twin = "combined", None
     part.save()
+    without_it = part.pieces.filter(state="expected").exclude(subscription__in=joined.pieces.values("subscription"))
+    part.pieces.filter(pk__in=list(without_it.values_list("pk", flat=True))).update(issue=joined)
     part.pieces.update(state="combined", next_claim_date=None, claim_deadline=None)
     joined.predicted, joined.stated = joined.predicted or part.predicted, True
     joined.save()

@@ -5,7 +5,7 @@ numbers, the numbers decide, and `dates_agree` tells the caller whether there is
 """
 
 import calendar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from enum import Enum, IntEnum
 from functools import lru_cache
@@ -170,6 +170,10 @@ def describe(
     return _describe(captions, tuple(levels.items()), day, conventions or Conventions(), "" if levels else label)
 
 
+def _is_an_unread_date(level: Level) -> bool:
+    return level.code in "ijkl" and not level.unit
+
+
 @lru_cache(maxsize=16384)
 def _describe(
     captions: Captions, items: tuple[tuple[str, str], ...], day: date | None, conventions: Conventions, label: str
@@ -179,6 +183,11 @@ def _describe(
     numbers = _numbers(_places(captions), levels, is_a_run)
     parallel = _numbers(list(enumerate(captions.parallel)), levels, is_a_run) if captions.parallel else Numbers()
     period = _period(captions, tuple(levels.get(level.code, "") for level in captions.dates), conventions, is_a_run)
+    unread = [levels[level.code] for level in captions.levels if _is_an_unread_date(level) and level.code in levels]
+    if period and unread:  # 2026:1 and 2026:2 differ, whatever the second level is
+        period = replace(
+            period, words=" ".join([period.words, *(plain(value).lstrip("0").lower() for value in unread)])
+        )
     if not period and day and (numbers.places or parallel.places):
         period = Period(day.replace(day=1), _month_end(day), Precision.GUESS)
     words = plain(" ".join(value for _code, value in sorted(items)) or label).lower()

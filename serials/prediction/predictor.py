@@ -147,12 +147,22 @@ class Predictor:
             yield from covers[bisect_right(covers, day, key=lambda cover: cover[0]) :] if year == day.year else covers
         raise PatternError(f"Nothing is predicted past the year {LAST_YEAR}.")
 
+    def _opens_the_next_volume(self, issue: Predicted) -> bool:
+        """As v.10/11:no.12/1 does. A plain December/January issue belongs to the volume in which it starts."""
+        if not self.numberings:
+            return False
+        numbering = self.numberings[0]
+        spans = numbering.read(issue.levels)
+        has_volumes = len(spans) > 1 and not numbering.under_year
+        return (has_volumes and spans[0][1] > spans[0][0]) or (numbering.under_year and spans[-1][1] < spans[-1][0])
+
     def _dates_after(self, issue: Predicted, last_number: int) -> Iterator[tuple[date | None, bool, Levels]]:
         """For each later issue: its date, whether the calendar turns the volume, and its date levels."""
         while not self.dated:
             yield None, False, {}
         first = issue.date or self.chronology.read(issue.levels)[0]
-        volume, pieces = _volume_at(first, self.changes), self.pattern.pieces
+        until, pieces = self._covered_until(issue, first), self.pattern.pieces
+        volume = _volume_at(until if self._opens_the_next_volume(issue) else first, self.changes)
         own = {
             level.code: issue.levels[level.code] for level in self.pattern.captions.dates if level.code in issue.levels
         }
@@ -160,7 +170,7 @@ class Predictor:
             yield first, False, own
         # A parallel year, such as the Hebrew one, keeps its distance from ours.
         parallel = int(issue.levels["m"]) - first.year if is_number(issue.levels.get("m", "")) else None
-        for day, turned, levels in self._covers_after(self._covered_until(issue, first)):
+        for day, turned, levels in self._covers_after(until):
             levels = levels if parallel is None else {**levels, "m": str(day.year + parallel)}
             for _ in range(pieces):
                 yield day, turned != volume, levels

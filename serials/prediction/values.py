@@ -118,7 +118,20 @@ def tidy_levels(captions: Captions, levels: Levels, example: Levels | None = Non
         if not level.unit and any(count_of(level, part).number == NO_NUMBER for part in parts):
             continue  # words, in which a hyphen or a comma is no span
         tidied[level.code] = span_of(parts[0], parts[-1])
-    return tidied
+    return _with_both_volumes(captions, tidied)
+
+
+def _with_both_volumes(captions: Captions, levels: Levels) -> Levels:
+    """v.10:no.12/1 is v.10/11:no.12/1."""
+    if len(captions.numbers) != 2 or any(level.code not in levels for level in captions.numbers):
+        return levels
+    volume, number = captions.numbers
+    numbers, own = parts_of(levels[number.code]), levels[volume.code]
+    wraps = NO_NUMBER < count_of(number, numbers[-1]).number < count_of(number, numbers[0]).number
+    if not wraps or len(parts_of(own)) > 1 or count_of(volume, own).mark:
+        return levels
+    following = _tidy_number(volume, str(count_of(volume, own).number + 1), own)
+    return levels | {volume.code: span_of(own, following)}
 
 
 def span_of(first: str, last: str) -> str:

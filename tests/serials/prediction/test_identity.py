@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from serials.prediction import parse_captions, parse_levels
+from serials.prediction import format_levels, parse_captions, parse_levels, predict
 from serials.prediction.identity import Match, compare, dates_agree, describe
 from serials.prediction.register import Register
 from serials.prediction.values import tidy_levels
@@ -101,3 +101,14 @@ def test_a_typed_cover_is_written_as_the_title_writes_it():
         "j": "12/01",
         "k": "05",
     }
+
+
+def test_a_date_level_that_cannot_be_read_still_tells_issues_apart():
+    first, again, second = (described(f"$i2026$j{value}", "$i(year)$j(issue)") for value in ("1", "01", "2"))
+    assert (compare(first, again), compare(first, second)) == (Match.SAME, Match.DIFFERENT)
+
+
+def test_prediction_goes_on_within_the_volume_that_a_joined_issue_opened():
+    monthly = "$av.$bno.$u12$vr$i(year)$j(month)$wm$x01"
+    typed = tidy_levels(parse_captions(monthly), {"a": "10", "b": "12/1", "i": "2025/26", "j": "12/01"})
+    assert predict(monthly, format_levels(typed), 1)[0].levels == {"a": "11", "b": "2", "i": "2026", "j": "02"}
