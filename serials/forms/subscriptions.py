@@ -110,7 +110,7 @@ class EndForm(Form):
         initial="cancelled",
         choices=[
             ("cancelled", _("Cancel: we have stopped it")),
-            ("ceased", _("Ceased: the publisher has stopped it")),
+            ("ceased", _("Ceased: the publisher has stopped it, so every copy ends")),
             ("suspended", _("Suspend: expect nothing from today until it is resumed")),
         ],
     )

@@ -154,6 +154,8 @@ class Predictor:
         numbering = self.numberings[0]
         spans = numbering.read(issue.levels)
         has_volumes = len(spans) > 1 and not numbering.under_year
+        if spans[-1][0] == spans[-1][1]:
+            return False  # v.10/11:no.3 is one number of a double volume
         return (has_volumes and spans[0][1] > spans[0][0]) or (numbering.under_year and spans[-1][1] < spans[-1][0])
 
     def _dates_after(self, issue: Predicted, last_number: int) -> Iterator[tuple[date | None, bool, Levels]]:
@@ -180,6 +182,8 @@ class Predictor:
         """The issues that follow one, by default the starting issue, without end."""
         issue = issue or self.start
         states = [numbering.read(issue.levels) for numbering in self.numberings]
+        if self._opens_the_next_volume(issue):  # what follows is in the second of its volumes alone
+            states[0] = [(last, last) for _first, last in states[0]]
         for day, new_volume, dates in self._dates_after(issue, states[0][-1][1] if states else 0):
             levels = {}
             for index, numbering in enumerate(self.numberings):

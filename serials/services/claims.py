@@ -30,7 +30,9 @@ from .corrections import close_pieces
 from .expecting import top_up
 from .lateness import Queue, queued
 from .naming import report_issue, settle_issue
+from .owing import reopen
 from .records import CLAIMS, MANY_PIECES, PIECES
+from .sequences import is_a_skipped_date
 from .undo import new_action
 
 _CLAIM_STATE = ["claim_count", "last_claim_date", "claim_undelivered", "promised_date"]
@@ -203,7 +205,10 @@ def answer_claims(claim_ids: Sequence[int], reply: Reply) -> None:
     """A reply never checks an issue in, and changes nothing for one that has come."""
     claims = lock(CLAIMS, claim_ids)
     write_reply(claims, reply, lambda claim: claim.piece.subscription)
-    pieces = [piece for piece in lock(PIECES, [claim.piece_id for claim in claims]) if piece.claimable]
+    piece_ids = [claim.piece_id for claim in claims]
+    if reply.promised:
+        _expect_what_is_promised(piece_ids)
+    pieces = [piece for piece in lock(PIECES, piece_ids) if piece.claimable]
     if reply.promised:
         for piece in pieces:
             piece.promised_date = reply.promised
@@ -214,6 +219,14 @@ def answer_claims(claim_ids: Sequence[int], reply: Reply) -> None:
         for issue in {piece.issue for piece in pieces}:
             settle_issue(issue, State.NOT_PUBLISHED)
             report_issue(issue, _("{issue}: not published, says the vendor").format(issue=issue))
+
+
+def _expect_what_is_promised(piece_ids: Sequence[int]) -> None:
+    """The vendor had said that it would never appear."""
+    for piece in lock(PIECES, piece_ids):
+        if piece.issue.fate == State.NOT_PUBLISHED and not is_a_skipped_date(piece.issue):
+            reopen(piece.issue)
+            report_issue(piece.issue, _("{issue}: will appear after all, says the vendor").format(issue=piece))
 
 
 @transaction.atomic

@@ -213,9 +213,16 @@ def _lacking(subscriptions: list[Subscription]) -> list[tuple[Subscription, Any]
     lacking = []
     for subscription in subscriptions:
         start, end = subscription.start_date or date.min, subscription.last_day
+        passed_over = None
         for row in by_title[subscription.title_id]:
             in_its_time = start <= row.cover_date <= end if row.cover_date else subscription.expects(None)
-            if in_its_time and (subscription.pk, row.pk) not in stored:
+            is_new = (subscription.pk, row.pk) not in stored
+            if row.fate != State.COMBINED:
+                passed_over = row if is_new and not in_its_time else None
+            elif in_its_time and is_new and passed_over:  # it begins within a joined issue, and is owed the whole
+                lacking.append((subscription, passed_over))
+                passed_over = None
+            if in_its_time and is_new:
                 lacking.append((subscription, row))
     return lacking
 

@@ -9,8 +9,9 @@ from serials.models import Issue, Kind, Pattern, Piece, State, Subscription
 from serials.models.pieces import ProcessStatus
 from serials.prediction.continuity import Listed, holdings_from
 from serials.prediction.holdings import Shelf, statement_of
-from serials.prediction.identity import Match
+from serials.prediction.identity import NUMBER, Match
 from serials.prediction.register import Register
+from serials.prediction.statements import read_statement
 
 from .already_held import is_stated, stretches_of
 from .stored_issues import conventions_of, description_of
@@ -86,9 +87,17 @@ class _Statement:
         prefix = own[0].pattern.label_for({}) if own else ""
         return statement_of(holdings_from([self._listed(issue) for issue in own], prefix))
 
-    def begins_with_a_receipt(self) -> bool:
-        own = [self.shelves[issue.pk] for issue in self.issues if issue.pk in self.shelves]
-        return own[:1] == [Shelf.HELD]
+    def runs_on_from_the_text(self) -> bool:
+        """Whether the card begins with a receipt that follows the earlier holdings directly."""
+        own = [issue for issue in self.issues if issue.pk in self.shelves and not self._in_the_text(issue)]
+        if not own or not self.stretches or self.shelves[own[0].pk] is not Shelf.HELD:
+            return False
+        end, first = self.stretches[-1].last, self.descriptions[own[0].pk].numbers
+        if not end:
+            return True
+        if NUMBER not in first.places or end.numbers.places != first.places:
+            return False
+        return first.first == (*end.numbers.last[:-1], end.numbers.last[-1] + 1)
 
     def lacking_from_the_text(self) -> list[str]:
         """The card knows better than the earlier holdings where an issue has gone missing."""
@@ -115,9 +124,11 @@ def _earlier(subscription: Subscription, kind: str) -> str:
 def _joined(earlier: str, own: str, unbroken: bool) -> str:
     if not earlier or not own:
         return earlier.rstrip(";") or own
-    if earlier.endswith("-") and unbroken:  # an open range runs on to the end of the card's first run
-        first_run, *_rest = re.split("[,;]", own)
-        return earlier + first_run.rpartition("-")[2] + own[len(first_run) :]
+    last_part = re.split("[,;]", earlier)[-1]
+    if unbroken and len(read_statement(last_part)) == 1 and not re.search(r"<|\([^)]*-", last_part):
+        start = earlier.removesuffix(last_part) + last_part.partition("-")[0]
+        first_run = re.split("[,;]", own)[0]
+        return f"{start}-{first_run.rpartition('-')[2]}{own.removeprefix(first_run)}"
     return earlier + own if earlier.endswith(";") else f"{earlier},{own}"
 
 
@@ -137,7 +148,7 @@ def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, s
             earlier += f" <lacks {', '.join(lacking)}>"
         specials = [f'"{one.label}"' for one in by_kind[kind] if one.special and shelves.get(one.pk) is Shelf.HELD]
         if statement := " + ".join(
-            filter(None, (_joined(earlier, card.text(), card.begins_with_a_receipt()), *specials))
+            filter(None, (_joined(earlier, card.text(), card.runs_on_from_the_text()), *specials))
         ):
             statements[kind] = statement
     return statements

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core.errors import Refusal
 from core.events import Event, announce
 from serials import signals
-from serials.merging import mark_as_twins
+from serials.merging import mark_as_twins, merge_issues
 from serials.models import Issue, Pattern, State, Subscription
 from serials.prediction import Levels, Predicted
 from serials.prediction.identity import Description, Match, compare
@@ -23,7 +23,7 @@ from .owing import follow_issues, locked, piece_for, reopen
 from .records import PIECES, SUBSCRIPTIONS
 from .sequences import numbers_in, sequence_from, takes_the_number_of
 from .stored_issues import DATE_DIGITS, TitleIssues, dates_named, predictor_of
-from .title_line import later_titles
+from .title_line import former_title, later_titles
 
 
 def report_issue(issue: Issue, what: str, note: str = "") -> None:
@@ -51,7 +51,9 @@ def settle_issue(issue: Issue, fate: str) -> None:
     """No copy of this issue will come."""
     copies = locked(PIECES.filter(issue=issue))
     if held := next((piece for piece in copies if piece.seen), None):
-        message = _("{issue} has come in for {copy}, so it was published on its own.")
+        message = _("{issue} has come in for {copy}, so it was published.")
+        if fate == State.COMBINED:
+            message = _("{issue} has come in for {copy}, so it was published on its own.")
         raise Refusal(message.format(issue=issue, copy=held.subscription.copy_name))
     issue.fate = fate
     issue.save(update_fields=["fate"])
@@ -100,7 +102,6 @@ def rename_issue(
     levels: Levels,
     absorbed: Sequence[Issue] = (),
     renumbers: bool = False,
-    cover_date: date | None = None,
     repeats: bool = False,
 ) -> None:
     """`absorbed` are now part of it. With `renumbers`, later issues count on from its new numbers."""
@@ -109,17 +110,28 @@ def rename_issue(
     waiting = [piece.subscription for piece in PIECES.filter(issue__in=absorbed, state=State.EXPECTED)]
     for other in absorbed:
         settle_issue(other, State.COMBINED)
-    _write_name(issue, levels, cover_date, stored, repeats or (renumbers and _goes_back(issue, levels, stored)))
+    _write_name(issue, levels, stored, repeats or (renumbers and _goes_back(issue, levels, stored)))
     follow_issues({issue: old_date})
     _owe_the_whole(issue, waiting)
     new = stored.description(issue)
     parted = not renumbers and _part_from(issue, old_levels, old, new)
     if can_count_on(issue) and (renumbers or (not parted and _moves_what_follows(issue, old, new))):
         count_on(issue, by_numbers=not renumbers)
+    _absorb_across_a_title_change(issue)
     expect_afresh([issue.title_id])
     for found in TitleIssues(issue.title_id, issue.kind).same_issues(issue):
         if not (issue.repeats or found.item.repeats or found.item.fate):
             mark_as_twins(issue, found.item)
+
+
+def _absorb_across_a_title_change(issue: Issue) -> None:
+    former = former_title(issue.title_id)
+    for title_id in [*later_titles(issue.title_id)[:1], *([former.pk] if former else [])]:
+        theirs = TitleIssues(title_id, issue.kind)
+        for found in theirs.register.same_issues(theirs.description(issue)):
+            if found.match is Match.COVERS and found.item.predicted:
+                settle_issue(found.item, State.COMBINED)
+                report_issue(found.item, _("{part} came as part of {issue}").format(part=found.item, issue=issue))
 
 
 def make_room_after(issue: Issue, following: Issue) -> None:
@@ -149,13 +161,11 @@ def _goes_back(issue: Issue, levels: Levels, stored: TitleIssues) -> bool:
     )
 
 
-def _write_name(issue: Issue, levels: Levels, cover_date: date | None, stored: TitleIssues, repeats: bool) -> None:
+def _write_name(issue: Issue, levels: Levels, stored: TitleIssues, repeats: bool) -> None:
     pattern = issue.pattern
     named, before = dates_named(pattern, levels), dates_named(pattern, issue.levels)
     irregular = issue.predicted and not issue.cover_date
-    if cover_date:
-        issue.cover_date = cover_date
-    elif named and not irregular and (not before or named[0] != before[0]):
+    if named and not irregular and (not before or named[0] != before[0]):
         issue.cover_date = named[0]
     issue.levels, issue.label, issue.stated = levels, pattern.label_for(levels), True
     issue.repeats = issue.repeats or repeats
@@ -178,7 +188,10 @@ def _part_from(issue: Issue, old_levels: Levels, old: Description, new: Descript
             was_covered = compare(old, description).is_one_issue and not stored.register.in_another_run(
                 old, description
             )
-            if was_covered and not stored.register.same_issues(description):
+            if was_covered and compare(new, description) is Match.SAME:
+                merge_issues(issue, other)  # the issue has taken this very name
+                follow_issues({issue: issue.cover_date})
+            elif was_covered and not stored.register.same_issues(description):
                 reopen(other)
                 reopened = True
     if issue.predicted:
@@ -208,6 +221,8 @@ def _moves_what_follows(issue: Issue, old: Description, new: Description) -> boo
     if new.period.last > old.period.last:
         return any(old.period.last < (one.cover_date or date.min) <= new.period.last for one in others)
     predictor = predictor_of(issue.pattern)
-    if not predictor or new.period.last == old.period.last or any(one.cover_date == issue.cover_date for one in others):
+    # It can only have moved up into a place that was empty, such as the month of a break.
+    passed = any(issue.cover_date <= (one.cover_date or date.min) < old.period.first for one in others)
+    if not predictor or new.period.last == old.period.last or passed:
         return False
     return any(first == issue.cover_date for first, _last in issue_dates(predictor.schedule, issue.cover_date.year))

@@ -16,6 +16,8 @@ from serials import signals
 from serials.models import DeskAction, Issue, Piece, State, Subscription
 from serials.models.pieces import RECEIVABLE
 from serials.prediction import Levels, Predicted
+from serials.prediction.identity import NUMBER, VOLUME
+from serials.prediction.statements import read_statement
 
 from . import covers
 from .claim_dates import save_pieces
@@ -273,6 +275,7 @@ def receive_special(
     """An issue outside the numbering. A copy that comes within half a year under the same name is the same issue."""
     with undoable(subscription) as action:
         pattern, today = current_pattern(subscription.title_id, kind), timezone.localdate()
+        _refuse_a_numbered_name(subscription, kind, name)
         specials = Issue.objects.filter(title=subscription.title_id, kind=kind, special=True)
         recent = specials.filter(Q(cover_date__year=today.year) | Q(cover_date__gte=today - timedelta(183)))
         same = next(
@@ -282,6 +285,16 @@ def receive_special(
         _receive(action, issue, acknowledged, barcode)
         action.summary = _("Received the special issue {issue}").format(issue=issue)
     return action
+
+
+def _refuse_a_numbered_name(subscription: Subscription, kind: str, name: str) -> None:
+    stored = TitleIssues(subscription.title_id, kind)
+    named = [issue for issue in stored.live if fold(issue.label) == fold(name)]
+    for stretch in read_statement(name):
+        if stretch.first == stretch.last and stretch.first.numbers.places[:2] == (VOLUME, NUMBER):
+            named += [found.item for found in stored.register.same_issues(stretch.first)]
+    if named:
+        raise Refusal(_("That is the name of {issue}. Receive it as that issue.").format(issue=named[0]), "name")
 
 
 def record_duplicate(piece: Piece) -> DeskAction:

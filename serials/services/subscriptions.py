@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from acquisitions.models import Order
 from core.access import lock, require_branch
-from core.actor import current_actor
+from core.actor import current_actor, for_all_branches
 from core.bulk import batches, save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
@@ -213,15 +213,21 @@ def renew_subscriptions(ids: Sequence[int], until: date | None = None, note: str
 
 @transaction.atomic
 def end_subscriptions(ids: Sequence[int], status: str, end_date: date, note: str = "") -> None:
-    """Cancels or suspends. Neither ever makes a subscription run longer."""
+    """Cancels or suspends. Neither ever makes a subscription run longer. A journal that ceases does so for all."""
     subscriptions = lock(SUBSCRIPTIONS, ids)
     for subscription in subscriptions:
-        if status != Status.SUSPENDED:
-            if end_date < min(subscription.start_date or date.min, timezone.localdate()):
-                raise Refusal(_("{name} starts after that date.").format(name=subscription), "end_date")
-            subscription.end_date = min(end_date, max(subscription.last_day, subscription.start_date or date.min))
-        subscription.status = status
-    save_subscriptions(subscriptions, note)
+        if status != Status.SUSPENDED and end_date < min(subscription.start_date or date.min, timezone.localdate()):
+            raise Refusal(_("{name} starts after that date.").format(name=subscription), "end_date")
+    with for_all_branches():
+        if status == Status.CEASED:
+            titles = {subscription.title_id for subscription in subscriptions}
+            others = SUBSCRIPTIONS.filter(title__in=titles, status__in=[*Subscription.RUNNING, Status.SUSPENDED])
+            subscriptions += lock(SUBSCRIPTIONS, others.exclude(pk__in=ids).values_list("pk", flat=True))
+        for subscription in subscriptions:
+            if status != Status.SUSPENDED:
+                subscription.end_date = min(end_date, max(subscription.last_day, subscription.start_date or date.min))
+            subscription.status = status
+        save_subscriptions(subscriptions, note)
 
 
 @transaction.atomic

@@ -89,8 +89,11 @@ def renumber(request: HttpRequest, pk: int) -> HttpResponse:
     form.fields[(captions.numbers or captions.levels)[-1].code].widget.attrs["autofocus"] = True
 
     def ask(question: Question) -> str:
-        meaning = form.cleaned_data["meaning"] or covers.NAMED
-        if covers.REPEATED in question.choices and meaning in question.choices:
+        meaning = form.cleaned_data["meaning"]
+        if not meaning:  # a script, which was never shown the choice
+            return question.unattended
+        is_another_issues_number = covers.REPEATED in question.choices
+        if meaning in question.choices and (is_another_issues_number or meaning == covers.RENUMBERED):
             return meaning
         return answers_in(request.POST)(question)
 

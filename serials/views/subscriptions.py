@@ -223,6 +223,8 @@ def resume(request: HttpRequest, pk: int) -> HttpResponse:
         return done(request, _("The subscription is active again."), subscription)
 
     intro = _("Issues are expected again from today. To expect those in between too, renew it instead.")
+    if subscription.status == Subscription.Status.SUSPENDED or not subscription.end_date:
+        intro = _("Issues are expected again from today. Those in between are not.")
     form = forms.ResumeForm(submitted(request), initial={"end_date": ends})
     return form_page(request, form, save, _("Resume"), intro=intro, submit=_("Resume"))
 

@@ -213,7 +213,7 @@ def test_an_unknown_number_on_a_predicted_date_is_a_renumbering_or_an_extra_issu
 def test_a_volume_typed_without_its_number_is_not_taken_for_the_whole_unasked():
     one = build.subscription()
     with pytest.raises(Refusal, match="in full"):
-        oddities.receive_typed(one, "main", {"a": "10"}, ask=answer("named"))
+        oddities.receive_typed(one, "main", {"a": "10"}, ask=answer("mistyped"))
     oddities.receive_typed(one, "main", {"a": "10", "i": "2026"}, ask=answer("whole"))
     assert (claimed(one), holdings_of(one)["main"]) == ([], "v.10(2026)")
 
