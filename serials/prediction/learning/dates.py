@@ -139,7 +139,9 @@ def _plain_daily_schedules(days: list[date]) -> Iterator[str]:
         yield f"$w{'c' if len(weekdays) == 2 else 'i'}" + _rule("pd", weekdays)
     several = {2: ["$ws"], 3: ["$wj"]}
     for names in _nth_weekdays(days):
-        yield from (start + _rule("pw", names) for start in several.get(len(names), slow))
+        # Four a month is a weekly that rests in a month's fifth week.
+        starts = ["$w48"] if len(names) == 4 and gap == 7 else several.get(len(names), slow)
+        yield from (start + _rule("pw", names) for start in starts)
     numbers = sorted({day.day for day in days})
     if len(numbers) <= 3:
         yield from (start + _rule("pd", [f"{n:02}" for n in numbers]) for start in several.get(len(numbers), slow))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..labels import label_of
 from ..subfields import Levels
+from .holes import lone_holes
 from .misfits import Kind
 from .past import Past
 from .replay import replay
@@ -16,6 +17,7 @@ def doubts_about(finding: Finding, past: Past) -> Iterator[str]:
     yield from _thin_history(past)
     yield from _older_issues(finding, past)
     yield from _exceptions(finding, past)
+    yield from _unproven_omissions(finding, past)
 
 
 def _thin_history(past: Past) -> Iterator[str]:
@@ -61,6 +63,18 @@ def _exceptions(finding: Finding, past: Past) -> Iterator[str]:
     missing = sum(misfit.missing for misfit in finding.misfits)
     if missing > 1:
         yield f"The history lacks {missing} issues that this pattern expects; they may never have come out."
+
+
+def _unproven_omissions(finding: Finding, past: Past) -> Iterator[str]:
+    following = []
+    for hole in lone_holes(finding.fit, past):
+        later = (place for place in past.believable if past.dates[place][0] > hole)
+        place = next(later, past.believable[-1])
+        if past.issues[place] not in following:
+            following.append(past.issues[place])
+    if following:
+        names = _named(past, following)
+        yield f"The pattern repeats the break before {names}, which was seen only once; a date may be wrong instead."
 
 
 def _issues_with(finding: Finding, past: Past, *kinds: Kind) -> list[Levels]:

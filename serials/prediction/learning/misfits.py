@@ -1,5 +1,6 @@
 """The ways in which a past issue can depart from a pattern, and how much each counts against the pattern."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -24,6 +25,8 @@ _COSTS = {
 _COST_PER_MISSING_ISSUE = 0.05
 # A rule is cheaper than one misfit, so that a habit is kept. A one-off is not: its rule fails in the other year.
 _COST_PER_RULE = 0.26
+_COST_PER_FURTHER_BREAK = 0.1  # only enough to settle a tie: one summer break is likelier than two
+_OMITTED_MONTHS = re.compile(r"\$yom([\d,]+)")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class Misfit:
     """The issue's index in the history."""
     kind: Kind
     missing: int = 0
+    on_time: bool = False
+    """Whether the issue bears the date that was due, so that only its number is amiss."""
 
     @property
     def cost(self) -> float:
@@ -45,4 +50,14 @@ def rules_named(pattern: str) -> int:
 
 
 def cost_of_rules(pattern: str) -> float:
-    return rules_named(pattern) * _COST_PER_RULE
+    return rules_named(pattern) * _COST_PER_RULE + _further_breaks(pattern) * _COST_PER_FURTHER_BREAK
+
+
+def _further_breaks(pattern: str) -> int:
+    """How many runs of omitted months there are after the first."""
+    match = _OMITTED_MONTHS.search(pattern)
+    if not match:
+        return 0
+    months = {int(month) for month in match[1].split(",")}
+    last_months = [month for month in months if month % 12 + 1 not in months]
+    return max(len(last_months) - 1, 0)

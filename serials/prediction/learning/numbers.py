@@ -40,12 +40,18 @@ def _scheme(level: Level, history: list[Levels]) -> str:
     return f"$zb{case}Latn" if lettered else f"$za{case}rn##" if "roman" in styles else ""
 
 
+def _restarts(before: Spans, after: Spans) -> bool:
+    # A new volume's first issue may still bear the old volume's number, so the middle issue is asked too.
+    reached = max(before[-1][1], before[len(before) // 2][1])
+    return after[0][0] <= reached
+
+
 def _count(parents: list[object], spans: Spans) -> tuple[str, int, int]:
     """A level's $v, its $u (0 if no unit was seen to end) and where running numbers turn."""
     units = [[span for _, span in run] for _, run in groupby(zip(parents, spans, strict=True), lambda pair: pair[0])]
     if len(units) == 1:
         return "r", 0, 0
-    if any(after[0][0] <= before[-1][1] for before, after in pairwise(units)):
+    if any(_restarts(before, after) for before, after in pairwise(units)):
         return "r", max(unit[-1][1] for unit in units), 0
     whole = [after[-1][1] - before[-1][1] for before, after in pairwise(units[:-1])]
     size = max(whole or [unit[-1][1] - unit[0][0] + 1 for unit in units])

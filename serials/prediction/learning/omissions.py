@@ -14,6 +14,10 @@ Rule = tuple[str, str]
 _HOLIDAYS = {("d", day) for day in ("0101", "0501", "0704", "0714", "0815", "1111", "1225")}
 
 
+def is_holiday(day: date) -> bool:
+    return ("d", f"{day:%m%d}") in _HOLIDAYS
+
+
 def weeks_of(day: date) -> list[str]:
     """The day's week of the month, counted from the start and from the end."""
     weeks = [f"{(day.day + 6) // 7:02}"]

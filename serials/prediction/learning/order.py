@@ -86,7 +86,7 @@ def _with_holes_filled(captions: Captions, ordered: list[PastIssue]) -> list[Pas
     rising = rising_places([issue.day for issue in ordered])
     holes = []
     for before, after in pairwise(rising):
-        if after == before + 1 and _skips_a_number(captions, ordered[before].levels, ordered[after].levels):
+        if after == before + 1 and skips_a_number(captions, ordered[before].levels, ordered[after].levels):
             holes.append(before)
 
     positions: list[float] = list(range(len(ordered)))
@@ -97,7 +97,7 @@ def _with_holes_filled(captions: Captions, ordered: list[PastIssue]) -> list[Pas
     return [ordered[place] for place in sorted(range(len(ordered)), key=lambda place: positions[place])]
 
 
-def _skips_a_number(captions: Captions, before: Levels, after: Levels) -> bool:
+def skips_a_number(captions: Captions, before: Levels, after: Levels) -> bool:
     old = numbers_of(captions, before, end=1)[-1]
     new = numbers_of(captions, after)[-1]
     return new not in (1, old, old + 1)

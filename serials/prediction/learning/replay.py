@@ -13,7 +13,7 @@ from ..errors import PatternError
 from ..numerals import number_in
 from ..pattern import parse_pattern
 from ..predictor import Predicted, Predictor
-from ..schedule import issue_dates
+from ..schedule import Schedule, issue_dates
 from ..subfields import Levels, ends_of
 from .misfits import Kind, Misfit
 from .past import Past
@@ -32,6 +32,10 @@ class Candidate:
     conventions: Conventions
     anchor: Predicted
     """An issue taken to be on time. It sets the weekday, the day and the months."""
+
+    @property
+    def schedule(self) -> Schedule:
+        return Predictor(parse_pattern(self.pattern), self.anchor, self.conventions).schedule
 
 
 @dataclass(frozen=True)
@@ -101,7 +105,8 @@ class _Replay:
             if reading.missing:
                 misfits.append(Misfit(place, Kind.GAP, reading.missing))
             if reading.kind:
-                misfits.append(Misfit(place, reading.kind))
+                on_time = place > 0 and _agree(self.captions.dates, expected.levels, levels)
+                misfits.append(Misfit(place, reading.kind, on_time=on_time))
             if misfits and exactly:
                 return None
             last = reading.resume

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from .chance import fits_by_chance
 from .habit import weigh
+from .holes import hides_a_stray
 from .misfits import Kind, Misfit, rules_named
 from .numbers import Counting
 from .past import Past
@@ -38,7 +40,8 @@ def search(past: Past) -> list[Finding]:
     findings = []
     for verdict in weigh([(fit.candidate.pattern, fit.misfits) for fit in fits], past):
         finding = Finding(fits[verdict.trial], verdict.cost, verdict.since)
-        if _is_credible(finding, past):
+        older = None if verdict.older_trial is None else fits[verdict.older_trial]
+        if _is_credible(finding, past) and not fits_by_chance(finding.fit, finding.since, older, past):
             findings.append(finding)
     return findings
 
@@ -63,7 +66,7 @@ def _exact_fits(past: Past) -> list[Fit]:
     for timetable in plain_timetables(past):
         for counting in ways[timetable.anchor.date is not None]:
             fit = replay(_candidate(timetable, counting), past, exactly=True)
-            if fit:
+            if fit and not hides_a_stray(fit, past):
                 fits.append(fit)
     return fits
 
@@ -75,7 +78,7 @@ def _tolerant_fits(past: Past) -> list[Fit]:
     verdicts = weigh([(fit.candidate.pattern, fit.misfits) for _, fit in tried], past)
     ranked = dict.fromkeys(tried[verdict.trial][0] for verdict in verdicts)
     tried += _try_pairs(others, list(ranked)[:_COUNTINGS_KEPT], past)
-    return [fit for _, fit in tried]
+    return [fit for _, fit in tried if not hides_a_stray(fit, past)]
 
 
 def _try_pairs(timetables: list[Timetable], ways: list[Counting], past: Past) -> list[tuple[Counting, Fit]]:

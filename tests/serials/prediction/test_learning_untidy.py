@@ -1,5 +1,6 @@
 import json
 import random
+from datetime import date, timedelta
 
 import pytest
 
@@ -140,6 +141,63 @@ def test_covers_with_only_a_year_follow_a_rise_in_frequency():
 def test_a_seasonal_title_keeps_its_winter_despite_a_stray():
     history = volume(2021, [21, 24, 23, 24]) + volume(2022, [21, 22, 23, 24])
     assert learn("$av.$bno.$i(year)$j(season)", history, 4)[1] == volume(2023, [21, 22, 23, 24])
+
+
+def tuesdays(year):
+    days = (date(year, 1, 1) + timedelta(days=later) for later in range(365))
+    return [day for day in days if day.weekday() == 1]
+
+
+def dated(year, days):
+    return [f"$a{year - 2020}$b{number}$i{day:%Y}$j{day:%m}$k{day:%d}" for number, day in enumerate(days, 1)]
+
+
+@pytest.mark.parametrize("count", [4, 6, 8])
+def test_titles_that_come_in_random_months_nearly_all_get_numbers_only(count):
+    rng = random.Random(count)
+    numbers_only = 0
+    for _ in range(10):
+        history = volume(2021, sorted(rng.sample(range(1, 13), count)))
+        history += volume(2022, sorted(rng.sample(range(1, 13), count)))
+        proposal, _ = learn(YM, history)
+        assert proposal.doubts
+        numbers_only += proposal.pattern.endswith("$wx")
+    assert numbers_only >= 8
+
+
+@pytest.mark.parametrize(("place", "days_off"), [(0, -7), (-1, 7), (-1, 14)])
+def test_a_stray_first_or_last_date_does_not_become_an_omission(place, days_off):
+    days = tuesdays(2021) + tuesdays(2022)
+    days[place] += timedelta(days=days_off)
+    proposal, following = learn(YMD, dated(2021, days[:52]) + dated(2022, days[52:]), 52)
+    assert following == dated(2023, tuesdays(2023))
+    assert "$yo" not in proposal.pattern
+    assert proposal.doubts
+
+
+def test_an_omission_seen_only_once_is_doubted():
+    proposal, _ = learn(YM, volume(2021, [1, 2, 3, 4, 5, 6, 7, 9, 10, 11, 12]) + volume(2022, [1, 2]))
+    assert "$yom08" in proposal.pattern
+    assert any("seen only once" in doubt for doubt in proposal.doubts)
+
+
+def test_a_late_issue_does_not_split_the_summer_break():
+    usual = [1, 2, 3, 4, 5, 6, 9, 10, 11, 12]
+    history = volume(2021, usual) + volume(2022, [1, 2, 3, 4, 5, 7, 9, 10, 11, 12])
+    assert learn(YM, history, 10)[1] == volume(2023, usual)
+
+
+def test_numbers_still_restart_when_a_first_issue_bears_the_old_volume():
+    history = monthly(2021, 2022)
+    history[12] = "$a1$b1$i2022$j01"
+    assert learn(YM, history, 12)[1] == monthly(2023)
+
+
+def test_a_title_that_comes_four_times_a_month_skips_every_fifth_week():
+    def year_of(year):
+        return dated(year, [day for day in tuesdays(year) if day.day <= 28])
+
+    assert learn(YMD, year_of(2021) + year_of(2022), 48)[1] == year_of(2023)
 
 
 @needs_samples
