@@ -103,7 +103,13 @@ class Library(RuleBasedStateMachine):
         rules.check_nothing_is_forgotten(self.librarian, cards)
 
     def _days_pass(self, days=None):
-        days = days or self.world.luck.randint(5, 30)
+        luck = self.world.luck
+        days = days or luck.randint(5, 30)
+        # Hypothesis leaves rules out of each run, and no run should lack these two.
+        if not self.publisher.plans and luck.random() < 0.12:
+            self.publisher.plans.append((luck.choice(SURPRISES), luck.randint(2, 3)))
+        if luck.random() < 0.12:
+            self._claim_run()
         self.world.pass_days(days)
         self.clock.move_to(self._noon())
         TOTALS["subscription days"] += days * len(self.world.copies)
@@ -121,6 +127,8 @@ class Library(RuleBasedStateMachine):
             ordinary = issue not in copy.shelf | copy.lost | copy.damaged and not parcel.damaged
             was_told = issue.told
             actions = self.librarian.record(parcel, route)
+            if issue.surprise and not was_told:
+                TOTALS[f"surprise: {issue.surprise}"] += 1
             if ordinary and len(actions) == 1:
                 self.receipts.append((actions[0], parcel, was_told))
 
@@ -298,8 +306,7 @@ class Library(RuleBasedStateMachine):
                 copy.excused.append(issue.name)
         self._days_pass()
 
-    @rule()
-    def run_claims(self):
+    def _claim_run(self):
         with self.step("claim run"):
             letters = claim_late_pieces(deliver=len).letters
             rules.check_letters(self.librarian, letters)
@@ -309,6 +316,10 @@ class Library(RuleBasedStateMachine):
             for issue in self.publisher.issues:
                 if issue in copy.posted - copy.shelf - copy.lost and self.world.luck.random() < 0.3:
                     self.world.post.append(Parcel(self.world.today + timedelta(20), copy, issue))
+
+    @rule()
+    def run_claims(self):
+        self._claim_run()
         self._days_pass()
 
     def _loose(self, copy):

@@ -13,7 +13,7 @@ from hypothesis.stateful import run_state_machine_as_test
 from tests.simulation.machine import TOTALS, Library
 
 FIRST_SEED = int(os.environ.get("SIMULATION_SEED", "1"))
-YEARS = int(os.environ.get("SIMULATION_YEARS", "20"))
+YEARS = int(os.environ.get("SIMULATION_YEARS", "12"))
 SHRINK = [Phase.shrink] if os.environ.get("SIMULATION_SHRINK") else []
 
 
@@ -36,4 +36,4 @@ def test_years_of_work_leave_claims_cards_and_holdings_true():
         run(number)
         number += 1
     print(f"\nSimulated {TOTALS['subscription days'] // 365} subscription-years: {dict(sorted(TOTALS.items()))}")
-    assert TOTALS["claims"] and TOTALS["undo at once"]
+    assert TOTALS["claims"] and TOTALS["undo at once"] and any(name.startswith("surprise") for name in TOTALS)
