@@ -19,7 +19,7 @@ from .claim_dates import save_pieces
 from .counting_on import can_count_on, count_on
 from .expecting import expect_afresh, expect_issues
 from .layout import take_the_numbers_off
-from .owing import follow_issues, locked, piece_for, reopen
+from .owing import follow_issues, is_owed, locked, piece_for, reopen
 from .records import PIECES, SUBSCRIPTIONS
 from .sequences import numbers_in, sequence_from, takes_the_number_of
 from .stored_issues import DATE_DIGITS, TitleIssues, dates_named, predictor_of
@@ -145,9 +145,8 @@ def make_room_after(issue: Issue, following: Issue) -> None:
 
 def _owe_the_whole(issue: Issue, waiting: list[Subscription]) -> None:
     """A copy that begins within a joined issue was owed a part of it, and so is owed it all."""
-    named = dates_named(issue.pattern, issue.levels)
     for subscription in waiting:
-        piece = piece_for(subscription, issue) if named and subscription.expects(named[1]) else None
+        piece = piece_for(subscription, issue) if is_owed(subscription, issue, issue.cover_date) else None
         if piece and piece.state == State.CANCELLED:
             piece.state = State.EXPECTED
             save_pieces([piece], ["state"])

@@ -12,6 +12,7 @@ from serials.models.pieces import RECEIVABLE
 from .already_held import AlreadyHeld
 from .claim_dates import save_pieces
 from .records import MANY_PIECES
+from .stored_issues import dates_named
 
 FATES = (State.NOT_PUBLISHED, State.COMBINED)
 
@@ -40,6 +41,15 @@ def drop_already_held(subscription_ids: Iterable[int]) -> list[Piece]:
     return covered
 
 
+def is_owed(terms: Subscription, issue: Issue, cover_date: date | None) -> bool:
+    """A copy that begins within an issue which staff have joined is owed it all."""
+    if terms.expects(cover_date):
+        return True
+    joined = issue.stated and issue.predicted and cover_date == issue.cover_date and "/" in issue.label
+    named = dates_named(issue.pattern, issue.levels) if joined else None
+    return named is not None and terms.expects(named[1])
+
+
 @dataclass(frozen=True)
 class Before:
     """A piece, with what was true of it before a change."""
@@ -50,7 +60,7 @@ class Before:
 
     @classmethod
     def under(cls, piece: Piece, terms: Subscription, cover_date: date | None) -> "Before":
-        return cls(piece, terms.expects(cover_date), terms.usual_arrival(cover_date))
+        return cls(piece, is_owed(terms, piece.issue, cover_date), terms.usual_arrival(cover_date))
 
 
 def _expected_date(before: Before) -> date | None:
@@ -74,7 +84,7 @@ def realign(changes: Sequence[Before]) -> None:
     staying, leaving = [], []
     for before in changes:
         piece, subscription, issue = before.piece, before.piece.subscription, before.piece.issue
-        owed = subscription.expects(issue.cover_date)
+        owed = is_owed(subscription, issue, issue.cover_date)
         piece.expected_date = _expected_date(before)
         if issue.fate and piece.state in (*RECEIVABLE, *FATES):
             piece.state = issue.fate

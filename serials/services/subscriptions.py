@@ -20,7 +20,7 @@ from serials.models import ActionDate, Pattern, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, SEEN
 
 from .expecting import expect_afresh, lock_titles
-from .owing import Before, drop_already_held, locked, realign
+from .owing import Before, drop_already_held, is_owed, locked, realign
 from .records import MANY_PIECES, SUBSCRIPTIONS
 from .title_line import change_of
 
@@ -161,7 +161,8 @@ def _align_pieces(before: dict[int, Subscription]) -> None:
     for piece in locked(MANY_PIECES.filter(subscription__in=list(before), state__in=[*CLAIMABLE, State.CANCELLED])):
         old, cover = before[piece.subscription_id], piece.issue.cover_date
         # An irregular title's next issue has no date, and is owed only while the subscription runs.
-        owed = old.expects(cover) or (not cover and piece.issue.predicted and piece.state == State.EXPECTED)
+        is_next = not cover and piece.issue.predicted and piece.state == State.EXPECTED
+        owed = is_next or is_owed(old, piece.issue, cover)
         changes.append(Before(piece, owed, old.usual_arrival(cover)))
     realign(changes)
 

@@ -12,7 +12,7 @@ from serials.services import corrections, oddities
 from serials.services.claims import answer_claims, claim_pieces
 from serials.services.holdings import holdings_of
 from serials.services.receiving import receive_pieces
-from serials.services.subscriptions import end_subscriptions
+from serials.services.subscriptions import change_subscriptions, end_subscriptions
 from serials.services.title_change import change_title
 from serials.services.undo import check_in
 from tests import build
@@ -94,6 +94,9 @@ def test_a_journal_that_ceases_does_so_for_every_copy():
 def test_a_copy_that_begins_within_a_joined_issue_is_owed_it():
     oddities.receive_double(piece(build.subscription(), 3))
     assert claimed(build.subscription(start_date=day("2026-04-01"))) == ["3/4 Mar./Apr.", "5 May"]
+    moved = build.subscription(start_date=day("2026-04-01"))
+    change_subscriptions([moved.pk], {"start_date": day("2026-05-01")})
+    assert claimed(moved) == ["5 May"]
 
 
 def test_a_promise_after_word_that_it_will_not_appear_expects_it_again():

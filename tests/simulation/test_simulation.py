@@ -19,7 +19,7 @@ SHRINK = [Phase.shrink] if os.environ.get("SIMULATION_SHRINK") else []
 
 def run(number):
     options = settings(
-        max_examples=min(YEARS // 4, 25),
+        max_examples=min(YEARS // 3, 25),
         stateful_step_count=40,
         deadline=None,
         database=None,
