@@ -158,7 +158,7 @@ class Listing:
             "bulk": [(link.label, url) for link in self.actions if (url := url_if_allowed(link.url))],
             "previous": number - 1,
             "following": number + 1 if more else 0,
-            "narrowed": any(value for name, value in self.query.items() if name not in ("sort", "page")),
+            "narrowed": any(value for name, value in self.query.items() if name not in ("sort", "page", "done")),
         }
         return render(request, self.template, context)
 

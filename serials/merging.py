@@ -116,7 +116,9 @@ def merge_issues(kept: Any, other: Any) -> None:
         kept.predicted, kept.cover_date, kept.sort_key = True, other.cover_date, other.sort_key
         if parse_captions(kept.pattern.text).levels == parse_captions(other.pattern.text).levels:
             kept.pattern = other.pattern
-    kept.stated, kept.twin = kept.stated or other.stated, None
+    kept.stated = kept.stated or other.stated
+    if kept.twin_id == other.pk:
+        kept.twin_id = None
     kept.save()
     other.delete()
 
@@ -133,8 +135,9 @@ def _fold_into(joined: Any, part: Any) -> None:
 
 
 def mark_as_twins(one: Any, other: Any) -> None:
+    """An issue points to one twin only, and keeps the first that it was given."""
     for issue, twin in ((one, other), (other, one)):
-        issue.twin_id = twin.pk
+        issue.twin_id = issue.twin_id or twin.pk
         issue.save(update_fields=["twin"])
 
 
@@ -169,35 +172,51 @@ def _settle_joined(joined: Any, part: Any, joined_pieces: list[Any], part_pieces
     return Settled("joined", joined, label)
 
 
-def _is_only_history(twins: Twins, ours: list[Any], theirs: list[Any]) -> bool:
+def _is_only_history(twins: Twins) -> bool:
     """Another system's items, none of which could be claimed by mistake."""
     if twins.first.predicted or twins.second.predicted:
         return False
-    pieces = [*ours, *theirs]
+    pieces = [*twins.first.pieces.all(), *twins.second.pieces.all()]
     return all(piece.legacy_key and piece.state not in _CLAIMABLE for piece in pieces)
 
 
-def _settle(twins: Twins) -> Settled | None:
+def _merge_if_certain(twins: Twins) -> Settled | None:
     first, second = twins.first, twins.second
     ours, theirs = list(first.pieces.all()), list(second.pieces.all())
-    settled = None
-    if twins.sure and twins.match is Match.SAME:
-        settled = _settle_namesakes(twins, ours, theirs)
-    elif twins.sure and twins.match is Match.COVERS:
-        settled = _settle_joined(first, second, ours, theirs)
-    elif twins.sure:
-        settled = _settle_joined(second, first, theirs, ours)
-    if settled or _is_only_history(twins, ours, theirs) or (first.twin_id and second.twin_id):
-        return settled
-    mark_as_twins(first, second)
-    return Settled("listed", first, second.label)
+    if twins.match is Match.SAME:
+        return _settle_namesakes(twins, ours, theirs)
+    if twins.match is Match.COVERS:
+        return _settle_joined(first, second, ours, theirs)
+    return _settle_joined(second, first, theirs, ours)
+
+
+def _contradicted(pairs: Sequence[Twins]) -> set[int]:
+    """The joined issues of which a part has come on its own, so that none of their parts is certain."""
+    found = set()
+    for twins in pairs:
+        if twins.match in (Match.COVERS, Match.WITHIN):
+            joined, part = (twins.first, twins.second) if twins.match is Match.COVERS else (twins.second, twins.first)
+            if part.pieces.filter(state__in=_ARRIVED).exists():
+                found.add(joined.pk)
+    return found
+
+
+def _stands(issue: Any) -> bool:
+    return bool(issue.pk) and issue.fate != "combined"
 
 
 def settle_twins(issues: Sequence[Any], conventions: Conventions) -> list[Settled]:
     """Merges where that is certain, and marks the other pairs for staff to compare."""
-    done = []
-    for twins in list(find_twins(issues, conventions)):
-        still_there = all(issue.pk and issue.fate != "combined" for issue in (twins.first, twins.second))
-        if still_there and (settled := _settle(twins)):
+    pairs = list(find_twins(issues, conventions))
+    contradicted, done = _contradicted(pairs), []
+    for twins in pairs:
+        both = (twins.first, twins.second)
+        certain = twins.sure and not any(issue.pk in contradicted or issue.twin_id for issue in both)
+        if certain and all(map(_stands, both)) and (settled := _merge_if_certain(twins)):
             done.append(settled)
+    for twins in list(find_twins([issue for issue in issues if _stands(issue)], conventions)) if done else pairs:
+        first, second = twins.first, twins.second
+        if not (first.twin_id and second.twin_id) and not _is_only_history(twins):
+            mark_as_twins(first, second)
+            done.append(Settled("listed", first, second.label))
     return done

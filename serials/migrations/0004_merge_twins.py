@@ -2,14 +2,20 @@
 
 from datetime import date, timedelta
 from itertools import groupby
+from typing import Any
 
 from django.db import migrations
 from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 from django.db.migrations.state import StateApps
 from django.utils import timezone
 
+from serials.earlier_holdings import holdings_lines
 from serials.merging import Settled, settle_twins
-from serials.prediction import Conventions
+from serials.prediction import Conventions, PatternError, Predicted, Predictor, label_of, parse_captions, parse_pattern
+from serials.prediction.identity import describe
+from serials.prediction.labels import sort_key_of
+from serials.prediction.statements import read_statement
+from serials.services.already_held import is_stated
 
 NOTES = {
     "merged": "{other} was on the card twice, and is now one issue: {kept}.",
@@ -34,23 +40,19 @@ def end_the_patterns_of_former_titles(apps: StateApps, database: str) -> None:
             apps.get_model("serials", "Pattern").objects.using(database).filter(title=former).update(ends=start)
 
 
-def log(apps: StateApps, database: str, settled: Settled) -> None:
-    entry = apps.get_model("actionlog", "LogEntry")
-    note = NOTES[settled.outcome].format(other=settled.other_label, kept=settled.kept.label)
-    subscriptions = apps.get_model("serials", "Subscription").objects.using(database)
-    for subscription in subscriptions.filter(title=settled.kept.title_id).select_related("title"):
-        entry.objects.using(database).create(
-            type="35",
-            description="Issue modified",
-            at=timezone.now(),
-            user_name="upgrade",
-            system_note=note,
-            label=subscription.title.name[:300],
-            subscription=subscription,
-            order_id=subscription.order_id,
-            vendor_id=subscription.vendor_id,
-            branch_id=subscription.branch_id,
-        )
+def log(apps: StateApps, database: str, subscription: Any, note: str) -> None:
+    apps.get_model("actionlog", "LogEntry").objects.using(database).create(
+        type="35",
+        description="Issue modified",
+        at=timezone.now(),
+        user_name="upgrade",
+        system_note=note,
+        label=subscription.title.name[:300],
+        subscription=subscription,
+        order_id=subscription.order_id,
+        vendor_id=subscription.vendor_id,
+        branch_id=subscription.branch_id,
+    )
 
 
 def keep_undos_possible(apps: StateApps, database: str, title_id: int) -> None:
@@ -65,6 +67,50 @@ def keep_undos_possible(apps: StateApps, database: str, title_id: int) -> None:
             action.save(update_fields=["changes"])
 
 
+def fill_the_hole(kept: Any) -> None:
+    """An issue that was corrected to the next one's number has left no issue with its own."""
+    pattern, day = kept.pattern, kept.cover_date
+    earlier = pattern.issues.filter(predicted=True, fate="", cover_date__lt=day).order_by("sort_key")
+    before = earlier.last() if pattern.predicts and day else None
+    if not before or pattern.issues.filter(cover_date__gt=before.cover_date, cover_date__lt=day).exists():
+        return
+    start = Predicted(pattern.start_levels, pattern.start_date)
+    habits = Conventions(pattern.winter_first, pattern.southern, pattern.volume_offset, pattern.day, pattern.year_style)
+    try:
+        coming = Predictor(parse_pattern(pattern.text), start, habits).after(
+            Predicted(before.levels, before.cover_date)
+        )
+        hole, following = next(coming), next(coming)
+    except PatternError:
+        return
+    if following.levels == kept.levels:
+        captions = parse_captions(pattern.text)
+        prefix = {"supplement": "Suppl. ", "index": "Index "}.get(kept.kind, "")
+        names = {"label": prefix + label_of(captions, hole.levels), "levels": hole.levels, "cover_date": hole.date}
+        key = sort_key_of(captions, hole.levels, hole.date)
+        pattern.issues.create(title_id=kept.title_id, kind=kept.kind, predicted=True, sort_key=key, **names)
+
+
+def stop_expecting_earlier_holdings(apps: StateApps, database: str) -> None:
+    subscriptions = apps.get_model("serials", "Subscription").objects.using(database)
+    for subscription in subscriptions.exclude(earlier_holdings="").select_related("title"):
+        lines = holdings_lines(subscription.earlier_holdings)
+        for piece in subscription.pieces.filter(state="expected", issue__special=False).select_related(
+            "issue__pattern"
+        ):
+            issue, captions = piece.issue, parse_captions(piece.issue.pattern.text)
+            stretches = read_statement("\n".join(one.text for one in lines if one.kind == issue.kind), captions.counted)
+            if is_stated(subscription, stretches, describe(captions, issue.levels, issue.cover_date)):
+                piece.state, piece.next_claim_date, piece.claim_deadline = "cancelled", None, None
+                piece.save()
+                log(
+                    apps,
+                    database,
+                    subscription,
+                    f"{issue.label} is in the earlier holdings, and is no longer expected.",
+                )
+
+
 def merge_twins(apps: StateApps, database: str) -> None:
     issues = apps.get_model("serials", "Issue").objects.using(database).filter(special=False)
     title_ids = list(issues.order_by("title").values_list("title", flat=True).distinct())
@@ -75,13 +121,22 @@ def merge_twins(apps: StateApps, database: str) -> None:
             own = list(group)
             newest = own[-1].pattern
             done = settle_twins(own, Conventions(newest.winter_first, newest.southern))
-            for settled in done:
-                log(apps, database, settled)
-            if any(settled.outcome != "listed" for settled in done):
-                keep_undos_possible(apps, database, title_id)
-                # The next top-up gives the other copies their piece of an issue that is now predicted.
-                copies = apps.get_model("serials", "Subscription").objects.using(database).filter(title=title_id)
-                copies.update(predicted_until=date.min)
+            if done:
+                follow_up(apps, database, title_id, done)
+
+
+def follow_up(apps: StateApps, database: str, title_id: int, done: list[Settled]) -> None:
+    copies = apps.get_model("serials", "Subscription").objects.using(database).filter(title=title_id)
+    for settled in done:
+        note = NOTES[settled.outcome].format(other=settled.other_label, kept=settled.kept.label)
+        for subscription in copies.select_related("title"):
+            log(apps, database, subscription, note)
+        if settled.outcome == "merged" and settled.kept.pk:
+            fill_the_hole(settled.kept)
+    if any(settled.outcome != "listed" for settled in done):
+        keep_undos_possible(apps, database, title_id)
+        # The next top-up gives each copy its piece of an issue that is now predicted.
+        copies.update(predicted_until=date.min)
 
 
 def upgrade(apps: StateApps, schema_editor: BaseDatabaseSchemaEditor) -> None:
@@ -89,6 +144,7 @@ def upgrade(apps: StateApps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     mark_what_staff_typed(apps, database)
     end_the_patterns_of_former_titles(apps, database)
     merge_twins(apps, database)
+    stop_expecting_earlier_holdings(apps, database)
 
 
 class Migration(migrations.Migration):

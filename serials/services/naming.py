@@ -180,7 +180,16 @@ def _part_from(issue: Issue, old_levels: Levels, old: Description, new: Descript
     """Where a joined issue is narrowed, what it no longer covers is expected again. True if there was any."""
     if compare(old, new) not in (Match.COVERS, Match.OVERLAPS):
         return False
+    reopened = reopen_parts(issue, old)
+    if issue.predicted:
+        reopened |= _store_what_is_left(issue, old_levels)
+    return reopened
+
+
+def reopen_parts(issue: Issue, old: Description) -> bool:
+    """Expects again the parts that the old name covered and no issue covers now. True if there was any."""
     stored, reopened = TitleIssues(issue.title_id, issue.kind), False
+    new = stored.description(issue)
     for other in stored.all:
         if other.fate == State.COMBINED:
             description = stored.description(other)
@@ -193,8 +202,6 @@ def _part_from(issue: Issue, old_levels: Levels, old: Description, new: Descript
             elif was_covered and not stored.register.same_issues(description):
                 reopen(other)
                 reopened = True
-    if issue.predicted:
-        reopened |= _store_what_is_left(issue, old_levels)
     return reopened
 
 

@@ -14,7 +14,7 @@ from core.events import Event, announce
 from core.labels import LABEL_SIZES
 from core.models import Library
 from serials import signals
-from serials.models import ActionDate, Piece, State
+from serials.models import ActionDate, Piece, State, Subscription
 from serials.models.pieces import ProcessStatus
 
 from .claim_dates import save_pieces
@@ -101,6 +101,8 @@ def take_receipt_off(piece: Piece) -> None:
     piece.received_date, piece.received_by, piece.workstation = None, "", ""
     piece.barcode, piece.label_queued = None, False
     piece.process_status = ProcessStatus.MISSING if before.get("lost") else ""
+    if piece.legacy_key and piece.subscription.status in Subscription.RUNNING:  # the other system was wrong
+        piece.expected_date = piece.expected_date or piece.subscription.usual_arrival(cover)
     if not (piece.issue.predicted and cover and piece.state in (State.EXPECTED, State.CANCELLED)):
         return
     owed = piece.subscription.expects(cover)

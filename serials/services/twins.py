@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from core.access import visible
@@ -17,7 +17,7 @@ from serials.prediction.identity import Match, compare
 
 from .claim_dates import reschedule
 from .expecting import expect_afresh, lock_titles
-from .naming import report_issue, settle_issue
+from .naming import reopen_parts, report_issue, settle_issue
 from .owing import follow_issues, reopen
 from .stored_issues import ISSUES, TitleIssues, conventions_of
 from .undo import undoable
@@ -67,23 +67,24 @@ def _pair(issue: Issue) -> tuple[Issue, Issue]:
     return fresh, ISSUES.get(pk=fresh.twin_id)
 
 
-def keep_as_one(issue: Issue, note: str = "") -> DeskAction:
-    """This issue and its twin are one, under this one's name."""
+def keep_as_one(issue: Issue, under_its_own_name: bool = True, note: str = "") -> DeskAction:
+    """This issue and its twin are one."""
     with undoable(_a_subscription_to(issue)) as action:
-        kept, other = _pair(issue)
+        kept, other = _pair(issue) if under_its_own_name else reversed(_pair(issue))
         stored = TitleIssues(kept.title_id, kept.kind)
         action.summary = _("Merged {other} into {issue}").format(other=other, issue=kept)
-        old_date = kept.cover_date
+        old_date, given_up = kept.cover_date, stored.description(other)
         if kept.fate and other.pieces.filter(SEEN).exists():
             reopen(kept)
         is_a_part = compare(stored.description(kept), stored.description(other)) is Match.COVERS
         if is_a_part and kept.predicted and other.pk not in stored.seen:
             settle_issue(other, "combined")
-            Issue.objects.filter(pk__in=[kept.pk, other.pk]).update(twin=None)
+            Issue.objects.filter(Q(pk=other.pk) | Q(twin=other)).update(twin=None)
         else:
             merging.merge_issues(kept, other)
             Issue.objects.filter(pk=kept.pk).update(stated=True)
             follow_issues({kept: old_date})
+            reopen_parts(kept, given_up)
         _look_again(kept)
         report_issue(kept, action.summary, note)
     return action
@@ -93,12 +94,15 @@ def keep_apart(issue: Issue, note: str = "") -> DeskAction:
     """They are two issues. Where they share a number, the publisher has used it twice."""
     with undoable(_a_subscription_to(issue)) as action:
         earlier, later = sorted(_pair(issue), key=lambda one: (one.sort_key, one.pk))
-        Issue.objects.filter(pk__in=[earlier.pk, later.pk]).update(twin=None)
+        pair = [earlier.pk, later.pk]
+        Issue.objects.filter(pk__in=pair, twin__in=pair).update(twin=None)
         Issue.objects.filter(pk=later.pk).update(repeats=True, stated=True)
         stored = TitleIssues(later.title_id, later.kind)
         for one in stored.live:  # if the numbers began again here, the pairs that follow are settled too
             if one.twin_id and stored.register.in_another_run(*map(stored.description, (one, stored.get(one.twin_id)))):
                 Issue.objects.filter(pk=one.pk).update(twin=None)
+        for one in (earlier, later):
+            _look_again(one)
         action.summary = _("{first} and {second} are two issues").format(first=earlier, second=later)
         report_issue(later, action.summary, note)
     return action
@@ -108,6 +112,6 @@ def _look_again(issue: Issue) -> None:
     """An issue points to one twin only, and may have had several."""
     stored = TitleIssues(issue.title_id, issue.kind)
     for twins in merging.find_twins(stored.all, stored.conventions):
-        if issue.pk in (twins.first.pk, twins.second.pk):
+        if issue.pk in (twins.first.pk, twins.second.pk) and not (twins.first.twin_id and twins.second.twin_id):
             merging.mark_as_twins(twins.first, twins.second)
     expect_afresh([issue.title_id])

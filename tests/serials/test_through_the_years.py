@@ -14,7 +14,7 @@ from serials.services.finding import offer_for
 from serials.services.holdings import holdings_of
 from serials.services.learning import better_delay
 from serials.services.patterns import Plan, set_pattern
-from serials.services.receiving import receive_pieces
+from serials.services.receiving import receive_pieces, undo_receipts
 from serials.services.subscriptions import change_subscriptions, end_subscriptions, renew_subscriptions
 from serials.services.title_change import change_title
 from serials.services.undo import check_in, undo_action
@@ -245,7 +245,7 @@ def test_issues_that_may_be_one_are_not_claimed_until_they_are_merged(staff, dou
     assert "3 Mar." not in claimed(one)
     staff.force_login(build.user("another", "receiving"))
     assert len(staff.get("/issues/compare/").context["table"].rows) == 1
-    action = staff.post(f"/issues/compare/{predicted.pk}/merge/", follow=True).context["action"]
+    action = staff.post(f"/issues/compare/{predicted.pk}/merge/", follow=True).context["listing"].just_done()
     assert (card(one, 3)[2], piece(one, 3).claims.count()) == ("3 Mar. received", 1)
     undo_action(action.pk)
     assert card(one, 4)[2:] == ["3 Feb. received", "3 Mar."] and piece(one, 4).claims.count() == 1
@@ -256,3 +256,11 @@ def test_issues_that_are_told_apart_are_claimed_again(staff, doubtful, later):
     staff.post(f"/issues/compare/{predicted.pk}/apart/")
     later(40)
     assert "3 Mar." in claimed(one)
+
+
+def test_an_imported_receipt_that_is_taken_back_becomes_late():
+    one = build.subscription(pattern="")
+    oddities.receive_typed(one, "main", cover("3", "03"))
+    one.pieces.update(legacy_key="marc:1", before_receipt=None)
+    undo_receipts([piece(one, 1).pk])
+    assert claimed(one) == ["3 Mar."]

@@ -59,6 +59,20 @@ with time_machine.travel(build.noon("2026-06-15"), tick=True), acting_as(Actor("
     check_in([piece(missing, number).pk for number in (1, 2, 3)])
     set_process_status([piece(missing, 2).pk], "missing")
 
+    build.subscription("Earlier holdings", earlier_holdings="v.1(2017)-v.10:no.3(2026:Mar.)")
+
+    moved_on = build.subscription("Corrected to the next")
+    check_in([piece(moved_on, number).pk for number in (1, 2)])
+    corrections.correct_issue(piece(moved_on, 2), {"a": "10", "b": "3", "i": "2026", "j": "03"}, "", day("2026-02-01"))
+
+    first, second = build.subscription("Contradicted"), build.subscription("Contradicted")
+    check_in([piece(second, 1).pk])
+    oddities.receive_typed(first, "main", {"a": "10", "b": "1/2", "i": "2026", "j": "01/02"})
+
+    thrice = build.subscription("Three of a number")
+    for number, month in (("2", "01"), ("02", "03")):
+        oddities.receive_typed(thrice, "main", {"a": "10", "b": number, "i": "2026", "j": month})
+
     change_title(build.subscription("Former").title, Title(name="Latter"), day("2026-04-01"))
 
 connection.ensure_connection()

@@ -13,10 +13,10 @@ from serials.models import Claim, DeskAction, Subscription
 from serials.services.claims import claim_late_pieces
 from serials.services.holdings import holdings_of
 from serials.services.subscriptions import renew_subscriptions
-from serials.services.twins import issues_to_compare
+from serials.services.twins import issues_to_compare, keep_as_one
 from serials.services.undo import undo_action
 from tests import build
-from tests.build import labels, piece
+from tests.build import card, labels, piece
 from tests.processes import manage
 
 
@@ -38,7 +38,8 @@ def test_certain_twins_are_merged_and_doubtful_ones_are_listed_and_not_claimed(u
     assert (str(merged), merged.state, merged.barcode) == ("v.10:no.1 (2026:Jan.)", "received", "31001")
     assert (merged.note, merged.claims.count(), Round.objects.get().piece) == ("Ask for the poster", 1, merged)
     assert (Claim.objects.count(), piece(copy_of("Padded", "2"), 1).claim_count) == (3, 1)
-    assert sorted(str(issue.title) for issue in issues_to_compare()) == ["Received twice", "Stale month"]
+    doubtful = {str(issue.title) for issue in issues_to_compare()}
+    assert doubtful == {"Received twice", "Stale month", "Contradicted", "Three of a number"}
     assert holdings_of(copy_of("Missing"))["main"] == "v.10:no.1(2026:Jan.),v.10:no.3(2026:Mar.)"
     assert any(entry.user_name == "upgrade" for entry in build.logged("35"))
 
@@ -47,11 +48,33 @@ def test_certain_twins_are_merged_and_doubtful_ones_are_listed_and_not_claimed(u
         claimed.setdefault(claim["title"], []).append(claim["issue"].split(" ")[0].removeprefix("v.10:no."))
     assert claimed["Lapsed"] == ["5"]
     assert claimed["Stale month"] == ["1", "3", "4", "5"]
+    assert claimed["Earlier holdings"] == ["4", "5"]
+    assert claimed["Corrected to the next"] == ["2", "4", "5"]
     assert claimed["Corrected"] == ["3", "4", "5"]
     assert claimed["Joined"] == ["3", "4", "5", "1-2", "3", "4", "5"]
 
     with pytest.raises(Refusal, match="goes on under the title “Latter”"):
         renew_subscriptions([copy_of("Former").pk])
+
+
+@pytest.mark.parametrize(
+    ("kept", "expected"), [("v.10:no.1 (2026:Jan.)", "2 Feb."), ("v.10:no.1/2 (2026:Jan./Feb.)", "3 Mar.")]
+)
+def test_either_name_of_a_contradicted_pair_can_be_kept(upgraded, kept, expected):
+    while issue := issues_to_compare().filter(title__name="Contradicted").order_by("pk").first():
+        pair = (issue.label, issue.twin.label)
+        assert kept in pair
+        keep_as_one(issue, under_its_own_name=pair[0] == kept)
+    for number in "12":
+        first, second = card(copy_of("Contradicted", number), 2)
+        assert (first.endswith("received"), second) == (True, expected)
+
+
+def test_three_issues_of_one_number_are_compared_until_one_is_left(upgraded):
+    while issue := issues_to_compare().filter(title__name="Three of a number").select_related("twin").first():
+        assert keep_as_one(issue).summary == f"Merged {issue.twin} into {issue}"
+    held = build.pieces(copy_of("Three of a number"), state="received")
+    assert [one.duplicates for one in held] == [1] and "2 Feb." not in card(held[0].subscription, 4)
 
 
 def test_undos_that_were_pending_still_work(upgraded):
