@@ -49,6 +49,11 @@ def lock_titles(title_ids: Iterable[int]) -> None:
     list(Title.objects.filter(pk__in=title_ids).order_by("pk").select_for_update(no_key=True).values_list("pk"))
 
 
+def lock_pieces(issues: QuerySet[Issue]) -> None:
+    """So that none of these issues is received under its old name while it is being given a new one."""
+    list(Piece.objects.filter(issue__in=issues).order_by("pk").select_for_update(no_key=True).values_list("pk"))
+
+
 def expect_afresh(title_ids: Sequence[int]) -> None:
     """After a change that may leave any issue without its piece."""
     for ids in batches(sorted(set(title_ids)), 500):

@@ -20,7 +20,7 @@ from serials.prediction.identity import dates_agree
 from serials.prediction.labels import sort_key_of
 from serials.prediction.values import tidy_levels
 
-from .expecting import lock_titles
+from .expecting import lock_pieces, lock_titles
 from .layout import Layout, lay_out
 from .owing import drop_pieces
 from .records import SUBSCRIPTIONS
@@ -73,6 +73,7 @@ def current_pattern(title_id: int, kind: str) -> Pattern:
 @transaction.atomic
 def set_pattern(title: Title, kind: str, plan: Plan, note: str = "", ask: Ask = nobody_to_ask) -> Pattern:
     lock_titles([title.pk])
+    lock_pieces(Issue.objects.filter(title=title, kind=kind))
     pattern = plan.pattern(title, kind)
     pattern.ends = current_pattern(title.pk, kind).ends
     Pattern.objects.filter(title=title, kind=kind, current=True).update(current=False, review="")

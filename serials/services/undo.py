@@ -16,7 +16,7 @@ from core.events import Event, announce
 from serials import signals
 from serials.models import DeskAction, Issue, Piece, Subscription
 
-from .expecting import lock_titles
+from .expecting import lock_pieces, lock_titles
 from .receiving import receive_pieces, undo_receipts
 from .restoring import changed_since, differences, read_rows, received_since, require_unchanged, restore, terms_of
 from .title_line import former_title, later_titles
@@ -36,7 +36,7 @@ def undoable(subscription: Subscription, since_key: str = "") -> Iterator[DeskAc
         issues = Issue.objects.filter(title__in=titles)
         earlier = list(issues.filter(sort_key__lt=since_key).values_list("pk", flat=True))
         watched = issues.exclude(pk__in=earlier)
-        list(Piece.objects.filter(issue__in=watched).order_by("pk").select_for_update(no_key=True).values_list("pk"))
+        lock_pieces(watched)
         before = read_rows(titles, watched)
         yield action
         action.changes = differences(before, read_rows(titles, watched))
