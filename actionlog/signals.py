@@ -1,6 +1,6 @@
-from django.dispatch import Signal
+from core.events import Event, EventSignal
 
-notes_added = Signal()
-messages_handled = Signal()
-edi_responses_read = Signal()
-imports_finished = Signal()
+notes_added = EventSignal[Event]()
+messages_handled = EventSignal[Event]()
+edi_responses_read = EventSignal[Event]()
+imports_finished = EventSignal[Event]()

@@ -15,6 +15,11 @@ class Actor:
     branch_ids: frozenset[int] | None = None
     """None for someone who works for every branch."""
 
+    @property
+    def is_a_person(self) -> bool:
+        """False for a command, the nightly job or a script, which have every right."""
+        return self.user_id is not None or bool(self.roles)
+
 
 _current: ContextVar[Actor | None] = ContextVar("actor", default=None)
 

@@ -19,6 +19,7 @@ from .access import ANYONE, page, url_if_allowed, visible
 from .bulk import batches
 from .errors import Refusal, Text
 from .files import write_file
+from .names import Names, names_in
 from .pages import key_in, number_in
 from .pdf import file_response
 
@@ -51,8 +52,8 @@ class Listing:
     title: Text
     table: Any
     filterset: Any = None
-    columns = ""
-    """For export: `header` or `header=dotted.path`, with spaces between."""
+    columns: Names = ()
+    """For export: each is `header` or `header=dotted.path`."""
     order: Sequence[str] = ("pk",)
     export_order: Sequence[str] = ()
     """For the command, where it differs from the page's."""
@@ -91,7 +92,7 @@ class Listing:
         return self.filters.qs if self.filters else rows
 
     def export_rows(self, rows: QuerySet) -> Iterator[Sequence[object]]:
-        columns = [column.partition("=") for column in self.columns.split()]
+        columns = [column.partition("=") for column in names_in(self.columns)]
         yield [header for header, _equals, _path in columns]
         for records in batches(rows.iterator(2000), 2000):
             self.decorate_export(records)

@@ -11,10 +11,14 @@ from django.shortcuts import redirect, render
 from formats.errors import FormatError
 from formats.words import one_line
 
-from .access import Role, has_role
+from .access import has_role
 from .actor import Actor, acting_as
 from .errors import Refusal
 from .pages import came_from
+from .rights import roles_of
+
+NOT_SIGNED_IN = "not signed in"
+"""A role that opens nothing. With no role at all, a visitor would count as a script."""
 
 
 class StaffBackend(ModelBackend):
@@ -27,12 +31,11 @@ class StaffBackend(ModelBackend):
 def actor_for(request: HttpRequest) -> Actor:
     user = request.user
     if not isinstance(user, User):
-        return Actor("nobody", branch_ids=frozenset())
+        return Actor("nobody", roles=frozenset({NOT_SIGNED_IN}), branch_ids=frozenset())
     workstation = one_line(request.session.get("workstation") or request.META.get("REMOTE_ADDR", ""))[:100]
     staff = getattr(user, "staff", None)
-    roles = {Role.READ, *(staff.roles if staff else ()), *([Role.ADMINISTRATOR] if user.is_superuser else ())}
     branch_ids = frozenset(staff.branches.values_list("pk", flat=True)) if staff and staff.limited else None
-    return Actor(user.get_username(), workstation, user.pk, frozenset(roles), branch_ids)
+    return Actor(user.get_username(), workstation, user.pk, roles_of(user), branch_ids)
 
 
 class StaffMiddleware:

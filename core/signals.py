@@ -1,5 +1,5 @@
-from django.dispatch import Signal
+from core.events import Event, EventSignal
 
-titles_changed = Signal()
-library_changed = Signal()
-setup_changed = Signal()
+titles_changed = EventSignal[Event]()
+library_changed = EventSignal[Event]()
+setup_changed = EventSignal[Event]()

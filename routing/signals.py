@@ -1,7 +1,7 @@
 """Events name a reader only in the `reader` fact, never in text, so that erasing one clears the log too."""
 
-from django.dispatch import Signal
+from core.events import Event, EventSignal
 
-lists_changed = Signal()
-issues_routed = Signal()
-readers_erased = Signal()
+lists_changed = EventSignal[Event]()
+issues_routed = EventSignal[Event]()
+readers_erased = EventSignal[Event]()

@@ -1,22 +1,22 @@
 """Each is sent with a list of events, inside the change's transaction."""
 
-from django.dispatch import Signal
+from core.events import Event, EventSignal
 
-subscriptions_created = Signal()
-subscriptions_changed = Signal()
-subscription_vendors_changed = Signal()
-subscriptions_continued = Signal()
-subscriptions_removed = Signal()
-patterns_set = Signal()
+subscriptions_created = EventSignal[Event]()
+subscriptions_changed = EventSignal[Event]()
+subscription_vendors_changed = EventSignal[Event]()
+subscriptions_continued = EventSignal[Event]()
+subscriptions_removed = EventSignal[Event]()
+patterns_set = EventSignal[Event]()
 
-pieces_received = Signal()
-receipts_undone = Signal()
-receipts_moved = Signal()
-items_created = Signal()
-process_statuses_changed = Signal()
-arrival_dates_changed = Signal()
-issues_modified = Signal()
-volumes_bound = Signal()
-actions_undone = Signal()
+pieces_received = EventSignal[Event]()
+receipts_undone = EventSignal[Event]()
+receipts_moved = EventSignal[Event]()
+items_created = EventSignal[Event]()
+process_statuses_changed = EventSignal[Event]()
+arrival_dates_changed = EventSignal[Event]()
+issues_modified = EventSignal[Event]()
+volumes_bound = EventSignal[Event]()
+actions_undone = EventSignal[Event]()
 
-pieces_claimed = Signal()
+pieces_claimed = EventSignal[Event]()

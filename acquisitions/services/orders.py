@@ -4,7 +4,6 @@ from datetime import date, timedelta
 
 from django.db import transaction
 from django.db.models import Max
-from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +13,7 @@ from core.access import lock, require_branch
 from core.bulk import save_records, take_turn
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Event, EventSignal, announce
 from core.models import Library
 
 from .budgets import budget_shortfalls, encumber
@@ -59,7 +58,7 @@ def _apply_status(order: Order, old: Order | None, library: Library) -> None:
 def save_orders(orders: Sequence[Order], note: str = "") -> list[Event]:
     """Returns an event for each order whose budget is lacking, which warns and does not refuse."""
     stored = {order.pk: order for order in lock(ORDERS, [order.pk for order in orders if order.pk])}
-    library, events = Library.current(), defaultdict[Signal, list[Event]](list)
+    library, events = Library.current(), defaultdict[EventSignal[Event], list[Event]](list)
     costed, moved = [], []
     _number(orders)
     for order in orders:

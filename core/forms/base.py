@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access import visible
 from core.changes import in_words
 from core.errors import Text
+from core.names import Names, names_in
 from formats.limits import PLAUSIBLE_YEARS
 from formats.words import printable
 
@@ -42,7 +43,7 @@ def dress_fields(form: forms.BaseForm) -> None:
 
 
 class Fieldsets(forms.BaseForm):
-    fieldsets: Sequence[tuple[Text, str]] = ()
+    fieldsets: Sequence[tuple[Text, Names]] = ()
     """Each is a legend and its fields' names. Fields not named follow in a set of their own."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -52,7 +53,7 @@ class Fieldsets(forms.BaseForm):
     def groups(self) -> Iterator[tuple[Text, list[forms.BoundField]]]:
         left = {field.name: field for field in self.visible_fields()}
         for legend, names in self.fieldsets:
-            if fields := [left.pop(name) for name in names.split() if name in left]:
+            if fields := [left.pop(name) for name in names_in(names) if name in left]:
                 yield legend, fields
         if left:
             yield "", list(left.values())

@@ -12,6 +12,7 @@ from acquisitions.views.letters import ANSWERS
 from core.access import ANYONE, CORRESPONDENTS, Role, action, fetch, page
 from core.listings import Link, Listing, capped_count, ticked
 from core.models import Library
+from core.names import names_in
 from core.pages import done, edit_page, form_page, number_in, submitted
 from core.pdf import file_response, report_pdf
 from serials.filters import ClaimFilter, LateFilter
@@ -34,7 +35,7 @@ class LateIssues(Listing):
     name = "late"
     title = _("Late issues")
     table, filterset, order = LateTable, LateFilter, ["expected_date"]
-    columns = Pieces.columns + " claim_deadline"
+    columns = (*names_in(Pieces.columns), "claim_deadline")
     actions = [Link(_("Claim now"), "pieces_claim"), Link(_("Give up"), "pieces_give_up")]
     empty = _("Nothing is late.")
     template = "serials/late.html"
