@@ -133,6 +133,16 @@ class OtherIssueForm(LevelsForm):
 
 
 class CorrectIssueForm(LevelsForm):
+    meaning = forms.ChoiceField(
+        label=_("If the number is a new one"),
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[
+            (covers.ALONE, _("Only this issue has it. Later issues stay as they are.")),
+            (covers.RENUMBERED, _("The numbering has changed. Later issues count on from it.")),
+            (covers.ANOTHER, _("This copy is another issue. The predicted one is missing.")),
+        ],
+    )
     cover_date = forms.DateField(label=_("Cover date"), required=False)
     label = forms.CharField(
         label=_("Name"), max_length=500, required=False, help_text=_("If empty, it follows the numbers.")

@@ -25,6 +25,16 @@ def can_count_on(issue: Issue) -> bool:
     return True
 
 
+def began_a_numbering(issue: Issue) -> bool:
+    """Whether staff gave it its number, and the next issue counts on from that."""
+    if not issue.stated:
+        return False
+    stored = TitleIssues(issue.title_id, issue.kind)
+    own = stored.description(issue).numbers
+    following = [stored.description(one).numbers for one in stored.after(issue)[:1]]
+    return any(own.precedes(one) and one.first[-1] == own.last[-1] + 1 for one in following)
+
+
 def count_on(issue: Issue, by_numbers: bool, following: Predicted | None = None) -> None:
     """It stops at the next issue whose name is certain, since what comes after that counts on from there.
 

@@ -15,7 +15,7 @@ from serials.prediction.identity import Match, Period
 from serials.prediction.register import Found
 from serials.prediction.values import tidy_levels
 
-from .counting_on import can_count_on
+from .counting_on import began_a_numbering, can_count_on
 from .cover_search import CoverSearch, Matches
 from .expecting import expect_afresh
 from .naming import joined_levels, pass_the_number_on, rename_issue, report_issue, store_issue
@@ -228,7 +228,7 @@ class Cover(CoverSearch):
             choices: dict[str, Text] = {ALONE: _("Only this issue has another number.")}
             if can_count_on(issue):
                 choices[RENUMBERED] = _("The numbering has changed, and later issues count on from it.")
-            if self._began_a_numbering(issue):  # the slip that is being corrected went on to the later issues
+            if began_a_numbering(issue):  # the slip that is being corrected went on to the later issues
                 choices = dict(reversed(choices.items()))
             if self.subscription.pieces.filter(issue=issue, state=State.RECEIVED).exists():
                 choices[ANOTHER] = _("This copy is another issue, and {issue} is missing.").format(issue=issue)
@@ -238,11 +238,6 @@ class Cover(CoverSearch):
             return self._new_issue()
         self._rename(issue, self.levels, renumbers=answer == RENUMBERED)
         return issue
-
-    def _began_a_numbering(self, issue: Issue) -> bool:
-        own = self.stored.description(issue).numbers
-        following = [self.stored.description(one).numbers for one in self.stored.after(issue)[:1]]
-        return issue.stated and any(own.precedes(one) and one.first[-1] == own.last[-1] + 1 for one in following)
 
     def _is_a_whole_volume(self) -> bool:
         inside = [found for found in self.stored.register.related(self.description) if found.match is Match.HOLDS]

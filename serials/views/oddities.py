@@ -18,6 +18,7 @@ from serials.forms.issues import (
 )
 from serials.models import DeskAction, Piece
 from serials.services import corrections, covers, losses, oddities
+from serials.services.counting_on import began_a_numbering
 from serials.services.finding import offer_for
 from serials.services.patterns import current_pattern
 from serials.services.records import PIECES, SUBSCRIPTIONS
@@ -137,13 +138,23 @@ def correct_issue(request: HttpRequest, pk: int) -> HttpResponse:
     piece = fetch(PIECES, pk)
     issue = piece.issue
     initial = {"cover_date": issue.cover_date, "label": issue.label if issue.special else ""}
+    initial["meaning"] = covers.RENUMBERED if began_a_numbering(issue) else covers.ALONE
     form = CorrectIssueForm(
         submitted(request), () if issue.special else issue.pattern.captions.levels, issue.levels, initial=initial
     )
+    if not issue.predicted:
+        del form.fields["meaning"]
+
+    def ask(question: Question) -> str:
+        meaning = form.cleaned_data.get("meaning") or covers.ALONE
+        is_about_a_new_number = covers.ALONE in question.choices and covers.NAMED not in question.choices
+        if is_about_a_new_number and meaning in question.choices:
+            return meaning
+        return answers_in(request.POST)(question)
 
     def save(data: dict[str, Any]) -> HttpResponse:
         typed = (form.levels(), data["label"], data["cover_date"], data["note"])
-        return after_action(corrections.correct_issue(piece, *typed, ask=answers_in(request.POST)))
+        return after_action(corrections.correct_issue(piece, *typed, ask=ask))
 
     intro = _("This changes the issue for all copies. For a joined issue, type its numbers as 9/10.")
     return form_page(request, form, save, _("Correct {issue}").format(issue=issue), intro=intro)
