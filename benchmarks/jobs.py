@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 import time
@@ -17,6 +18,7 @@ from formats.aleph.layouts import LAYOUTS
 from .measuring import SERIALDESK, Browser, Environment, timed
 
 PEOPLE = 20
+SIMULATED_YEARS = 1000
 
 
 def engine(folder: Path, variables: Environment) -> str:
@@ -86,12 +88,20 @@ def aleph_log(folder: Path, variables: Environment, rows: int) -> tuple[str, flo
 
 
 def simulation(database_url: str) -> str:
-    """The state machine of tests/simulation, for far longer than the tests run it."""
-    variables = os.environ | {"SIMULATION_YEARS": "1000", "TEST_DATABASE_URL": database_url}
-    command = [sys.executable, "-m", "pytest", "-q", "-s", "tests/simulation"]
-    started = time.monotonic()
-    run = subprocess.run(command, env=variables, capture_output=True, text=True)
-    if run.returncode:
-        return f"FAILED\n{run.stdout[-6000:]}"
-    totals = next(line for line in run.stdout.splitlines() if line.startswith("Simulated"))
-    return f"no fault in {time.monotonic() - started:.0f} s. {totals}"
+    """The state machine of tests/simulation, for far longer than the tests run it.
+
+    Each part has a database of its own, because PostgreSQL slows down among rows that were rolled back.
+    """
+    years, started = 0, time.monotonic()
+    seed = int(os.environ.get("SIMULATION_SEED", "1"))
+    command = [sys.executable, "-m", "pytest", "-q", "-s", "--tb=short", "tests/simulation"]
+    while years < SIMULATED_YEARS:
+        part = {"SIMULATION_YEARS": "60", "SIMULATION_SEED": str(seed), "TEST_DATABASE_URL": database_url}
+        run = subprocess.run(command, env=os.environ | part, capture_output=True, text=True)
+        done = re.search(r"Simulated (\d+) subscription-years", run.stdout)
+        if run.returncode or not done:
+            return f"FAILED with seed {seed}, after {years} years\n{run.stdout[-6000:]}"
+        years += int(done[1])
+        seed += 10
+        print(f"{years} subscription-years", file=sys.stderr, flush=True)
+    return f"{years:,} subscription-years with no fault, in {time.monotonic() - started:.0f} s"

@@ -178,6 +178,8 @@ class Layout:
             what = _("{issue} comes out under the new title").format(issue=issue)
             announce(signals.issues_modified, [Event(subscription, what=what) for subscription in copies])
         self.withdraw(moved)
+        for issue in Issue.objects.filter(pk__in=[issue.pk for issue in moved]):
+            take_the_numbers_off(issue)
 
 
 def take_the_numbers_off(issue: Issue) -> None:

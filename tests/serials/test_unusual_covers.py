@@ -154,3 +154,11 @@ def test_a_double_issue_narrowed_to_its_second_number_is_on_the_card_once():
     oddities.receive_double(piece(one, 1))
     correct(piece(one, 1), cover("2", "02"))
     assert [own.state for own in build.pieces(one)[:3]] == ["expected", "received", "expected"]
+
+
+def test_a_number_that_comes_out_only_under_the_new_title_leaves_the_former_one():
+    one = build.subscription()
+    claim_pieces([piece(one, 3).pk])
+    change_title(one.title, new := Title(name="Tidal Science"), day("2026-04-01"))
+    oddities.receive_typed(new.subscriptions.get(), "main", cover("3", "04"))
+    assert (card(one, 3)[2], piece(one, 3).claims.count()) == ("Mar. cancelled", 1)
