@@ -4,7 +4,7 @@ A part that is not understood covers nothing, so no issue is ever passed over on
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from .captions import Captions, Level, parse_captions
@@ -23,7 +23,23 @@ _BETWEEN_ENDS = re.compile(r"\s*[-–](?![^(]*\))\s*")
 _END = re.compile(r"([^()]*)(?:\(([^()]*)\))?")
 _LEVEL = re.compile(r"(?:([^\W\d_]+)(?:\.\s*|\s+|(?=\d)))?(\d+(?:/\d+)?|[IVXLC]+)")
 _YEAR = re.compile(r"(1[5-9]|20)\d\d(/\d\d(\d\d)?)?")
-_NUMBER_AFTER_VOLUME = re.compile(r"(?i)\b((?:v|vol)\.?\s*\d+),?\s+(?=nos?\b)")
+_NUMBER_AFTER_VOLUME = re.compile(r"\b(([^\W\d_]+)\.?\s*\d+)(?:,\s*|\s+)(?=([^\W\d_]+)\.?\s*\d)")
+_YEAR_IN_BRACKETS = r"\s*(?P<year>\(\d{4}(?:/\d+)?\))"
+_LAST_NUMBERS = r"\d{1,3}(?:/\d+)?(?:-\d{1,3})?)(?=\s*(?:[,;.]|$))"
+# 8(2026) no.1-10
+_NUMBER_AFTER_YEAR = re.compile(
+    rf"(?<=\d){_YEAR_IN_BRACKETS}[,:]?\s*(?P<number>(?P<word>[^\W\d_]+)\.?\s*{_LAST_NUMBERS}"
+)
+# 8(2026),10. After v.8(2026), the 10 would be a volume.
+_BARE_NUMBER_AFTER_YEAR = re.compile(
+    rf"(?:^|(?<=[-,;])|(?<=[-,;] ))(\d+){_YEAR_IN_BRACKETS},(?P<number>{_LAST_NUMBERS}"
+)
+_OPENING_WORDS = re.compile(r"(?i)^(?:(?:the )?library (?:has|holds|owns)|holdings|has|held|bestand)\b:?\s*")
+_CLOSING_WORDS = re.compile(r"(?i)(?<=[\d)-])\.?\s+(?:bound|unbound|loose|in print)\.?$")
+_UNTIL_NOW = re.compile(
+    r"(?i)(?<=[\d)])\s*(?:(?:[-–]\s*(?:to\s+)?|to\s+)(?:date|(?:the\s+)?present|current|now)|(?:[-–]\s*)?onwards?|ff)\b\.?"
+)
+_LACKS = re.compile(r"(?i)(?:^|[,;.]\s*|\s+)\b(?:lacks|lacking|missing|wanting|wants|except)\b:?[^;<>]*(?![^<]*>)")
 
 
 @dataclass(frozen=True)
@@ -95,8 +111,21 @@ def reaches_past(held: Description, issue: Description) -> bool:
 
 def is_left_open(text: str) -> bool:
     """Whether the statement ends in an open range, even one that cannot be read."""
-    parts = parts_of_statement(text)
+    parts = [part for part in parts_of_statement(text) if re.search(r"\d|[-–]$", part)]
     return bool(parts) and parts[-1].endswith(("-", "–"))
+
+
+def with_open_ends(text: str) -> str:
+    """With a dash for “to date” and its like."""
+    return _UNTIL_NOW.sub("-", text)
+
+
+def split_off_lacks(text: str) -> tuple[str, str]:
+    """The statement, and the clause at its end that says what is lacking."""
+    for match in _LACKS.finditer(text):
+        if match.end() == len(text):
+            return text[: match.start()], match[0]
+    return text, ""
 
 
 def last_year_named(text: str) -> int:
@@ -177,7 +206,30 @@ def _read_end(text: str, own: dict[str, int], first: Levels) -> Levels | None:
     return _read_numbers(text, own, first)
 
 
-def _read_part(text: str, own: dict[str, int]) -> list[Levels] | None:
+def _read_period(text: str) -> list[Levels | None]:
+    """One date or two. Two may share their year: 2026:Jan.-Oct., or Jan.-Oct. 2026."""
+    ends = re.split(r"\s*[-–]\s*", text)
+    year = _YEAR.search(text)
+    if not year:
+        return [None for _end in ends]
+    shares_it = [bool(re.match(r"[^\W\d_]", end)) and not _YEAR.search(end) for end in ends]
+    return [_read_dates(f"{year[0]}:{end}" if shares else end) for end, shares in zip(ends, shares_it, strict=True)]
+
+
+def _read_start(text: str, own: dict[str, int], before: Levels, is_dated: bool) -> Levels | None:
+    """`before` is where the last part ended, whose captions this one may leave out: v.8:no.1-6,8-10."""
+    levels = _read_end(text, own, {})
+    lacks_a_volume = levels is not None and "b" in levels and "a" not in levels
+    if before and (not levels or lacks_a_volume):
+        following = _read_numbers(text, own, before)
+        if following and describe(_CAPTIONS, before).numbers.precedes(describe(_CAPTIONS, following).numbers):
+            return following
+    if not levels and is_dated and text.isdecimal() and "" in own and "b" not in before:
+        return {_CODES[own[""]]: text}  # 8(2026) is the title's top level
+    return levels
+
+
+def _read_part(text: str, own: dict[str, int], before: Levels) -> list[Levels] | None:
     """One end or two. An open end is empty."""
     ends: list[Levels] = []
     for end in _BETWEEN_ENDS.split(text):
@@ -187,8 +239,9 @@ def _read_part(text: str, own: dict[str, int]) -> list[Levels] | None:
         if not end.strip():
             ends.append({})
             continue
-        levels = _read_end(match[1].strip(), own, ends[0] if ends else {})
-        dates = [_read_dates(part) for part in re.split(r"\s*[-–]\s*", match[2])] if match[2] else [{}]
+        name = match[1].strip()
+        levels = _read_end(name, own, ends[0]) if ends else _read_start(name, own, before, "(" in text)
+        dates = _read_period(match[2]) if match[2] else [None]
         if not levels:
             return None
         if len(dates) == 2:  # v.1-20(1983-2002)
@@ -197,23 +250,73 @@ def _read_part(text: str, own: dict[str, int]) -> list[Levels] | None:
     return ends if ends[0] else None
 
 
+def _is_a_number_word(word: str) -> bool:
+    return names_a_number(Level("", word))
+
+
+def _join_volume_and_number(match: re.Match[str]) -> str:
+    is_a_volume = is_a_caption(match[2].lower()) and not _is_a_number_word(match[2])
+    return f"{match[1]}:" if is_a_volume and _is_a_number_word(match[3]) else match[0]
+
+
+def _put_the_year_last(match: re.Match[str]) -> str:
+    return f":{match['number']}{match['year']}" if _is_a_number_word(match["word"]) else match[0]
+
+
+def _in_standard_form(line: str) -> str:
+    line = _LACKS.sub("", line)
+    line = _OPENING_WORDS.sub("", line.strip())
+    line = with_open_ends(line)
+    line = _NUMBER_AFTER_VOLUME.sub(_join_volume_and_number, line)
+    line = _NUMBER_AFTER_YEAR.sub(_put_the_year_last, line)
+    return _BARE_NUMBER_AFTER_YEAR.sub(r"\1:\g<number>\g<year>", line)
+
+
 def parts_of_statement(text: str) -> list[str]:
-    text = _NUMBER_AFTER_VOLUME.sub(r"\1:", _NOTE.sub("", text))
-    parts = [part.strip(" .") for line in text.splitlines() for part in _BETWEEN_PARTS.split(line)]
-    return [part for part in parts if part]
+    """Those that say what is held, without notes and the words round them."""
+    lines = [_in_standard_form(line) for line in _NOTE.sub("", text).splitlines()]
+    parts = [part.strip(" .") for line in lines for part in _BETWEEN_PARTS.split(line)]
+    return [_CLOSING_WORDS.sub("", part) for part in parts if part]
+
+
+def _own_places(levels: Iterable[Level]) -> dict[str, int]:
+    """By caption. The empty one stands for the top level."""
+    own = {}
+    for place, level in enumerate(levels):
+        word = level.name.strip(". ").lower()
+        if word and not is_a_caption(word):
+            own[word] = place
+        if place == 0 and not level.unit:
+            own[""] = NUMBER if names_a_number(level) else VOLUME
+    return own
+
+
+def _numbers_to_go_on_from(ends: list[Levels]) -> Levels:
+    """Empty after a run through several volumes, where a bare 8 may be a volume or a number."""
+    last = {code: value for code, value in ends[-1].items() if code in _CODES}
+    return last if len(last) == 1 or ends[0].get("a") == last.get("a") else {}
+
+
+def _read_parts(text: str, levels: Iterable[Level]) -> Iterator[tuple[str, list[Levels] | None]]:
+    own = _own_places(levels)
+    before: Levels = {}
+    for part in parts_of_statement(text):
+        # Words in brackets, such as [old series], put the numbers in another run.
+        ends = None if re.search(r"\[[^\]]*[^\W\d_]{4}", part) else _read_part(plain(part), own, before)
+        before = _numbers_to_go_on_from(ends) if ends else {}
+        yield part, ends
+
+
+def unread_parts(text: str, levels: Iterable[Level] = ()) -> list[str]:
+    """What `read_statement` passes over, with the clauses that say what is lacking."""
+    lacks = [match[0].strip(",;. ") for line in _NOTE.sub("", text).splitlines() for match in _LACKS.finditer(line)]
+    return [part for part, ends in _read_parts(text, levels) if not ends] + lacks
 
 
 def read_statement(text: str, levels: Iterable[Level] = (), conventions: Conventions | None = None) -> list[Stretch]:
     """`levels` are the title's own numbers, whose captions the text may use."""
-    own = {}
-    for place, level in enumerate(levels):
-        word = level.name.strip(". ").lower()
-        if not is_a_caption(word):
-            own[word] = place
     stretches = []
-    for part in parts_of_statement(text):
-        # Words in brackets, such as [old series], put the numbers in another run.
-        ends = None if re.search(r"\[[^\]]*[^\W\d_]{4}", part) else _read_part(plain(part), own)
+    for _part, ends in _read_parts(text, levels):
         if ends:
             first = describe(_CAPTIONS, ends[0], conventions=conventions)
             last = describe(_CAPTIONS, ends[-1], conventions=conventions) if ends[-1] else None
