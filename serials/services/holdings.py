@@ -4,14 +4,24 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from django.db.models import Q
+from django.utils import timezone
+
 from serials.earlier_holdings import holdings_lines
 from serials.models import Issue, Kind, Pattern, Piece, State, Subscription
 from serials.models.pieces import ProcessStatus
 from serials.prediction.continuity import Listed, holdings_from
 from serials.prediction.holdings import Shelf, statement_of
-from serials.prediction.identity import NUMBER, Match
+from serials.prediction.identity import NUMBER, Match, Numbers
 from serials.prediction.register import Register
-from serials.prediction.statements import read_statement
+from serials.prediction.statements import (
+    is_left_open,
+    parts_of_statement,
+    reaches_past,
+    read_statement,
+    split_off_lacks,
+    with_open_ends,
+)
 
 from .already_held import is_stated, stretches_of
 from .stored_issues import conventions_of, description_of
@@ -38,6 +48,12 @@ def _shelf_of(issue: Issue, shelves: dict[int, Shelf | None]) -> Shelf | None:
     if not issue.predicted or issue.fate == State.COMBINED:
         return None
     return Shelf.NOT_PUBLISHED if issue.fate else Shelf.LACKING
+
+
+def _follows(before: Numbers, after: Numbers) -> bool:
+    if NUMBER not in after.places or before.places != after.places:
+        return False
+    return after.first == (*before.last[:-1], before.last[-1] + 1)
 
 
 class _Statement:
@@ -82,22 +98,47 @@ class _Statement:
             leaves_out_numbers="$ype" in pattern.text or "$yoe" in pattern.text,
         )
 
-    def text(self) -> str:
-        own = [issue for issue in self.issues if not self._in_the_text(issue) and not self._in_another_item(issue)]
+    def _before_the_text(self, issue: Issue) -> bool:
+        description = self.descriptions[issue.pk]
+        starts = [stretch.first for stretch in self.stretches]
+        if issue.predicted and not all(start.period for start in starts):
+            return False  # higher numbers with no date may be an old series
+        return bool(starts) and all(reaches_past(start, description) for start in starts)
+
+    def _outside_the_text(self, before: bool) -> list[Issue]:
+        outside = [issue for issue in self.issues if not self._in_the_text(issue)]
+        return [issue for issue in outside if self._before_the_text(issue) == before]
+
+    def text(self, before: bool = False) -> str:
+        """The issues that go after the earlier holdings, or those that go `before` them."""
+        own = [issue for issue in self._outside_the_text(before) if not self._in_another_item(issue)]
         prefix = own[0].pattern.label_for({}) if own else ""
         return statement_of(holdings_from([self._listed(issue) for issue in own], prefix))
 
     def runs_on_from_the_text(self) -> bool:
         """Whether the card begins with a receipt that follows the earlier holdings directly."""
-        own = [issue for issue in self.issues if issue.pk in self.shelves and not self._in_the_text(issue)]
+        own = [issue for issue in self._outside_the_text(before=False) if issue.pk in self.shelves]
         if not own or not self.stretches or self.shelves[own[0].pk] is not Shelf.HELD:
             return False
         end, first = self.stretches[-1].last, self.descriptions[own[0].pk].numbers
-        if not end:
-            return True
-        if NUMBER not in first.places or end.numbers.places != first.places:
+        return not end or _follows(end.numbers, first)
+
+    def runs_into_the_text(self) -> bool:
+        held = [issue for issue in self._outside_the_text(before=True) if self.shelves.get(issue.pk) is Shelf.HELD]
+        return bool(held) and _follows(self.descriptions[held[-1].pk].numbers, self.stretches[0].first.numbers)
+
+    def is_still_coming(self, kind: str) -> bool:
+        """Whether the copy has not stopped, and lacks nothing that should be here by now."""
+        today = timezone.localdate()
+        is_only_held = self.subscription.status == Subscription.Status.HELD
+        if not is_only_held and not self.subscription.expects(None):
             return False
-        return first.first == (*end.numbers.last[:-1], end.numbers.last[-1] + 1)
+        overdue = Q(state=State.EXPECTED, expected_date__lt=today)
+        lost = Q(state__in=(State.DAMAGED, State.UNAVAILABLE, State.REORDERED)) | Q(
+            process_status=ProcessStatus.MISSING
+        )
+        hidden = Q(state=State.RECEIVED, issue__in=[pk for pk, shelf in self.shelves.items() if shelf is Shelf.LACKING])
+        return not self.subscription.pieces.filter(overdue | lost | hidden, issue__kind=kind).exists()
 
     def lacking_from_the_text(self) -> list[str]:
         """The card knows better than the earlier holdings where an issue has gone missing."""
@@ -121,15 +162,49 @@ def _earlier(subscription: Subscription, kind: str) -> str:
     return text.rstrip(",")
 
 
+def _is_a_plain_range(part: str, as_read: list[str]) -> bool:
+    """Only one that is written in the standard way can be given another end."""
+    is_as_read = as_read == [part.strip(" .")]
+    return is_as_read and len(read_statement(part)) == 1 and not re.search(r"<|\([^)]*-", part)
+
+
+def _led_by(own: str, earlier: str, unbroken: bool) -> str:
+    if not own or not earlier:
+        return earlier or own
+    first_part = re.split("[,;]", earlier)[0]
+    _start, dash, end = first_part.partition("-")
+    end_stands_alone = not dash or not end or ":" in end.partition("(")[0]
+    if unbroken and end_stands_alone and _is_a_plain_range(first_part, parts_of_statement(earlier)[:1]):
+        last_run = re.split("[,;]", own)[-1]
+        start = own.removesuffix(last_run) + last_run.partition("-")[0]
+        return f"{start}-{end if dash else first_part}{earlier.removeprefix(first_part)}"
+    return f"{own},{earlier}"
+
+
 def _joined(earlier: str, own: str, unbroken: bool) -> str:
     if not earlier or not own:
         return earlier.rstrip(";") or own
     last_part = re.split("[,;]", earlier)[-1]
-    if unbroken and len(read_statement(last_part)) == 1 and not re.search(r"<|\([^)]*-", last_part):
+    if unbroken and _is_a_plain_range(last_part, parts_of_statement(earlier)[-1:]):
         start = earlier.removesuffix(last_part) + last_part.partition("-")[0]
         first_run = re.split("[,;]", own)[0]
         return f"{start}-{first_run.rpartition('-')[2]}{own.removeprefix(first_run)}"
     return earlier + own if earlier.endswith(";") else f"{earlier},{own}"
+
+
+def _with_the_card(earlier: str, card: _Statement, kind: str) -> str:
+    before, after = card.text(before=True), card.text()
+    if not before and not after:
+        return earlier.rstrip(";")
+    # What follows a clause such as “lacks no.9” would be read as lacking too.
+    earlier, lacks = split_off_lacks(earlier)
+    unbroken = card.runs_on_from_the_text()
+    is_one_run = not re.search("[,;]", after)
+    if unbroken and is_one_run and is_left_open(earlier) and card.is_still_coming(kind):
+        after = ""
+    text = _joined(with_open_ends(earlier) if after else earlier, after, unbroken)
+    text = _led_by(before, text, card.runs_into_the_text())
+    return f"{text}; {lacks.lstrip(',;. ')}" if lacks else text
 
 
 def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, str]:
@@ -147,8 +222,6 @@ def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, s
         if lacking := card.lacking_from_the_text():
             earlier += f" <lacks {', '.join(lacking)}>"
         specials = [f'"{one.label}"' for one in by_kind[kind] if one.special and shelves.get(one.pk) is Shelf.HELD]
-        if statement := " + ".join(
-            filter(None, (_joined(earlier, card.text(), card.runs_on_from_the_text()), *specials))
-        ):
+        if statement := " + ".join(filter(None, (_with_the_card(earlier, card, kind), *specials))):
             statements[kind] = statement
     return statements

@@ -47,7 +47,7 @@ def of_v37(first):
         (["08"], "Main", "2003-2005"),
         (["11"], "Main", "v.1(1990)-v.4(1993);v.8(1997)-v.10(1999)"),
         (["13", "13b"], "Main", "v.37:no.1(2026)"),
-        (["13", "13b"], "Annex", "v.2(1991)-v.5(1994),v.1:no.1(1990)"),
+        (["13", "13b"], "Annex", "v.1:no.1(1990),v.2(1991)-v.5(1994)"),
     ],
 )
 def test_what_each_copy_holds(sample, everything, numbers, branch, held):
