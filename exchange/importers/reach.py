@@ -14,14 +14,18 @@ from serials.models import Issue, Pattern, State, Subscription
 from serials.prediction import Levels, PatternError, Predicted, parse_captions, parse_pattern
 from serials.prediction.identity import Description, Match, compare, dates_agree, describe
 from serials.prediction.labels import sort_key_of
-from serials.prediction.statements import is_left_open, last_year_named, levels_under, reaches_past
+from serials.prediction.statements import is_left_open, last_year_named, levels_under, reaches_past, unread_parts
 from serials.services.already_held import is_stated, stretches_of
 from serials.services.expecting import AHEAD, MOST_AT_ONCE
 from serials.services.patterns import Plan
 from serials.services.stored_issues import ISSUES, description_of
 
+from .unread_text import might_reach_past
+
 _OPEN = "The holdings end in an open range, so the last issue is not known."
 _VAGUE = "The holdings go further than the last single issue that they name."
+_UNREAD = "The holdings say “{part}”, which could not be read and may name later issues."
+_SUMMARY = "The holdings end in a volume or year that may be held only in part."
 _MOST_TRIED = 20
 _MOST_UNDATED = 2000
 
@@ -31,6 +35,8 @@ class Reach:
     last: Predicted | None = None
     doubt: str = ""
     """Why the copy may hold later issues too."""
+    has_unread_text: bool = False
+    """Some of its recent holdings cannot be told issue by issue."""
 
     @property
     def day(self) -> date | None:
@@ -114,6 +120,22 @@ class _Holdings:
             return True
         return any(reaches_past(mark, issue) for mark in marks)
 
+    def unread_past(self, issue: Predicted) -> str:
+        """The first part of the text that cannot be read and may go on after the issue."""
+        description, per_year = self.describe(issue), parse_pattern(self.plan.text).per_year
+        parts = unread_parts(self.text, self.captions.counted)
+        return next((part for part in parts if might_reach_past(part, description, int(per_year) or 1)), "")
+
+    def doubt_after(self, pattern: Pattern, last: Predicted) -> str:
+        """Why the text may cover the issue that follows the last."""
+        if part := self.unread_past(last):
+            return _UNREAD.format(part=part)
+        with suppress(PatternError):
+            following = self.describe(next(pattern.predictor().after(last)))
+            if any(stretch.covers(following) for stretch in self.stretches):
+                return _SUMMARY
+        return ""
+
 
 def _is_up_to_date(pattern: Pattern, last: Predicted) -> bool:
     with suppress(PatternError):
@@ -133,6 +155,10 @@ def reach_of(subscription: Subscription, kind: str, plan: Plan, ends: Sequence[L
     if not pattern:
         return Reach(doubt=_OPEN if is_open else "")
     last = holdings.last_covered(pattern)
-    if is_open and not _is_up_to_date(pattern, last):
+    is_behind = not _is_up_to_date(pattern, last)
+    if is_open and is_behind:
         return Reach(doubt=_OPEN)
-    return Reach(last, _VAGUE if holdings.goes_past(last, ends) else "")
+    doubt = holdings.doubt_after(pattern, last) if is_behind else ""
+    if holdings.goes_past(last, ends):
+        doubt = doubt or _VAGUE
+    return Reach(last, doubt, has_unread_text=bool(holdings.unread_past(last)))
