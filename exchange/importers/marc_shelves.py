@@ -1,7 +1,8 @@
 """Reads what the fields of one 852 say is held: single issues, lines of text, and notes."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 from pymarc import Field
@@ -17,6 +18,7 @@ from serials.prediction.labels import date_on_cover, sort_key_of
 from serials.prediction.subfields import LEVEL_CODES
 
 from .marc_fields import TEXT_KINDS, Group, kind_of, link_of, notation_of, tag_of
+from .unpublished import issues_in_range
 
 
 @dataclass
@@ -92,6 +94,7 @@ class Shelf:
         self.not_held: set[str] = set()
         self.runs: dict[str, Run] = defaultdict(Run)
         self._times_named: Counter[str] = Counter()
+        self._last_range: Field | None = None
         for (kind, link), pattern in (group.patterns or group.borrowed).items():
             self.runs[kind].patterns[link] = notation_of(pattern)
         for one in group.holdings:
@@ -143,11 +146,24 @@ class Shelf:
         if one.tag == "891":
             return
         if not self.exported and any("-" in value for value in values.values()):
-            self._add_line(one, _range_text(captions, values, last), published)
+            if not published and (issues := issues_in_range(text, values, last)):
+                self._add_unpublished(one, text, issues)
+            else:
+                self._add_line(one, _range_text(captions, values, last), published)
+                self._last_range = one
         elif last or one.get("o"):
             self._add_issue(one, text, last)
         else:
             self._add_line(one, "")
+
+    def _add_unpublished(self, one: Field, captions: str, issues: list[Levels]) -> None:
+        """Single issues are the title's, so every copy then knows that these were not published."""
+        for levels in issues:
+            self._add_issue(one, captions, levels)
+        neighbours = pairwise(self.group.holdings)
+        follows_a_range = any(before is self._last_range and after is one for before, after in neighbours)
+        if follows_a_range and self.lines and self.lines[-1].kind == kind_of(one):
+            self.lines[-1] = replace(self.lines[-1], text=self.lines[-1].text.rstrip(",;") + ";")
 
     def _add_issue(self, one: Field, captions: str, levels: Levels) -> None:
         label = (one.get("o") or "") if self.exported or not levels else ""
