@@ -11,14 +11,16 @@ from core.bulk import save_records, update_records
 from exchange.report import Report
 from formats.words import one_line
 from serials.models import Issue, Pattern, Piece, State, Subscription
-from serials.prediction import Levels
+from serials.prediction import Levels, parse_captions
 from serials.prediction.labels import date_on_cover, sort_key_of
 from serials.services.claim_dates import reschedule
 from serials.services.owing import drop_already_held
 
 from .overlaps import Overlaps, settle_overlaps, share_fates
 from .records import merge
+from .renumbered import mark_renumbered
 from .shelf_issues import IssueFinder
+from .successors import successors_of
 
 _RECEIPT = ("state", "received_date", "received_by", "workstation")
 
@@ -152,16 +154,35 @@ def _values_to_take(copy: Copy) -> dict[str, Any]:
     return taken
 
 
+def _hand_to_successors(copies: Sequence[Copy]) -> None:
+    lines = successors_of({copy.subscription for copy in copies if not copy.exported})
+    for copy in copies:
+        for first_day, heir in lines.get(copy.subscription.pk, []):
+            day = copy.cover_date or date_on_cover(parse_captions(copy.captions), copy.levels)
+            if day and day >= first_day:
+                copy.subscription = heir
+
+
+def _warn_if_thought_unpublished(copy: Copy, report: Report) -> None:
+    if copy.piece.pk and copy.piece.state == State.NOT_PUBLISHED and copy.values.get("state") == State.RECEIVED:
+        message = f"{copy.subscription}: {copy.piece} is held in the file, and marked Not published here."
+        report.warn(copy.place[1], f"{message} The mark stands; check the shelf.", copy.place[0])
+
+
 @transaction.atomic
 def shelve(copies: Sequence[Copy], report: Report) -> None:
+    _hand_to_successors(copies)
     overlaps, keyed = _find_pieces(copies)
     update_records(keyed, ["legacy_key"])
     _free_barcodes(copies, report)
     changed: dict[int, Piece] = {}
-    with_text = set()
+    with_text, arrived = set(), []
     for copy in copies:
+        _warn_if_thought_unpublished(copy, report)
         piece, values = copy.piece, _values_to_take(copy)
         is_stored = piece.pk is not None
+        if values.get("state") == State.RECEIVED and not (is_stored and piece.state == State.RECEIVED):
+            arrived.append(copy)
         if (values and merge(piece, values)) or not is_stored:
             if id(piece) not in changed:
                 report.count("pieces", new=not is_stored)
@@ -180,6 +201,8 @@ def shelve(copies: Sequence[Copy], report: Report) -> None:
     drop_already_held(with_text)
     settle_overlaps(overlaps, copies[0].place[0], report)
     _follow_merges(copies, overlaps.twinned)
+    held = [copy.piece for copy in arrived if not copy.exported and copy.piece.state == State.RECEIVED]
+    mark_renumbered({piece.issue_id for piece in held}, copies[0].place[0], report)
 
 
 def _follow_merges(copies: Sequence[Copy], title_ids: set[int]) -> None:
