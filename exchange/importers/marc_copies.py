@@ -33,6 +33,8 @@ class Described:
     alone: bool
     """Its record has no other 852."""
     subscription: Subscription | None = None
+    awaited_kinds: frozenset[str] = frozenset()
+    """The kinds of issue that its card awaited before this import."""
 
     @property
     def number(self) -> str:

@@ -14,8 +14,9 @@ from exchange.marc_local import OUR_AGENCY, Remarks
 from exchange.report import Report
 from formats.words import one_line
 from serials.earlier_holdings import text_of_lines
-from serials.models import Subscription
+from serials.models import State, Subscription
 from serials.services.expecting import expect_afresh
+from serials.services.owing import drop_already_held
 from serials.services.subscriptions import save_subscriptions
 
 from .marc_copies import Described, find_subscriptions, is_stored, new_key
@@ -24,6 +25,8 @@ from .marc_patterns import exported_patterns, restore_patterns, settle_patterns
 from .marc_shelves import Run, Shelf
 from .records import Directory, checksum, merge
 from .shelf import Copy, shelve
+from .successors import spare_successors
+from .unpublished import share_unpublished_text
 
 __all__ = ["KINDS", "OUR_AGENCY", "RECEIPT_STATUSES", "HoldingsLoader", "Run", "Status", "control"]
 
@@ -124,6 +127,7 @@ class HoldingsLoader:
         settle_patterns(title, [one for one in described if not our_field(one.record)], changed, self.report)
         if changed or restored:
             expect_afresh([title.pk])
+            share_unpublished_text(title)
 
     def _without_superseded(self, copies: list[Described]) -> list[Described]:
         """Of two holdings records with one number of their own, the later stands."""
@@ -139,10 +143,17 @@ class HoldingsLoader:
     def _store(self, copy: Described) -> bool:
         """True if anything changed."""
         subscription = copy.subscription = copy.subscription or self._new_subscription(copy)
-        changed = self._update(copy, subscription) or not subscription.pk
+        is_stored_already = subscription.pk is not None
+        if is_stored_already:
+            awaited = subscription.pieces.filter(state=State.EXPECTED)
+            copy.awaited_kinds = frozenset(awaited.values_list("issue__kind", flat=True))
+        changed = self._update(copy, subscription) or not is_stored_already
         if changed:
             self.report.count("subscriptions", new=not subscription.pk)
             save_subscriptions([subscription], expect=False)
+        if changed and is_stored_already and subscription.earlier_holdings:
+            drop_already_held([subscription.pk])
+            spare_successors(subscription, self.report, copy.place)
         self.taken.add(subscription.pk)
         pieces = []
         for name, issue in copy.shelf.issues.items():

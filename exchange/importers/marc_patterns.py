@@ -99,7 +99,9 @@ def _propose(title: Title, kind: str, described: Sequence[Described], report: Re
         best = max(reaches, key=lambda reach: (not reach.doubt, reach.day or date.min), default=None)
         if best:
             last, doubt = best.last, best.doubt
-    settle_pattern(title, kind, report, text, last, _guess(text, frequency), doubt)
+    pattern = settle_pattern(title, kind, report, text, last, _guess(text, frequency), doubt)
+    if pattern and source and doubt:
+        report.warn(source.place, f"{title}: {doubt} The pattern waits for review.")
 
 
 def settle_patterns(title: Title, described: Sequence[Described], changed: Sequence[Described], report: Report) -> None:
@@ -123,7 +125,8 @@ def settle_patterns(title: Title, described: Sequence[Described], changed: Seque
         if moved or has_begun:
             reaches = _reaches(title, kind, Plan(pattern.text, conventions=pattern.conventions), going)
             chosen = {one: reach for one, reach in reaches.items() if one.pk in moved or has_begun}
-            start_copies(pattern, chosen, report, places)
+            awaiting = {copy.subscription.pk for copy in going if copy.subscription and kind in copy.awaited_kinds}
+            start_copies(pattern, chosen, report, places, awaiting if was_predicting else ())
 
 
 def _exported_pattern(copy: Described, one: Field) -> Pattern:

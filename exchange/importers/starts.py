@@ -11,6 +11,7 @@ from django.utils import timezone
 from core.errors import Refusal
 from exchange.report import Report
 from serials.models import Issue, Kind, Pattern, Piece, State, Subscription
+from serials.models.pieces import ProcessStatus
 from serials.prediction import PatternError, Predicted
 from serials.prediction.identity import Description, compare, dates_agree, describe
 from serials.services.claim_dates import save_pieces
@@ -21,9 +22,11 @@ from serials.services.stored_issues import ISSUES, conventions_of
 from serials.services.subscriptions import save_subscriptions
 
 from .patterns import is_stale
-from .reach import Reach, as_a_start
+from .reach import Reach, as_a_start, reach_of
 
 _MOST_UNDATED = 200
+_STILL_AWAITED = "Its card is kept as it is; check the late issues before you claim."
+_UNREAD = "Some of its holdings could not be read, so no issue before its last is expected."
 
 
 def leads_to(earlier: Pattern, later: Pattern) -> bool:
@@ -117,19 +120,35 @@ def _start_on(subscription: Subscription, day: date) -> None:
 
 
 def start_copies(
-    pattern: Pattern, reaches: Mapping[Subscription, Reach], report: Report, places: Mapping[int, int]
+    pattern: Pattern,
+    reaches: Mapping[Subscription, Reach],
+    report: Report,
+    places: Mapping[int, int],
+    awaiting: Collection[int] = (),
 ) -> None:
-    """Each copy that came from MARC starts after all that it holds. `places` are their records' numbers in the file."""
+    """Each copy that came from MARC starts after all that it holds. `places` are their records' numbers in the file.
+
+    The copies in `awaiting` were started before, and go on awaiting what the file does not hold.
+    """
     owed_after: dict[int, date] = {}
     lasts: list[tuple[Subscription, Predicted]] = []
     for subscription, reach in reaches.items():
         from_marc = (subscription.legacy_key or "").startswith("marc:")
-        if not from_marc or subscription.status not in Subscription.RUNNING or _is_in_use(subscription):
+        if not from_marc or subscription.status not in Subscription.RUNNING:
             continue
+        place = places.get(subscription.pk, 0)
+        if _is_in_use(subscription):
+            if reach.doubt:
+                report.warn(place, f"{subscription}: {reach.doubt} {_STILL_AWAITED}")
+            continue
+        if subscription.pk in awaiting and not reach.doubt:
+            if not reach.has_unread_text:
+                continue
+            report.warn(place, f"{subscription}: {_UNREAD}")
         reason = _why_not_from(reach, pattern) if pattern.predicts else ""
         if reason and pattern.kind == Kind.MAIN and pattern.start_date:
             _start_on(subscription, timezone.localdate())
-            report.warn(places.get(subscription.pk, 0), f"{subscription}: {reason} Issues are expected from today on.")
+            report.warn(place, f"{subscription}: {reason} Issues are expected from today on.")
         elif not reason and reach.last and reach.day:
             if pattern.kind == Kind.MAIN:  # a subscription has one start, which its main issues decide
                 _start_on(subscription, reach.day + timedelta(1))
@@ -154,20 +173,33 @@ def _go_back(
     return warnings
 
 
+def _last_listed(subscription: Subscription, pattern: Pattern) -> Predicted | None:
+    """Its last single issue or, where a bound volume goes on from that, the last in the volume."""
+    listed = ISSUES.filter(kind=pattern.kind, pieces__subscription=subscription, pieces__legacy_key__isnull=False)
+    for issue in listed.filter(cover_date__isnull=False).order_by("-sort_key"):
+        if not (start := as_a_start(issue, pattern.text)):
+            continue
+        last = Predicted(start.levels, issue.cover_date)
+        if not subscription.pieces.filter(process_status=ProcessStatus.BOUND).exists():
+            return last
+        held = reach_of(subscription, pattern.kind, Plan(pattern.text, conventions=pattern.conventions)).last
+        return max(last, held or last, key=lambda one: one.date or date.min)
+    return None
+
+
 def catch_up_copies(pattern: Pattern) -> list[str]:
     """For a source that lists expected issues too: a copy goes on from the last on its card. Returns warnings."""
     owed_after: dict[int, date] = {}
     lasts, warnings = [], []
     for subscription in SUBSCRIPTIONS.filter(title=pattern.title_id, status__in=Subscription.RUNNING).order_by("pk"):
-        listed = ISSUES.filter(kind=pattern.kind, pieces__subscription=subscription, pieces__legacy_key__isnull=False)
-        newest = listed.filter(cover_date__isnull=False).order_by("sort_key").last()
-        last = as_a_start(newest, pattern.text) if newest else None
-        if not newest or not newest.cover_date or not last:
+        last = _last_listed(subscription, pattern)
+        if not last and subscription.pieces.filter(process_status=ProcessStatus.BOUND).exists():
+            warnings.append(f"{subscription}: it has only bound volumes, so check which issues since then are owed.")
+        if not last or not last.date:
             continue
-        last = Predicted(last.levels, newest.cover_date)
         if is_stale(pattern, last):
             warnings.append(f"{subscription}: its last issue is from {last.date:%Y}. Those since are not expected.")
         else:
-            owed_after[subscription.pk] = newest.cover_date
+            owed_after[subscription.pk] = last.date
             lasts.append((subscription, last))
     return warnings + [message for message, _subscription in _go_back(pattern, lasts, owed_after)]

@@ -25,3 +25,19 @@ def load(library, tmp_path):
 @pytest.fixture
 def everything():
     return lambda: {model: list(model.objects.order_by("pk").values()) for model in apps.get_models()}
+
+
+@pytest.fixture
+def settled(load, everything, clock):
+    """Imports on 20 December 2026, and checks that doing so again changes nothing. Returns the warnings."""
+    clock.move_to(build.noon("2026-12-20"))
+
+    def run(kind, content):
+        result = load(kind, content)
+        assert not result["problems"]
+        before = everything()
+        load(kind, content)
+        assert everything() == before
+        return " ".join(warning["message"] for warning in result["warnings"])
+
+    return run

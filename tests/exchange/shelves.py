@@ -37,3 +37,12 @@ def statement(subscription):
 
 def warnings(result):
     return " ".join(warning["message"] for warning in result["warnings"])
+
+
+def of_v8(*numbers):
+    return [f"v.8:no.{number}" for number in numbers]
+
+
+def quay(*fields, **options):
+    """A file with the title and one copy."""
+    return TITLE + holdings("h1", "Quay", *fields, **options)

@@ -78,11 +78,13 @@ def test_a_copy_that_is_behind_makes_nothing_late_for_one_made_here(load):
     assert (late(own), late(copy_at("Behind"))) == (FROM_MAY, FROM_MARCH)
 
 
-@pytest.mark.parametrize("more", [issue(4), "863 40$81.1$a8$b1-4$i2026$j01-04"])
-def test_a_later_file_that_holds_more_moves_the_start(load, more):
+@pytest.mark.parametrize(
+    ("more", "gaps"), [(issue(4), ["v.8:no.2", "v.8:no.3"]), ("863 40$81.1$a8$b1-4$i2026$j01-04", [])]
+)
+def test_a_later_file_ends_the_wait_only_for_what_it_holds(load, more, gaps):
     load("marc", TITLE + holdings("h1", "Quay", issue(1)))
     load("marc", holdings("h1", "Quay", more))
-    assert late(copy_at("Quay")) == FROM_MAY
+    assert late(copy_at("Quay")) == [*gaps, *FROM_MAY]
 
 
 def test_a_later_file_leaves_the_gaps_of_a_card_that_is_in_use(load):
