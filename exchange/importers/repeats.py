@@ -2,8 +2,10 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from formats.spreadsheet.sheet import Record, Sheet
 from formats.words import fold
@@ -93,6 +95,21 @@ def _coverage_list(rows: list[_Row]) -> Repeat | None:
         "The first was read as one subscription, and the others were left out."
     )
     return _keeping(rows[0], rows, message)
+
+
+def copy_named(values: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(fold(values.get(name, "")) for name in ("title", "issn", "branch", "copy"))
+
+
+def copies_in_several_places(sheet: Sheet) -> set[tuple[str, ...]]:
+    """The copy numbers that rows give to different locations, each of which is then a subscription."""
+    if not {"copy", "unbound_location"} <= sheet.places.keys():
+        return set()
+    locations = defaultdict(set)
+    for record in sheet:
+        if not record.fault and record.values.keys() >= {"copy", "unbound_location"}:
+            locations[copy_named(record.values)].add(fold(record.values["unbound_location"]))
+    return {copy for copy, places in locations.items() if len(places) > 1}
 
 
 def find_repeats(sheet: Sheet) -> list[Repeat]:

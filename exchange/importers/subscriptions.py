@@ -1,7 +1,8 @@
 """The spreadsheet of subscriptions."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -18,19 +19,22 @@ from formats.words import fold
 from serials.models import ActionDate, Kind, Pattern, Piece, State, Subscription
 from serials.prediction import parse_pattern
 from serials.services.expecting import expect_afresh
-from serials.services.patterns import Plan, set_pattern
+from serials.services.patterns import Plan, current_pattern, set_pattern
 from serials.services.records import SUBSCRIPTIONS
+from serials.services.stored_issues import dates_named
 from serials.services.subscriptions import save_subscriptions
 
 from . import sheets
 from .frequencies import frequency_of, plan_for
 from .patterns import is_settled, is_stale, make_current
 from .records import check_values
-from .repeats import find_repeats
+from .repeats import copies_in_several_places, copy_named, find_repeats
 from .sheets import SheetImport, choose, own_values, title_values
 from .starts import go_back_for, leads_to
 
+_EXPORTED = {"last_issue", "last_in_hand"}
 _DOES_NOT_LEAD = "The title's pattern does not lead to this last issue, and was kept. Check it on the title's page."
+_RENUMBERED = "The numbering changes between this title's rows. Check the numbers of the issues between them."
 _NOTES = {
     "urgent_note": "alert,check-in note",
     "treatment_note": "treatment",
@@ -41,9 +45,16 @@ _NOTES = {
 
 def _is_years_behind(given: dict[str, Any], own: Pattern) -> bool:
     """Our own export names the last issue in these two columns, and what it has as late is meant to be."""
-    if "last_issue" in given and "last_in_hand" in given:
+    if given.keys() >= _EXPORTED:
         return False
     return own.predicts and is_stale(own, own.start, given.get("end_date", date.max))
+
+
+def _day_after(own: Pattern, first_day: date) -> date:
+    """The day after the starting issue, which may be joined and so cover several dates."""
+    is_joined = any("/" in value for code, value in own.start_levels.items() if code in "jk")
+    named = dates_named(own, own.start_levels) if is_joined else None
+    return max(first_day, named[1] if named else first_day) + timedelta(1)
 
 
 class SubscriptionSheet(SheetImport):
@@ -91,9 +102,11 @@ class SubscriptionSheet(SheetImport):
     def __init__(self, report: Report) -> None:
         super().__init__(report)
         self.unnumbered: Counter[object] = Counter()
+        self.in_several_places: set[tuple[str, ...]] = set()
 
     def records_of(self, sheet: Sheet) -> Iterator[Record]:
         """A list of issues would otherwise become a subscription for each issue, and each would be claimed for."""
+        self.in_several_places = copies_in_several_places(sheet)
         left_out: set[int] = set()
         for repeat in find_repeats(sheet):
             self.report.warn(repeat.line, repeat.message)
@@ -111,8 +124,10 @@ class SubscriptionSheet(SheetImport):
                 values.setdefault("last_number", values.pop("last_issue"))
         self.find_titles(rows)
         titles = {title.pk: title for found in self.titles.index.values() for title in found}
-        stored = list(SUBSCRIPTIONS.filter(title__in=list(titles)).order_by("-pk"))
-        self.known = {(one.title_id, one.branch_id, one.copy): one for one in stored}
+        stored = list(SUBSCRIPTIONS.filter(title__in=list(titles)).order_by("pk"))
+        self.known: dict[tuple[int, int | None, str], list[Subscription]] = defaultdict(list)
+        for one in stored:
+            self.known[one.title_id, one.branch_id, one.copy].append(one)
         self.in_use = set(
             Piece.objects.filter(subscription__in=stored, state=State.RECEIVED)
             .values_list("subscription", flat=True)
@@ -126,6 +141,8 @@ class SubscriptionSheet(SheetImport):
         self.plans: dict[int, tuple[Title, Plan | None]] = {}
         """The titles that get a new pattern. One that waits for review has no plan."""
         self.behind: list[tuple[Subscription, Pattern, Plan, int]] = []
+        self.renumbered: list[tuple[Title, Plan, Pattern]] = []
+        """Last issues that an earlier row's numbering does not lead to."""
         self.actions: list[tuple[Subscription, dict[str, Any]]] = []
 
     def _checked(self, given: dict[str, Any]) -> dict[str, Any]:
@@ -157,11 +174,15 @@ class SubscriptionSheet(SheetImport):
         if "copy" not in values:
             self.unnumbered[place] += 1
             values["copy"] = str(self.unnumbered[place])
-        self.once((place, values["copy"]), record)
+        location = fold(given.get("unbound_location", ""))
+        by_location = bool(location) and copy_named(given) in self.in_several_places
+        self.once((place, values["copy"], location if by_location else ""), record)
         title, branch = self.keep_title(title, about), self.directory.branch(given.get("branch", ""))
-        subscription = self.known.get((title.pk, branch.pk if branch else None, values["copy"])) or Subscription(
-            title=title, branch=branch
-        )
+        namesakes = self.known[title.pk, branch.pk if branch else None, values["copy"]]
+        fitting = [one for one in namesakes if fold(one.unbound_location) == location]
+        if not by_location:
+            fitting += namesakes
+        subscription = fitting[0] if fitting else Subscription(title=title, branch=branch)
         if "order" in given and "order" not in values:
             self.report.warn(
                 record.line, f"There is no order {given['order']}, so the subscription is not linked to one."
@@ -174,7 +195,7 @@ class SubscriptionSheet(SheetImport):
             self._set_start(subscription, plan, own, given, values)
             if _is_years_behind(given, own):
                 self._hold_for_review(title, subscription, own, values, record.line)
-            else:
+            elif not self._keep_both_numberings(title, plan, own, given, record.line):
                 self._place_pattern(title, subscription, plan, own, record.line)
         self.note(subscription, values | ({"vendor": vendor} if vendor else {}))
         if action := {name: given[f"action_{name}"] for name in ("interval", "date") if f"action_{name}" in given}:
@@ -219,8 +240,12 @@ class SubscriptionSheet(SheetImport):
     ) -> None:
         """A copy starts after its last issue, unless staff have begun to check it in."""
         read_back = subscription.pk and "last_issue" in given
-        if own.start_date and plan.in_hand and subscription.pk not in self.in_use and not read_back:
-            values["start_date"] = max(values.get("start_date", date.min), own.start_date + timedelta(1))
+        if not own.start_date or not plan.in_hand:
+            return
+        start = max(values.get("start_date", date.min), _day_after(own, own.start_date))
+        # Where this row started it before, the row's earlier start_date would make held issues late.
+        if start == subscription.start_date or (subscription.pk not in self.in_use and not read_back):
+            values["start_date"] = start
 
     def _hold_for_review(
         self, title: Title, subscription: Subscription, own: Pattern, values: dict[str, Any], line: int
@@ -240,6 +265,27 @@ class SubscriptionSheet(SheetImport):
             own.predicts, own.review = False, reason
             self.patterns[id(title)] = own
             self.plans[id(title)] = (title, None)
+
+    def _keep_both_numberings(self, title: Title, plan: Plan, own: Pattern, given: dict[str, Any], line: int) -> bool:
+        """Where our own export's rows lie on both sides of a renumbering, each holds from its date. True if so."""
+        present, present_plan = self.patterns.get(id(title)), self.plans.get(id(title), (title, None))[1]
+        if not present or not present_plan or present.text != own.text or not given.keys() >= _EXPORTED:
+            return False
+        if not present.start_date or not own.start_date or present.start_date == own.start_date:
+            return False
+        rows = [(present_plan, present), (plan, own)]
+        earlier, later = rows if present.start_date < own.start_date else rows[::-1]
+        if leads_to(earlier[1], later[1]):
+            return False
+        self.patterns[id(title)], self.plans[id(title)] = earlier[1], (title, earlier[0])
+        self.renumbered.append((title, *later))
+        self.report.warn(line, _RENUMBERED)
+        return True
+
+    def _renumber(self) -> None:
+        for title, plan, own in sorted(self.renumbered, key=lambda row: row[2].start_date or date.min):
+            if not leads_to(current_pattern(title.pk, Kind.MAIN), own):
+                set_pattern(title, Kind.MAIN, replace(plan, in_hand=False))  # the other copies await that issue too
 
     def _place_pattern(self, title: Title, subscription: Subscription, plan: Plan, own: Pattern, line: int) -> None:
         """Copies share their title's pattern, which reaches back to the copy that is furthest behind."""
@@ -298,4 +344,5 @@ class SubscriptionSheet(SheetImport):
         for subscription, action in self.actions:
             ActionDate.objects.update_or_create(subscription=subscription, kind=Kind.MAIN, defaults=action)
         expect_afresh([one.title_id for one in records] + newly_patterned)
+        self._renumber()
         self._go_back_for_those_behind()

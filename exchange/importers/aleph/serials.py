@@ -334,6 +334,18 @@ def _newest_single_issue(title: Title) -> Predicted | None:
     return Predicted(levels, issue.cover_date)
 
 
+def _joined_dates(last: Predicted, text: str) -> Levels:
+    """ISSUE_DATE is only where a joined issue begins, and the next issue follows its end."""
+    months, days = (last.levels.get(code, "").split("/") for code in "jk")
+    if "$j" not in text or not all(month_number(month) for month in months):
+        return {}
+    are_days = all(day.isdecimal() for day in days)
+    if "$k" in text:
+        is_joined = are_days and len(days) > 1
+        return {code: last.levels[code] for code in "jk"} if is_joined else {}
+    return {"j": last.levels["j"]} if len(months) > 1 else {}
+
+
 def _schedule(aleph: Aleph, row: AlephRow) -> None:
     if not (title := aleph.titles.get(row.key("DOC_NUMBER"))):
         raise Refusal(
@@ -357,7 +369,7 @@ def _schedule(aleph: Aleph, row: AlephRow) -> None:
     if last and month_number(last.levels.get("j", "")[:2]) in SEASONS:
         text, last = text.replace("(month)", "(season)"), Predicted(last.levels)
     elif last:
-        last = Predicted(numbers, last.date)
+        last = Predicted(numbers | _joined_dates(last, text), last.date)
     with transaction.atomic():
         pattern = settle_pattern(title, Kind.MAIN, aleph.report, text, last, guess=text)
         if pattern and pattern.predicts:
