@@ -50,6 +50,7 @@ _LEVELS = {code: ("ENUM", n) for n, code in enumerate("abcdef", 1)} | {
     code: ("CHRON", n) for n, code in enumerate("ijkl", 1)
 }
 _DATE_CAPTIONS = {"i": "(year)", "j": "(month)", "k": "(day)"}
+_BARE = re.compile(r"(\d+[A-Za-z]?|[IVXLC]+)(\s*[/-]\s*(\d+[A-Za-z]?|[IVXLC]+))*")
 _DATE_COLUMNS = ("CREATE_DATE", "SUBSCR_STAT_DT", "ACTN_DATE", "CLAIM_DATE", "RCPT_DATE")
 _TEXTS = {
     "claim_note": "CLAIM_INTRVL_INFO", "general_note": "GEN_RCV_NOTE", "treatment_note": "TREATMENT_INSTR_NOTE",
@@ -243,9 +244,9 @@ class OleImport:
             if (text := row[f"{stem}_LVL_{n}"])
         }
         levels = {code: text.removeprefix(captions.get(code, "")).strip() for code, text in shown.items()}
-        foreign = any(
-            levels[code] == text and not captions.get(code, "(").startswith("(") for code, text in shown.items()
-        )
+        # A value with a caption other than the record's is shown as it was typed.
+        worded = [code for code, text in shown.items() if levels[code] == text and not _BARE.fullmatch(text)]
+        foreign = any(not captions.get(code, "(").startswith("(") for code in worded)
         captions = {
             code: captions.get(code) or _DATE_CAPTIONS.get(code, "(*)") for code in sorted({*captions, *shown} or "a")
         }

@@ -1,5 +1,5 @@
 from actionlog.models import LogEntry
-from serials.models import ActionDate, Claim, Subscription
+from serials.models import ActionDate, Claim, Issue, Subscription
 from serials.services.claims import claim_late_pieces
 from tests import build
 from tests.build import day
@@ -53,3 +53,15 @@ def test_a_lost_character_is_named_and_a_quoted_null_is_empty(load):
     result = load("ole", OLE | {"history.csv": history.replace(b"no. 2", b"no. 2\xeb")})
     assert not result["problems"]
     assert [one["message"][-9:] for one in result["warnings"] if "--encoding" in one["message"]] == ["lines: 3."]
+
+
+def test_bare_values_take_the_records_captions(load):
+    types = "SER_RCV_REC_ID,RCV_REC_TYP,ENUM_CAPTN_LVL1,ENUM_CAPTN_LVL2,CHRON_CAPTN_LVL1,CHRON_CAPTN_LVL2\n"
+    types += "1,Main,v. :8,no. :9,[year] :2026,[month] :Sept\n"
+    history = "SER_RCPT_HIS_REC_ID,SER_RCV_REC_ID,RCV_REC_TYP,ENUM_LVL_1,ENUM_LVL_2,CHRON_LVL_1,CHRON_LVL_2,RCPT_STAT\n"
+    history += "1,1,Main,8,6,2026,June,Received\n"
+    load("ole", files := OLE | {"types.csv": types, "history.csv": history})
+    assert Issue.objects.get().label == "v.8:no.6 (2026:June)"
+    Issue.objects.update(label="8:6:2026:June")  # as an earlier release stored it
+    load("ole", files)
+    assert Issue.objects.get().label == "8:6:2026:June"
