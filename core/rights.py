@@ -45,7 +45,7 @@ def require_role(*roles: str) -> None:
     held = _roles_held(actor)
     if Role.ADMINISTRATOR in held or not held.isdisjoint(roles):
         return
-    names = ", ".join(str(Role(role).label) for role in (*roles, Role.ADMINISTRATOR))
+    names = ", ".join(str(Role(role).label) for role in dict.fromkeys([*roles, Role.ADMINISTRATOR]))
     raise Refusal(_("That needs one of these roles: {roles}.").format(roles=names))
 
 

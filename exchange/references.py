@@ -4,7 +4,8 @@ from django.db import transaction
 from django.db.models import Q
 
 from acquisitions.models import Invoice
-from core.access import lock, visible
+from core.access import CORRESPONDENTS, lock, visible
+from core.rights import needs
 from serials.models import Subscription
 from serials.services.records import SUBSCRIPTIONS
 from serials.services.subscriptions import save_subscriptions
@@ -30,6 +31,7 @@ def references_on(invoice: Invoice) -> dict[Subscription, str]:
     return {subscription: numbers.pop() for subscription, numbers in offers.items() if len(numbers) == 1}
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def fill_references(invoice: Invoice) -> int:
     offers = references_on(invoice)

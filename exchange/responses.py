@@ -12,9 +12,10 @@ from acquisitions.models import OrderClaim, Outcome, ReplyCode, Vendor
 from acquisitions.services.order_claims import ORDER_CLAIMS, answer_order_claims
 from acquisitions.services.replies import Reply
 from actionlog import signals
-from core.access import lock
+from core.access import CORRESPONDENTS, lock
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from formats.edifact.documents import EdiReply, Line
 from formats.words import fold
 from serials.models import Claim
@@ -105,6 +106,7 @@ def _raise_message(response: EdiResponse, record: Any, about: object) -> None:
     announce(signals.edi_responses_read, [Event(record, what=f"{about}: {response.text}{promise}")])
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def apply_response(response: EdiResponse, claim: Claim | OrderClaim) -> None:
     reply = Reply(response.text, response.date, response.promised, response.outcome)
@@ -126,6 +128,7 @@ def hold_response(response: EdiResponse) -> None:
     _raise_message(response, response.vendor, _("Not matched to a claim, {about}").format(about=response))
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def settle_response(response_id: int, claim: Claim | OrderClaim | None) -> None:
     """Staff match it to a claim, or put it aside."""

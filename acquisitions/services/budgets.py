@@ -6,8 +6,11 @@ from django.db.models import Sum
 from acquisitions import signals
 from acquisitions.models import Budget, InvoiceLine, Order
 from acquisitions.models.orders import ENDED, ZERO, Balance
+from core.access import Role
 from core.bulk import update_records
 from core.events import Event, announce
+from core.rights import needs
+from core.services.setup import save_setting
 
 
 def _cents(total: Decimal) -> Decimal:
@@ -55,3 +58,8 @@ def budget_shortfalls(orders: Sequence[Order]) -> list[Event]:
         if not order.budget_id or (balance and balance.free < 0):
             events.append(Event(order, order=order, short=balance and -balance.free))
     return events
+
+
+@needs(Role.ACQUISITIONS)
+def save_budget(budget: Budget) -> None:
+    save_setting(budget)

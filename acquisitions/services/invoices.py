@@ -5,16 +5,18 @@ from django.utils.translation import gettext as _
 
 from acquisitions import signals
 from acquisitions.models import Invoice, InvoiceLine
-from core.access import lock
+from core.access import Role, lock
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 
 from .budgets import encumber
 from .orders import ORDERS
 
 
+@needs(Role.ACQUISITIONS)
 @transaction.atomic
 def save_invoice(
     invoice: Invoice, lines: Sequence[InvoiceLine] = (), removed: Sequence[InvoiceLine] = (), note: str = ""
@@ -58,6 +60,7 @@ def _save_lines(invoice: Invoice, lines: Sequence[InvoiceLine], removed: Sequenc
     encumber(list(orders.values()))
 
 
+@needs(Role.ACQUISITIONS)
 @transaction.atomic
 def set_payment_status(invoice_ids: Sequence[int], status: str, note: str = "") -> None:
     rows = lock(Invoice.objects.select_related("vendor"), invoice_ids)

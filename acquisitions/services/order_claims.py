@@ -14,11 +14,12 @@ from django.utils.translation import gettext as _
 from acquisitions import signals
 from acquisitions.models import Letter, Order, OrderClaim, Outcome, Vendor
 from acquisitions.models.letters import UNDELIVERED
-from core.access import lock, visible
+from core.access import CORRESPONDENTS, lock, visible
 from core.bulk import insert_records, take_turn
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Library
+from core.rights import needs
 
 from .letter_files import prove_letters
 from .letters import Claimed, Deliver, LetterWriter, Line, delivery_address, file_letters
@@ -98,6 +99,7 @@ def _claim(
     return result
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def claim_late_orders(
     vendor: Vendor | None = None,
@@ -112,6 +114,7 @@ def claim_late_orders(
     return _claim(list(due.select_for_update(of=["self"], no_key=True)), day, deliver, "", format_number)
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def claim_order(order_id: int, text: str = "", format_number: str = "", next_date: date | None = None) -> Claimed:
     take_turn("claims")
@@ -123,6 +126,7 @@ def claim_order(order_id: int, text: str = "", format_number: str = "", next_dat
     return _claim([order], timezone.localdate(), prove_letters, text, format_number, next_date)
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def answer_order_claims(claim_ids: Sequence[int], reply: Reply) -> None:
     claims = lock(ORDER_CLAIMS, claim_ids)
@@ -136,6 +140,7 @@ def answer_order_claims(claim_ids: Sequence[int], reply: Reply) -> None:
     save_orders(orders)
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def alter_order_claim(claim: OrderClaim, note: str = "") -> None:
     write_alteration(claim, claim.order, note)

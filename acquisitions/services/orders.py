@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 
 from acquisitions import signals
 from acquisitions.models import Order
-from core.access import lock, require_branch
+from core.access import SUBSCRIBERS, Role, lock, require_branch
 from core.bulk import save_records, take_turn
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Event, EventSignal, announce
 from core.models import Library
+from core.rights import needs
 
 from .budgets import budget_shortfalls, encumber
 
@@ -54,6 +55,7 @@ def _apply_status(order: Order, old: Order | None, library: Library) -> None:
             order.next_claim_date = order.order_date + timedelta(library.order_delivery_days if days is None else days)
 
 
+@needs(Role.ACQUISITIONS)
 @transaction.atomic
 def save_orders(orders: Sequence[Order], note: str = "") -> list[Event]:
     """Returns an event for each order whose budget is lacking, which warns and does not refuse."""
@@ -88,6 +90,7 @@ def save_orders(orders: Sequence[Order], note: str = "") -> list[Event]:
     return lacking
 
 
+@needs(Role.ACQUISITIONS)
 @transaction.atomic
 def set_order_status(order_ids: Sequence[int], status: str, note: str = "") -> list[Event]:
     orders = lock(ORDERS, order_ids)
@@ -96,6 +99,7 @@ def set_order_status(order_ids: Sequence[int], status: str, note: str = "") -> l
     return save_orders(orders, note)
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def record_arrival(order_id: int, copies: int, day: date, note: str = "") -> None:
     """A negative number takes back an arrival entered by mistake."""

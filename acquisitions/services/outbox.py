@@ -12,11 +12,12 @@ from django.utils.translation import gettext as _
 
 from acquisitions import signals
 from acquisitions.models import Channel, Letter
-from core.access import lock
+from core.access import CORRESPONDENTS, WRITERS, lock
 from core.bulk import take_turn, update_records
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Library
+from core.rights import needs
 from formats.errors import FormatError
 from formats.words import one_line
 
@@ -38,6 +39,7 @@ def _message(letter: Letter) -> EmailMessage:
     return message
 
 
+@needs(*WRITERS)
 def mail_letters(letter_ids: Iterable[int]) -> list[Letter]:
     """Mail those that are waiting, and return the ones that failed. Call it outside any transaction.
 
@@ -87,12 +89,14 @@ def _mark_sent(letters: list[Letter]) -> None:
     announce(signals.letters_delivered, events)
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def hand_over(letter_ids: Iterable[int]) -> None:
     """Note that letters have left as a PDF or a file."""
     _mark_sent([letter for letter in lock(LETTERS, letter_ids) if letter.state == State.READY])
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def queue_again(letter_id: int, channel: str = "") -> Letter:
     """Send a letter once more, or on paper where mail has failed. It claims nothing new."""
@@ -109,6 +113,7 @@ def queue_again(letter_id: int, channel: str = "") -> Letter:
     return letter
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def confirm_delivery(letter_id: int) -> None:
     """For an interrupted mail that turns out to have arrived."""
@@ -127,6 +132,7 @@ def _settled(letter_id: int) -> Letter:
     return letter
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def void_letter(letter_id: int, note: str = "") -> None:
     """The letter is kept, marked void; its claims are taken back."""

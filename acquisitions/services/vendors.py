@@ -5,10 +5,12 @@ from django.utils.translation import gettext as _
 
 from acquisitions import signals
 from acquisitions.models import Channel, Vendor
+from core.access import CORRESPONDENTS
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from formats.words import fold
 
 
@@ -23,6 +25,7 @@ def check_vendor(vendor: Vendor) -> None:
         raise Refusal(_("Claims by EDI need the vendor's EDI id and ours."), "edi_id")
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def save_vendors(vendors: Sequence[Vendor]) -> None:
     stored = Vendor.objects.in_bulk([vendor.pk for vendor in vendors if vendor.pk])

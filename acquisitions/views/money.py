@@ -12,7 +12,7 @@ from acquisitions.filters import InvoiceFilter
 from acquisitions.forms.invoices import InvoiceForm, PaymentForm
 from acquisitions.forms.orders import BudgetForm
 from acquisitions.models import Budget, Invoice
-from acquisitions.services.budgets import balances_of
+from acquisitions.services.budgets import balances_of, save_budget
 from acquisitions.services.invoices import save_invoice, set_payment_status
 from acquisitions.services.orders import ORDERS
 from acquisitions.tables import BudgetTable, InvoiceTable
@@ -21,7 +21,6 @@ from core.forms.fields import CHOICES
 from core.listings import Link, Listing
 from core.models import Library
 from core.pages import done, edit_page, form_page, submitted
-from core.services.setup import save_setting
 
 CHOICES["budget"] = lambda text: Budget.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
 
@@ -98,4 +97,4 @@ def show_budget(request: HttpRequest, pk: int) -> HttpResponse:
 @page(Role.ACQUISITIONS)
 def edit_budget(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     budget = fetch(Budget, pk) if pk else Budget(currency=Library.current().currency)
-    return edit_page(request, BudgetForm, budget, lambda form: save_setting(form.instance))
+    return edit_page(request, BudgetForm, budget, lambda form: save_budget(form.instance))

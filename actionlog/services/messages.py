@@ -10,14 +10,16 @@ from django.utils.translation import gettext as _
 
 from actionlog import signals
 from actionlog.models import LogEntry, LogType
-from core.access import lock, visible
+from core.access import WRITERS, lock, visible
 from core.actor import current_actor
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 
 ENTRIES = LogEntry.objects.defer("legacy_row").prefetch_related("reader")
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def add_note(record: models.Model | None, text: str, action_date: date | None = None, code: str = "00") -> None:
     if not LogType.objects.filter(code=code, manual=True, logged=True).exists():
@@ -38,6 +40,7 @@ def _handled(entries: Sequence[LogEntry], what: str) -> None:
     announce(signals.messages_handled, [Event(entry, what=note) for entry, note in notes])
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def mark_done(entry_ids: Sequence[int]) -> int:
     entries = _waiting(entry_ids)
@@ -47,6 +50,7 @@ def mark_done(entry_ids: Sequence[int]) -> int:
     return len(entries)
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def postpone(entry_ids: Sequence[int], until: date) -> int:
     if until <= timezone.localdate():

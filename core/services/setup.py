@@ -13,6 +13,7 @@ from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Branch, Library, Staff
+from core.rights import needs
 
 
 def save_and_compare(record: models.Model) -> Event | None:
@@ -25,11 +26,13 @@ def save_and_compare(record: models.Model) -> Event | None:
     )
 
 
+@needs()
 @transaction.atomic
 def save_library(library: Library) -> None:
     announce(signals.library_changed, filter(None, [save_and_compare(library)]))
 
 
+@needs()
 @transaction.atomic
 def save_setting(record: models.Model) -> None:
     """For a row of a set-up table: a branch, a log type, a letter format."""
@@ -38,6 +41,7 @@ def save_setting(record: models.Model) -> None:
         _announce(record, event.facts["changes"] if event else _("added"))
 
 
+@needs()
 @transaction.atomic
 def remove_setting(record: models.Model) -> None:
     if getattr(record, "built_in", False):
@@ -53,6 +57,7 @@ def _announce(record: models.Model, changes: str) -> None:
     announce(signals.setup_changed, [Event(None, kind=record._meta.verbose_name, name=record, changes=changes)])
 
 
+@needs()
 @transaction.atomic
 def save_staff(user: User, roles: list[str], branches: Iterable[Branch] = ()) -> None:
     administrator, branches = Role.ADMINISTRATOR in roles, list(branches)

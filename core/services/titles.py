@@ -4,13 +4,16 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from core import signals
+from core.access import SUBSCRIBERS
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Title
+from core.rights import needs
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def save_titles(titles: Sequence[Title]) -> None:
     stored = Title.objects.in_bulk([title.pk for title in titles if title.pk])

@@ -11,9 +11,11 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from actionlog import signals
+from core.access import CORRESPONDENTS, SUBSCRIBERS, Role
 from core.bulk import refresh_statistics
 from core.errors import Refusal, Text
 from core.events import Event, announce
+from core.rights import with_role
 from exchange.report import Report
 from formats.archives import unzip_flat
 from formats.errors import FormatError
@@ -33,20 +35,25 @@ class Source:
     load: Callable[[Path, Report, dict[str, Any]], None]
     sheet: type[SheetImport] | None = None
     folder: bool = False
+    roles: tuple[str, ...] = (Role.ADMINISTRATOR,)
 
 
-def _sheet(name: Text, sheet: type[SheetImport]) -> Source:
+def _sheet(name: Text, sheet: type[SheetImport], roles: tuple[str, ...]) -> Source:
     about = _("A spreadsheet: CSV, XLSX, XLS or ODS.")
-    return Source(name, about, lambda path, report, options: sheet(report).load(path, options), sheet)
+    return Source(name, about, lambda path, report, options: sheet(report).load(path, options), sheet, roles=roles)
 
 
 SOURCES = {
-    "subscriptions": _sheet(_("Subscriptions"), SubscriptionSheet),
-    "vendors": _sheet(_("Vendors"), VendorSheet),
-    "orders": _sheet(_("Orders"), OrderSheet),
-    "readers": _sheet(_("Readers"), ReaderSheet),
-    "marc": Source(_("MARC"), _("Titles and holdings: ISO 2709, MARCXML or Aleph sequential."), import_marc),
-    "edi": Source(_("EDI"), _("A vendor's EDIFACT file of invoices or replies to claims."), import_edi),
+    "subscriptions": _sheet(_("Subscriptions"), SubscriptionSheet, SUBSCRIBERS),
+    "vendors": _sheet(_("Vendors"), VendorSheet, CORRESPONDENTS),
+    "orders": _sheet(_("Orders"), OrderSheet, (Role.ACQUISITIONS,)),
+    "readers": _sheet(_("Readers"), ReaderSheet, (Role.RECEIVING,)),
+    "marc": Source(
+        _("MARC"), _("Titles and holdings: ISO 2709, MARCXML or Aleph sequential."), import_marc, roles=SUBSCRIBERS
+    ),
+    "edi": Source(
+        _("EDI"), _("A vendor's EDIFACT file of invoices or replies to claims."), import_edi, roles=CORRESPONDENTS
+    ),
     "aleph": Source(_("Aleph"), _("A zip of Aleph's tables, fixed-width or delimited."), import_aleph, folder=True),
     "ole": Source(_("OLE"), _("A zip of OLE's three serials tables, or its XML file."), import_ole, folder=True),
 }
@@ -56,7 +63,7 @@ def run_import(kind: str, path: Path, report: Report, options: dict[str, Any]) -
     """Loads in batches that each commit, so an import that was killed can simply be run again."""
     source = SOURCES[kind]
     try:
-        with TemporaryDirectory() as scratch:
+        with with_role(*source.roles), TemporaryDirectory() as scratch:
             if source.folder and path.is_file() and is_zipfile(path):
                 unzip_flat(path, Path(scratch))
                 path = Path(scratch)

@@ -15,7 +15,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core.access import CORRESPONDENTS, SUBSCRIBERS, WRITERS, Role, action, fetch, has_role, page
+from core.access import WRITERS, Role, action, fetch, has_role, page
 from core.actor import current_actor
 from core.errors import Refusal
 from core.listings import EXPORTS
@@ -31,16 +31,7 @@ from exchange.tasks import work_on
 from formats.sheets import XLSX_TYPE, xlsx_bytes
 from formats.words import one_line
 
-ROLES = {
-    "subscriptions": SUBSCRIBERS,
-    "marc": SUBSCRIBERS,
-    "readers": (Role.RECEIVING,),
-    "vendors": CORRESPONDENTS,
-    "edi": CORRESPONDENTS,
-    "orders": (Role.ACQUISITIONS,),
-    "aleph": (Role.ADMINISTRATOR,),
-    "ole": (Role.ADMINISTRATOR,),
-}
+ROLES = {kind: source.roles for kind, source in SOURCES.items()}
 _SILENCE = timedelta(minutes=2)
 _OPTION = re.compile(r"--[a-z-]+( (dmy|mdy|[.,]|'[^']*'))?( or (--[a-z-]+ )?(mdy|,))?")
 

@@ -5,11 +5,12 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
-from core.access import lock
+from core.access import Role, lock
 from core.bulk import update_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from routing import signals
 from routing.models import Member, Reader, Round, RoutingList
 from serials.models import Subscription
@@ -24,6 +25,7 @@ def list_event(routing_list: RoutingList, what: str, reader: Reader | None = Non
     return Event(routing_list.subscription, what=f"{routing_list}: {what}", reader=reader)
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def save_list(routing_list: RoutingList) -> None:
     subscription = lock(SUBSCRIPTIONS, [routing_list.subscription_id])[0]
@@ -46,6 +48,7 @@ def save_list(routing_list: RoutingList) -> None:
     announce(signals.lists_changed, events)
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def remove_list(list_id: int) -> None:
     routing_list = lock(LISTS, [list_id])[0]
@@ -63,6 +66,7 @@ def _put_in_order(rows: Sequence[Any], ids: Sequence[int]) -> None:
     update_records(rows, ["position"])
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def order_lists(subscription_id: int, list_ids: Sequence[int]) -> None:
     subscription = lock(SUBSCRIPTIONS, [subscription_id])[0]
@@ -70,6 +74,7 @@ def order_lists(subscription_id: int, list_ids: Sequence[int]) -> None:
     announce(signals.lists_changed, [Event(subscription, what=_("Routing lists put in a new order"))])
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def order_members(list_id: int, member_ids: Sequence[int]) -> None:
     routing_list = lock(LISTS, [list_id])[0]
@@ -77,6 +82,7 @@ def order_members(list_id: int, member_ids: Sequence[int]) -> None:
     announce(signals.lists_changed, [list_event(routing_list, _("members put in a new order"))])
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def add_member(list_id: int, reader: Reader) -> None:
     routing_list = lock(LISTS, [list_id])[0]
@@ -87,6 +93,7 @@ def add_member(list_id: int, reader: Reader) -> None:
     announce(signals.lists_changed, [list_event(routing_list, _("member added"), reader)])
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def remove_members(member_ids: Sequence[int]) -> None:
     rows = Member.objects.select_related(

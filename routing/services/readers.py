@@ -5,11 +5,12 @@ from django.utils.translation import gettext as _
 
 from acquisitions.models import Letter
 from acquisitions.models.letters import UNDELIVERED
-from core.access import lock, visible
+from core.access import Role, lock, visible
 from core.actor import current_actor
 from core.bulk import save_records, update_records
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from formats.words import fold
 from routing import signals
 from routing.models import Member, Reader, Round, RoutingList
@@ -17,6 +18,7 @@ from routing.models import Member, Reader, Round, RoutingList
 from .lists import LISTS, list_event, remove_members
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def save_readers(readers: Sequence[Reader]) -> None:
     for reader in readers:
@@ -36,12 +38,14 @@ def _hand_over_lead(reader: Reader, successor: Reader | None) -> None:
     announce(signals.lists_changed, [list_event(one, _("leader changed"), successor) for one in led])
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def remove_everywhere(reader: Reader) -> None:
     remove_members(list(visible(reader.memberships.all()).values_list("pk", flat=True)))
     _hand_over_lead(reader, None)
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def replace_everywhere(reader: Reader, successor: Reader) -> None:
     """The successor takes each place. On a list that has them already, they keep their own."""
@@ -60,6 +64,7 @@ def replace_everywhere(reader: Reader, successor: Reader) -> None:
     remove_everywhere(reader)
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def erase_reader(reader_id: int) -> None:
     """The row stays, with nothing in it that tells who it was."""

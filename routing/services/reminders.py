@@ -10,8 +10,10 @@ from django.utils.translation import gettext as _
 
 from acquisitions.models import Channel, Letter
 from acquisitions.services.letters import file_letters
+from core.access import Role
 from core.bulk import take_turn
 from core.events import Event, announce
+from core.rights import needs
 from routing import signals
 from routing.models import Reader, Round
 
@@ -47,6 +49,7 @@ def _reminder(reader: Reader, rounds: list[Round]) -> Letter:
     )
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def remind_readers(round_ids: Iterable[int] | None = None, pause: timedelta = timedelta(1)) -> list[Letter]:
     """One letter in the outbox for each reader who has an address and was not reminded within the pause."""

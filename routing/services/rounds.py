@@ -10,9 +10,10 @@ from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from core.access import lock, visible
+from core.access import Role, lock, visible
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from routing import signals
 from routing.models import SLIP_PREFIX, Round, RoutingList, Stop
 from serials.models import Piece
@@ -94,6 +95,7 @@ def _under_way(round_id: int) -> Round:
     return way
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def pass_on(round_id: int, holder_id: int | None = None) -> Round:
     """To the next reader who is present or, after the last, back to the library. `holder_id` guards a double click."""
@@ -116,6 +118,7 @@ def pass_on(round_id: int, holder_id: int | None = None) -> Round:
     return way
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def return_issue(round_id: int) -> Round:
     """Ends this round, and starts the issue's next."""

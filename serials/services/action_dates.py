@@ -5,16 +5,18 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core.access import lock, visible
+from core.access import WRITERS, lock, visible
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from serials import signals
 from serials.models import ActionDate, Subscription
 
 from .records import SUBSCRIPTIONS
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def save_action_date(row: ActionDate) -> None:
     subscription, today = lock(SUBSCRIPTIONS, [row.subscription_id])[0], timezone.localdate()

@@ -1,10 +1,11 @@
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from core.access import lock
+from core.access import Role, lock
 from core.bulk import update_records
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from serials import signals
 from serials.models import BoundVolume, Piece, State
 from serials.models.pieces import ProcessStatus
@@ -13,6 +14,7 @@ from .items import change_process_status, require_free_barcode
 from .records import PIECES
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -> BoundVolume:
     """Binds what is held from one issue to another, and notes what is not."""
@@ -46,6 +48,7 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
     return volume
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def unbind_volume(volume_id: int) -> None:
     volume = lock(BoundVolume.objects.all(), [volume_id])[0]

@@ -15,10 +15,11 @@ from acquisitions.models import Letter, Outcome, Vendor
 from acquisitions.services.letter_files import prove_letters
 from acquisitions.services.letters import Claimed, Deliver, LetterWriter, Line, delivery_address, file_letters
 from acquisitions.services.replies import Reply, refuse_if_claimed_since, write_alteration, write_reply
-from core.access import lock
+from core.access import CORRESPONDENTS, WRITERS, Role, lock
 from core.bulk import insert_rows, take_turn
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from formats.barcodes import write_sici
 from serials import signals
 from serials.models import Claim, DeskAction, Issue, Pattern, Piece, State
@@ -116,6 +117,7 @@ def due_pieces(day: date, vendor: Vendor | None = None) -> list[int]:
     return list((due.filter(subscription__vendor=vendor) if vendor else due).values_list("pk", flat=True))
 
 
+@needs(Role.CLAIMS)
 @transaction.atomic
 def claim_late_pieces(
     vendor: Vendor | None = None,
@@ -133,6 +135,7 @@ def claim_late_pieces(
     return _send(draft_letters(pieces, day, format_number), day, deliver)
 
 
+@needs(Role.RECEIVING, Role.CLAIMS)
 @transaction.atomic
 def claim_pieces(piece_ids: Sequence[int], reason: str = "", text: str = "", format_number: str = "") -> Claimed:
     """By hand: whatever the policy and the dates say."""
@@ -156,6 +159,7 @@ def claim_pieces(piece_ids: Sequence[int], reason: str = "", text: str = "", for
     return _send(draft_letters(pieces, today, format_number, reason, text), today, prove_letters)
 
 
+@needs(*WRITERS)
 @transaction.atomic
 def claim_at_desk(piece: Piece) -> DeskAction:
     if piece.claimable and not piece.overdue:
@@ -200,6 +204,7 @@ def take_claims_back(letter: Letter, note: str) -> None:
     recount_claims(list(pieces.values()))
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def answer_claims(claim_ids: Sequence[int], reply: Reply) -> None:
     """A reply never checks an issue in, and changes nothing for one that has come."""
@@ -229,6 +234,7 @@ def _expect_what_is_promised(piece_ids: Sequence[int]) -> None:
             report_issue(piece.issue, _("{issue}: will appear after all, says the vendor").format(issue=piece))
 
 
+@needs(Role.CLAIMS)
 @transaction.atomic
 def alter_claim(claim: Claim, note: str = "") -> None:
     piece = lock(PIECES, [claim.piece_id])[0]

@@ -9,11 +9,12 @@ from django.utils.translation import gettext as _
 
 from acquisitions.models import Order
 from acquisitions.services.orders import save_orders
-from core.access import lock
+from core.access import CORRESPONDENTS, WRITERS, Role, lock
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Event, announce
 from core.questions import Ask, nobody_to_ask
+from core.rights import needs
 from serials import signals
 from serials.merging import merge_issues
 from serials.models import DeskAction, Issue, Piece, State
@@ -42,6 +43,7 @@ def _check(piece: Piece, old: Piece, fields: list[str]) -> None:
         require_free_barcode(piece.barcode, piece)
 
 
+@needs(Role.RECEIVING)
 def correct_piece(piece: Piece, note: str = "") -> DeskAction:
     """Saves a piece's edited dates, barcode, process status and notes."""
     with undoable(piece.subscription, piece.issue.sort_key) as action:
@@ -63,6 +65,7 @@ def correct_piece(piece: Piece, note: str = "") -> DeskAction:
     return action
 
 
+@needs(Role.RECEIVING)
 def correct_issue(
     piece: Piece, levels: Levels, label: str, cover_date: date | None, note: str = "", ask: Ask = nobody_to_ask
 ) -> DeskAction:
@@ -126,6 +129,7 @@ def _move_cover_date(issue: Issue, cover_date: date) -> None:
     follow_issues({issue: old_date})
 
 
+@needs(*WRITERS)
 def close_pieces(pieces: Sequence[Piece], state: str, what: str, note: str = "") -> None:
     for piece in pieces:
         if not piece.claimable:
@@ -135,11 +139,13 @@ def close_pieces(pieces: Sequence[Piece], state: str, what: str, note: str = "")
     announce(signals.issues_modified, [Event(piece.subscription, note, what=f"{piece}: {what}") for piece in pieces])
 
 
+@needs(Role.CLAIMS)
 @transaction.atomic
 def give_up(piece_ids: Sequence[int], note: str = "") -> None:
     close_pieces(lock(PIECES, piece_ids), State.UNAVAILABLE, _("given up"), note)
 
 
+@needs(*CORRESPONDENTS)
 @transaction.atomic
 def buy_again(piece_id: int, note: str = "") -> Order:
     """Opens an order for the one issue, and stops claiming it."""
@@ -160,6 +166,7 @@ def buy_again(piece_id: int, note: str = "") -> Order:
     return order
 
 
+@needs(Role.RECEIVING)
 def expect_again(piece: Piece, note: str = "") -> DeskAction:
     """Reopens an issue that was given up or thought unpublished."""
     with undoable(piece.subscription) as action:

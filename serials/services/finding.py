@@ -10,11 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import signals
-from core.access import visible
+from core.access import SUBSCRIBERS, Role, visible
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Title
 from core.models.titles import sort_name_of, title_matches
+from core.rights import needs
 from formats.barcodes import Scan
 from serials.models import CoverCode, Issue, Kind, Pattern, Piece, State, Subscription
 from serials.models.pieces import ARRIVED, AWAITED
@@ -63,6 +64,7 @@ def scanned_subscriptions(scan: Scan, location: str = "") -> list[Subscription]:
     return _subscriptions_to([*found, *titles.filter(continues__in=found)], location) if found else []
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def link_cover_code(code: str, title: Title) -> None:
     link, new = CoverCode.objects.get_or_create(code=code, defaults={"title": title})
@@ -73,6 +75,7 @@ def link_cover_code(code: str, title: Title) -> None:
     )
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def unlink_cover_code(link: CoverCode) -> None:
     changes = _("Cover barcode {code} unlinked").format(code=link.code)
@@ -186,6 +189,7 @@ def scanned_piece(subscription: Subscription, scan: Scan) -> Piece | None:
     return named[0] if len(named) == 1 else None
 
 
+@needs(Role.RECEIVING)
 def remember_addon(piece: Piece, addon: int) -> None:
     """Staff have confirmed the issue, so keep the readings of the add-on that fitted."""
     rules, known = _addon_rules(piece.issue, addon), set(piece.issue.pattern.addon_rules.split())

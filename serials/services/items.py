@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from core.access import lock
+from core.access import Role, lock
 from core.bulk import take_turn, update_records
 from core.changes import in_words
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Library
+from core.rights import needs
 from formats.barcodes import read_scan
 from formats.words import printable
 from serials import signals
@@ -60,6 +61,7 @@ def change_process_status(pieces: Sequence[Piece], status: str, note: str = "") 
     announce(signals.process_statuses_changed, events)
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def set_process_status(piece_ids: Sequence[int], status: str, note: str = "") -> None:
     pieces = lock(PIECES, piece_ids)
@@ -68,6 +70,7 @@ def set_process_status(piece_ids: Sequence[int], status: str, note: str = "") ->
     change_process_status(pieces, status, note)
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def clear_labels(piece_ids: Sequence[int]) -> None:
     Piece.objects.filter(pk__in=[piece.pk for piece in lock(Piece.objects.all(), piece_ids)]).update(label_queued=False)

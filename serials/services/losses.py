@@ -2,8 +2,9 @@
 
 from django.utils.translation import gettext as _
 
-from core.access import lock
+from core.access import Role, lock
 from core.errors import Refusal
+from core.rights import needs
 from serials.models import DeskAction, Piece, State
 from serials.models.pieces import ProcessStatus
 
@@ -12,6 +13,7 @@ from .records import PIECES
 from .undo import undoable
 
 
+@needs(Role.RECEIVING)
 def mark_lost(piece: Piece, note: str = "") -> DeskAction:
     with undoable(piece.subscription, piece.issue.sort_key) as action:
         piece = lock(PIECES, [piece.pk])[0]
@@ -29,6 +31,7 @@ def put_back(piece: Piece, note: str = "") -> None:
     change_process_status([piece], on_shelf if piece.barcode else "", note)
 
 
+@needs(Role.RECEIVING)
 def mark_found(piece: Piece, note: str = "") -> DeskAction:
     with undoable(piece.subscription, piece.issue.sort_key) as action:
         put_back(lock(PIECES, [piece.pk])[0], note)

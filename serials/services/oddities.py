@@ -7,10 +7,11 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core.access import lock
+from core.access import Role, lock
 from core.errors import Refusal
 from core.events import Event, announce
 from core.questions import Ask, Question, nobody_to_ask
+from core.rights import needs
 from formats.words import fold
 from serials import signals
 from serials.models import DeskAction, Issue, Piece, State, Subscription
@@ -79,6 +80,7 @@ def _miss_earlier_ones(subscription: Subscription, issue: Issue) -> None:
     save_pieces(missed, ["expected_date"])
 
 
+@needs(Role.RECEIVING)
 def mark_not_published(piece: Piece, note: str = "", number_unused: bool = False) -> DeskAction:
     """With `number_unused`, the next issue takes its number. That can also be said afterwards."""
     with undoable(piece.subscription) as action:
@@ -118,6 +120,7 @@ def _stored_following(issue: Issue, count: int) -> list[Issue]:
     return following
 
 
+@needs(Role.RECEIVING)
 def receive_double(
     piece: Piece,
     acknowledged: bool = False,
@@ -150,6 +153,7 @@ def _refuse_if_any_came(issues: Sequence[Issue]) -> None:
         raise Refusal(message.format(issue=came, copy=came.subscription.copy_name))
 
 
+@needs(Role.RECEIVING)
 def receive_numbered(
     piece: Piece,
     levels: Levels,
@@ -177,6 +181,7 @@ def receive_numbered(
     return action
 
 
+@needs(Role.RECEIVING)
 def receive_renumbered(piece: Piece, numbers: Levels, acknowledged: bool = False, barcode: str = "") -> DeskAction:
     """For scripts. The numbers are a later issue's if that one is out; otherwise the numbering has jumped."""
     pattern = piece.issue.pattern
@@ -226,6 +231,7 @@ def typed_issue(subscription: Subscription, kind: str, levels: Levels, ask: Ask 
     return issue
 
 
+@needs(Role.RECEIVING)
 def receive_typed(
     subscription: Subscription,
     kind: str,
@@ -253,6 +259,7 @@ def _ask_if_early(issue: Issue, ask: Ask) -> None:
             raise Refusal(_("Nothing was received. Type the cover's number and date again."))
 
 
+@needs(Role.RECEIVING)
 def expect_typed(
     subscription: Subscription, kind: str, levels: Levels, expected: date, ask: Ask = nobody_to_ask
 ) -> DeskAction:
@@ -269,6 +276,7 @@ def expect_typed(
     return action
 
 
+@needs(Role.RECEIVING)
 def receive_special(
     subscription: Subscription, kind: str, name: str, acknowledged: bool = False, barcode: str = ""
 ) -> DeskAction:
@@ -297,6 +305,7 @@ def _refuse_a_numbered_name(subscription: Subscription, kind: str, name: str) ->
         raise Refusal(_("That is the name of {issue}. Receive it as that issue.").format(issue=named[0]), "name")
 
 
+@needs(Role.RECEIVING)
 def record_duplicate(piece: Piece) -> DeskAction:
     with undoable(piece.subscription, piece.issue.sort_key) as action:
         piece = _fresh(piece)
@@ -309,6 +318,7 @@ def record_duplicate(piece: Piece) -> DeskAction:
     return action
 
 
+@needs(Role.RECEIVING)
 def mark_damaged(piece: Piece, note: str = "") -> DeskAction:
     """The copy is not held, and is due for claiming at once."""
     with undoable(piece.subscription, piece.issue.sort_key) as action:

@@ -8,10 +8,12 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from core.access import SUBSCRIBERS
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Title
 from core.questions import Ask, Question, nobody_to_ask
+from core.rights import needs
 from serials import signals
 from serials.models import Issue, Kind, Pattern, Piece, State
 from serials.models.issues import USUAL_CAPTIONS
@@ -70,6 +72,7 @@ def current_pattern(title_id: int, kind: str) -> Pattern:
     return found or Pattern(title_id=title_id, kind=kind, text=USUAL_CAPTIONS)
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def set_pattern(title: Title, kind: str, plan: Plan, note: str = "", ask: Ask = nobody_to_ask) -> Pattern:
     lock_titles([title.pk])

@@ -6,13 +6,14 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from core.access import lock
+from core.access import Role, lock
 from core.actor import current_actor
 from core.bulk import update_records
 from core.errors import Refusal
 from core.events import Event, announce
 from core.labels import LABEL_SIZES
 from core.models import Library
+from core.rights import needs
 from serials import signals
 from serials.models import ActionDate, Piece, State, Subscription
 from serials.models.pieces import ProcessStatus
@@ -62,6 +63,7 @@ def _action_dates(pieces: Sequence[Piece]) -> dict[tuple[int, str], ActionDate]:
     return {(row.subscription_id, row.kind): row for row in rows.order_by("pk").select_for_update()}
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def receive_pieces(
     piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", day: date | None = None
@@ -111,6 +113,7 @@ def take_receipt_off(piece: Piece) -> None:
     piece.expected_date = piece.expected_date or piece.subscription.usual_arrival(cover)
 
 
+@needs(Role.RECEIVING)
 def move_receipt(source: Piece, target: Piece) -> None:
     """The copy was checked in as the wrong issue. Its item and routing go with it; claims stay where they are."""
     _check(target, acknowledged=True)
@@ -134,6 +137,7 @@ def replace_lost(piece: Piece) -> None:
     save_pieces([piece], [*_RECEIPT, "volume"])
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def undo_receipts(piece_ids: Sequence[int], damaged: bool = False) -> list[Piece]:
     """Takes back the receipt with its item, label, routing and action date. Claims stay.

@@ -8,13 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions.models import Order
-from core.access import lock, require_branch
+from core.access import SUBSCRIBERS, lock, require_branch
 from core.actor import current_actor, for_all_branches
 from core.bulk import batches, save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Title
+from core.rights import needs
 from serials import signals
 from serials.models import ActionDate, Pattern, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, SEEN
@@ -56,6 +57,7 @@ def _complete(subscription: Subscription, old: Subscription | None) -> None:
         subscription.operator, subscription.workstation = actor.name, actor.workstation
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def save_subscriptions(
     subscriptions: Sequence[Subscription], note: str = "", expect: bool = True, catch_up: bool = False
@@ -167,6 +169,7 @@ def _align_pieces(before: dict[int, Subscription]) -> None:
     realign(changes)
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def change_subscriptions(ids: Sequence[int], values: dict[str, Any], note: str = "") -> None:
     """Set these fields, and no others, on each."""
@@ -180,6 +183,7 @@ def change_subscriptions(ids: Sequence[int], values: dict[str, Any], note: str =
     save_subscriptions(subscriptions, note)
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def subscribe(subscription: Subscription) -> None:
     """A further copy of a title that is already predicted begins this month, unless it says otherwise."""
@@ -195,6 +199,7 @@ def _a_year_after(day: date) -> date:
     ) - timedelta(1)
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def renew_subscriptions(ids: Sequence[int], until: date | None = None, note: str = "") -> None:
     """With no date, each runs a year longer."""
@@ -212,6 +217,7 @@ def renew_subscriptions(ids: Sequence[int], until: date | None = None, note: str
     save_subscriptions(subscriptions, note, catch_up=True)
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def end_subscriptions(ids: Sequence[int], status: str, end_date: date, note: str = "") -> None:
     """Cancels or suspends. Neither ever makes a subscription run longer. A journal that ceases does so for all."""
@@ -231,6 +237,7 @@ def end_subscriptions(ids: Sequence[int], status: str, end_date: date, note: str
         save_subscriptions(subscriptions, note)
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def remove_subscription(subscription_id: int) -> None:
     """Only for one made by mistake. Its order and its log entries stay."""

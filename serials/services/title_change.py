@@ -4,10 +4,11 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from core.access import lock
+from core.access import SUBSCRIBERS, lock
 from core.errors import Refusal
 from core.events import Event, announce
 from core.models import Title
+from core.rights import needs
 from core.services.titles import save_titles
 from serials import signals
 from serials.models import Issue, Pattern, Piece, Subscription
@@ -20,6 +21,7 @@ from .subscriptions import hand_on, save_subscriptions, successor_of
 from .title_line import change_of
 
 
+@needs(*SUBSCRIBERS)
 @transaction.atomic
 def change_title(old: Title, new: Title, day: date, note: str = "") -> None:
     """From the issue dated `day`, the running subscriptions go on under the new title, with the same numbering."""

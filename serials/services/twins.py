@@ -7,8 +7,9 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from core.access import visible
+from core.access import Role, visible
 from core.errors import Refusal
+from core.rights import needs
 from serials import merging
 from serials.merging import Settled
 from serials.models import DeskAction, Issue, Pattern, Piece, Subscription
@@ -67,6 +68,7 @@ def _pair(issue: Issue) -> tuple[Issue, Issue]:
     return fresh, ISSUES.get(pk=fresh.twin_id)
 
 
+@needs(Role.RECEIVING)
 def keep_as_one(issue: Issue, under_its_own_name: bool = True, note: str = "") -> DeskAction:
     """This issue and its twin are one."""
     with undoable(_a_subscription_to(issue)) as action:
@@ -90,6 +92,7 @@ def keep_as_one(issue: Issue, under_its_own_name: bool = True, note: str = "") -
     return action
 
 
+@needs(Role.RECEIVING)
 def keep_apart(issue: Issue, note: str = "") -> DeskAction:
     """They are two issues. Where they share a number, the publisher has used it twice."""
     with undoable(_a_subscription_to(issue)) as action:

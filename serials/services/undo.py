@@ -9,10 +9,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions.services.outbox import void_letter
-from core.access import lock
+from core.access import Role, lock
 from core.actor import current_actor
 from core.errors import Refusal
 from core.events import Event, announce
+from core.rights import needs
 from serials import signals
 from serials.models import DeskAction, Issue, Piece, Subscription
 
@@ -51,6 +52,7 @@ def _titles_reached(title_id: int) -> list[int]:
     return [title_id, *later_titles(title_id), *([former.pk] if former else [])]
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def check_in(piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "") -> DeskAction:
     pieces = receive_pieces(piece_ids, acknowledged, barcode)
@@ -62,6 +64,7 @@ def check_in(piece_ids: Sequence[int], acknowledged: bool = False, barcode: str 
     return action
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def undo_action(action_id: int) -> DeskAction:
     action = lock(DeskAction.objects.select_related("subscription__title"), [action_id])[0]
@@ -87,6 +90,7 @@ def undo_action(action_id: int) -> DeskAction:
     return action
 
 
+@needs(Role.RECEIVING)
 @transaction.atomic
 def unreceive(piece: Piece) -> None:
     """If the receipt was part of a desk action, such as a double issue, the whole action is undone."""
