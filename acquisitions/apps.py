@@ -6,8 +6,9 @@ class AcquisitionsConfig(AppConfig):
     name = "acquisitions"
 
     def ready(self) -> None:
-        from . import panels  # noqa: F401
-        from .services import order_claims  # noqa: F401
+        from . import panels, receivers  # noqa: F401  (importing them connects them)
+        from .registries import register
         from .wordings import install_wordings
 
         post_migrate.connect(install_wordings, sender=self)
+        register()

@@ -12,8 +12,9 @@ from core.commands import Command, Outcome, iso_date
 from core.errors import Refusal
 from core.files import write_file
 
-from .models import Channel, Letter
-from .services.letter_files import letter_file, letters_pdf, prove_letters
+from .channels import channel_named
+from .models import Letter
+from .services.letter_files import letters_pdf, prove_letters
 from .services.letters import Claimed
 from .services.outbox import hand_over, mail_letters
 from .services.vendors import find_vendor
@@ -59,14 +60,21 @@ class LetterCommand(Command):
 
     def _write(self, letters: list[Letter], output: Path | None) -> None:
         if not output:
-            (folder := Path(settings.DATA, "letters")).mkdir(exist_ok=True)
+            folder = Path(settings.DATA, "letters")
+            folder.mkdir(exist_ok=True)
             output = folder / f"claims-{letters[0].date}-{letters[0].run_id}.pdf"
-        prove_letters([letter for letter in letters if letter.channel == Channel.EMAIL])
+        mailed, printed = [], []
         for letter in letters:
-            if letter.channel in (Channel.SHEET, Channel.EDI):
-                name, content, _type = letter_file(letter)
-                self._keep(output.with_name(name), content)
-        if printed := [letter for letter in letters if letter.channel == Channel.PRINT]:
+            channel = channel_named(letter.channel)
+            if channel.mailed:
+                mailed.append(letter)
+            elif channel.on_paper:
+                printed.append(letter)
+            else:
+                file = channel.file(letter)
+                self._keep(output.with_name(file.name), file.content)
+        prove_letters(mailed)
+        if printed:
             self._keep(output, letters_pdf(printed))
         hand_over([letter.pk for letter in letters])
 

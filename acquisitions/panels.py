@@ -3,7 +3,7 @@ from typing import Any
 from django.utils import timezone
 
 from core.access import visible
-from core.listings import capped_count
+from core.counts import capped_count
 from core.models import Title
 from core.panels import panel
 

@@ -1,31 +1,47 @@
-"""Each is sent with a list of events, inside the change's transaction."""
+"""What this app announces. Each signal is sent with a list of events, inside the change's transaction."""
 
-from core.events import Event, EventSignal
+from core.events import Changed, EventSignal, FieldsChanged
 
-vendors_changed = EventSignal[Event]()
+from .events import (
+    BudgetLacking,
+    ClaimAltered,
+    ClaimAnswered,
+    ClaimTakenBack,
+    InvoiceEvent,
+    InvoiceSaved,
+    LetterDelivered,
+    LetterEvent,
+    OrderArrived,
+    OrderClaimed,
+    OrderEvent,
+    OrderInvoiced,
+    OrderValueChanged,
+)
 
-orders_created = EventSignal[Event]()
-orders_changed = EventSignal[Event]()
-order_statuses_set = EventSignal[Event]()
-order_claim_dates_changed = EventSignal[Event]()
-order_prices_set = EventSignal[Event]()
-order_vendors_changed = EventSignal[Event]()
-orders_moved = EventSignal[Event]()
-orders_arrived = EventSignal[Event]()
-orders_claimed = EventSignal[Event]()
+vendors_changed = EventSignal[FieldsChanged]()
 
-encumbrances_changed = EventSignal[Event]()
-budgets_charged = EventSignal[Event]()
-budgets_lacking = EventSignal[Event]()
+orders_created = EventSignal[OrderEvent]()
+orders_changed = EventSignal[Changed]()
+order_statuses_set = EventSignal[OrderValueChanged]()
+order_claim_dates_changed = EventSignal[OrderValueChanged]()
+order_prices_set = EventSignal[OrderValueChanged]()
+order_vendors_changed = EventSignal[OrderValueChanged]()
+orders_moved = EventSignal[OrderValueChanged]()
+orders_arrived = EventSignal[OrderArrived]()
+orders_claimed = EventSignal[OrderClaimed]()
 
-invoices_saved = EventSignal[Event]()
-orders_invoiced = EventSignal[Event]()
-invoice_notes_set = EventSignal[Event]()
-payment_statuses_set = EventSignal[Event]()
+encumbrances_changed = EventSignal[OrderEvent]()
+budgets_charged = EventSignal[OrderInvoiced]()
+budgets_lacking = EventSignal[BudgetLacking]()
 
-letters_delivered = EventSignal[Event]()
-letters_failed = EventSignal[Event]()
-letters_voided = EventSignal[Event]()
-claims_taken_back = EventSignal[Event]()
-claims_answered = EventSignal[Event]()
-claims_altered = EventSignal[Event]()
+invoices_saved = EventSignal[InvoiceSaved]()
+orders_invoiced = EventSignal[OrderInvoiced]()
+invoice_notes_set = EventSignal[InvoiceEvent]()
+payment_statuses_set = EventSignal[InvoiceEvent]()
+
+letters_delivered = EventSignal[LetterDelivered]()
+letters_failed = EventSignal[LetterEvent]()
+letters_voided = EventSignal[LetterEvent]()
+claims_taken_back = EventSignal[ClaimTakenBack]()
+claims_answered = EventSignal[ClaimAnswered]()
+claims_altered = EventSignal[ClaimAltered]()

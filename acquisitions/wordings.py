@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils import translation
+from django.utils.translation import pgettext_lazy
+
 from .models import LetterFormat, Outcome, StockReply
 
 
@@ -15,7 +18,8 @@ class Wording:
     """What is missing: for issues, and for orders."""
     openings: tuple[str, str, str]
     requests: tuple[str, str, str]
-    headings: str
+    headings: str = ""
+    """For a language with no catalogue: the headings in order, with | between them."""
 
 
 WORDINGS = {
@@ -37,8 +41,6 @@ WORDINGS = {
             "Please send them without further delay, or tell us why they cannot be supplied.",
             "Please send them within 30 days. For any that you cannot supply, please send a credit note.",
         ),
-        "Title|Issue|Copies|Our reference|Your reference|Claim no.|Account|Letter|Page|of|Deliver to|"
-        "Arrived damaged|Wrong issue supplied|Preview: not sent",
     ),
     "fr": Wording(
         "Madame, Monsieur,",
@@ -56,8 +58,6 @@ WORDINGS = {
             "Merci de nous les envoyer sans délai ou de nous dire pourquoi ils ne peuvent être fournis.",
             "Merci de nous les envoyer sous 30 jours ou, à défaut, de nous en informer et de nous adresser un avoir.",
         ),
-        "Titre|Numéro|Exemplaires|Notre référence|Votre référence|Récl. n°|Compte|Lettre|Page|sur|Livrer à|"
-        "Reçu endommagé|Numéro livré par erreur|Aperçu : non envoyé",
     ),
     "de": Wording(
         "Sehr geehrte Damen und Herren,",
@@ -75,8 +75,6 @@ WORDINGS = {
             "Bitte liefern Sie umgehend nach oder teilen Sie uns mit, warum das nicht möglich ist.",
             "Bitte liefern Sie binnen 30 Tagen. Für nicht Lieferbares bitten wir um Nachricht und eine Gutschrift.",
         ),
-        "Titel|Heft|Exemplare|Unser Zeichen|Ihr Zeichen|Rekl. Nr.|Kundennummer|Schreiben|Seite|von|Lieferung an|"
-        "Beschädigt eingetroffen|Falsches Heft geliefert|Vorschau: nicht versandt",
     ),
     "es": Wording(
         "Estimados señores:",
@@ -94,11 +92,25 @@ WORDINGS = {
             "Les rogamos que los envíen sin más demora o nos expliquen por qué no pueden servirse.",
             "Les rogamos que los envíen en 30 días o, si no es posible, nos avisen y emitan una nota de abono.",
         ),
-        "Título|Número|Ejemplares|Nuestra referencia|Su referencia|Recl. n.º|Cuenta|Carta|Página|de|Entregar en|"
-        "Recibido dañado|Número equivocado|Vista previa: no enviada",
     ),
 }
-_HEADING_KEYS = "title issue quantity ours theirs sequence account letter page of deliver_to damaged wrong preview"
+# The translations are in this app's locale folder.
+_HEADINGS = {
+    "title": pgettext_lazy("on a letter", "Title"),
+    "issue": pgettext_lazy("on a letter", "Issue"),
+    "quantity": pgettext_lazy("on a letter", "Copies"),
+    "ours": pgettext_lazy("on a letter", "Our reference"),
+    "theirs": pgettext_lazy("on a letter", "Your reference"),
+    "sequence": pgettext_lazy("on a letter", "Claim no."),
+    "account": pgettext_lazy("on a letter", "Account"),
+    "letter": pgettext_lazy("on a letter", "Letter"),
+    "page": pgettext_lazy("on a letter", "Page"),
+    "of": pgettext_lazy("on a letter", "of"),
+    "deliver_to": pgettext_lazy("on a letter", "Deliver to"),
+    "damaged": pgettext_lazy("on a letter", "Arrived damaged"),
+    "wrong": pgettext_lazy("on a letter", "Wrong issue supplied"),
+    "preview": pgettext_lazy("on a letter", "Preview: not sent"),
+}
 _STOCK_REPLIES = {
     "Being sent again": Outcome.OPEN,
     "Passed to the publisher": Outcome.OPEN,
@@ -110,7 +122,13 @@ _STOCK_REPLIES = {
 
 
 def headings_in(language: str) -> dict[str, str]:
-    return dict(zip(_HEADING_KEYS.split(), WORDINGS[language].headings.split("|"), strict=True))
+    """The fixed words of a letter, in the vendor's language."""
+    given = WORDINGS[language].headings
+    if given:
+        return dict(zip(_HEADINGS, given.split("|"), strict=True))
+    # Without its own catalogue, English would fall back to the library's language.
+    with translation.override(None if language == "en" else language):
+        return {name: str(heading) for name, heading in _HEADINGS.items()}
 
 
 def shipped_formats() -> list[LetterFormat]:

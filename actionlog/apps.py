@@ -6,7 +6,9 @@ class ActionlogConfig(AppConfig):
     name = "actionlog"
 
     def ready(self) -> None:
-        from . import panels, receivers  # noqa: F401
+        from . import panels, receivers  # noqa: F401  (importing them connects them)
+        from .registries import register
         from .types import install_types
 
         post_migrate.connect(install_types, sender=self)
+        register()

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from core.access import visible
-from core.listings import capped_count
+from core.counts import capped_count
 from core.panels import panel
 
 from .services.messages import ENTRIES, due_messages
@@ -12,7 +12,7 @@ from .services.messages import ENTRIES, due_messages
 HISTORY_SHOWN = 10
 
 
-@panel("subscription order invoice vendor title", "actionlog/history.html", 90)
+@panel(("subscription", "order", "invoice", "vendor", "title"), "actionlog/history.html", 90)
 def history(record: models.Model) -> dict[str, Any]:
     kind = str(record._meta.model_name)
     entries = list(visible(ENTRIES.filter(**{kind: record})).order_by("-at", "-pk")[: HISTORY_SHOWN + 1])

@@ -73,23 +73,36 @@ def _show_from(code: str, action_date: date | None, today: date) -> date | None:
     return today if code == EDI_RESPONSE else None
 
 
+def _who(log_type: LogType) -> tuple[int | None, str, str]:
+    """The user, user_name and workstation columns."""
+    if log_type.code == EDI_RESPONSE:
+        return None, "EDI", ""
+    actor = current_actor()
+    return actor.user_id, actor.name, actor.workstation
+
+
 @receiver(list(CATALOGUE))
-def write_entries(signal: Signal, events: list[Event], **rest: Any) -> None:
+def write_entries(signal: Signal, events: list[Event], **rest: object) -> None:
     if _paused.get():
         return
     code, template = CATALOGUE[signal]
     log_type = LogType.objects.get(code=events[0].facts.get("type", code))
     if not log_type.logged and log_type.code != SETUP:
         return
-    actor, now, today = current_actor(), timezone.now(), timezone.localdate()
-    who = (None, "EDI", "") if log_type.code == EDI_RESPONSE else (actor.user_id, actor.name, actor.workstation)
+    shared = (log_type.code, log_type.description, timezone.now(), *_who(log_type))
+    today = timezone.localdate()
+    # Translating and naming a record are slow, and a claim run announces thousands of events at once.
     wording = template if callable(template) else str(template)
-    rows, names = [], dict[int, tuple[Any, ...]]()
+    records: dict[int, tuple[Any, ...]] = {}
+    rows = []
     for event in events:
-        note = str(wording(event.facts) if callable(wording) else wording).format(**event.facts)
-        day, reader = event.facts.get("action_date"), event.facts.get("reader")
-        if id(event.record) not in names:
-            names[id(event.record)] = about(event.record)
-        said = (note, event.note, day, _show_from(log_type.code, day, today), reader and reader.pk)
-        rows.append((log_type.code, log_type.description, now, *who, *said, *names[id(event.record)]))
+        facts = event.facts
+        text = wording(facts) if callable(wording) else wording
+        action_date = facts.get("action_date")
+        show_from = _show_from(log_type.code, action_date, today)
+        reader_id = facts["reader"].pk if facts.get("reader") else None
+        if id(event.record) not in records:
+            records[id(event.record)] = about(event.record)
+        said = (str(text).format(**facts), event.note, action_date, show_from, reader_id)
+        rows.append((*shared, *said, *records[id(event.record)]))
     insert_rows(LogEntry, _COLUMNS + ABOUT, rows)

@@ -1,6 +1,10 @@
-from core.events import Event, EventSignal
+"""What this app announces. Each signal is sent with a list of events, inside the change's transaction."""
 
-notes_added = EventSignal[Event]()
-messages_handled = EventSignal[Event]()
-edi_responses_read = EventSignal[Event]()
-imports_finished = EventSignal[Event]()
+from core.events import Described, EventSignal
+
+from .events import ImportFinished, NoteAdded
+
+notes_added = EventSignal[NoteAdded]()
+messages_handled = EventSignal[Described]()
+edi_responses_read = EventSignal[Described]()
+imports_finished = EventSignal[ImportFinished]()

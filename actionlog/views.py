@@ -9,11 +9,13 @@ from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Invoice, Order, Vendor
 from core.access import ANYONE, WRITERS, action, fetch, page, visible
+from core.counts import capped_count
 from core.errors import Refusal
-from core.listings import Link, Listing, capped_count, ticked
+from core.listings import Link, Listing
 from core.models import Title
-from core.pages import came_from, done, form_page, key_in, number_in, submitted
+from core.pages import HtmxRequest, came_from, done, form_page, key_in, number_in, submitted
 from core.pdf import file_response
+from core.selection import ticked
 from serials.models import Subscription
 
 from .filters import LogFilter, MessageFilter
@@ -36,8 +38,29 @@ class Log(Listing):
     name, export_order = "log", ["at"]
     title = _("Action log")
     table, filterset, order = LogTable, LogFilter, ["-at"]
-    columns = """id type description time=at open_date user=user_name workstation title=title_name record=label order
-        invoice vendor branch system_note user_note reader action_date pending show_from done_by done_at"""
+    columns = (
+        "id",
+        "type",
+        "description",
+        "time=at",
+        "open_date",
+        "user=user_name",
+        "workstation",
+        "title=title_name",
+        "record=label",
+        "order",
+        "invoice",
+        "vendor",
+        "branch",
+        "system_note",
+        "user_note",
+        "reader",
+        "action_date",
+        "pending",
+        "show_from",
+        "done_by",
+        "done_at",
+    )
     links = [Link(_("Add a note"), "note_add")]
     empty = _("Nothing has happened yet.")
     template = "actionlog/log.html"
@@ -80,7 +103,7 @@ def show_messages(request: HttpRequest, coming: bool = False) -> HttpResponse:
 
 
 @action(*WRITERS)
-def handle_messages(request: HttpRequest) -> HttpResponse:
+def handle_messages(request: HtmxRequest) -> HttpResponse:
     """Done or postpone, for the row whose button was pressed or for those ticked."""
     verb, _colon, one = request.POST.get("do", "").partition(":")
     ids = ticked(request) if (key := key_in(one)) is None else [key]
@@ -96,7 +119,7 @@ def handle_messages(request: HttpRequest) -> HttpResponse:
             raise Refusal(_("Give the day to postpone to."))
     except Refusal as refusal:
         said = str(refusal)
-    if not request.headers.get("HX-Request"):
+    if not request.htmx:
         return redirect(came_from(request))
     context = pane_context(QueryDict(request.POST.get("filters", "")), "coming" in request.POST)
     count = capped_count(due_messages(timezone.localdate()))

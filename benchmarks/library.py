@@ -21,13 +21,14 @@ from django.utils import timezone
 
 from acquisitions.models import Budget, Invoice, Letter, Order, Vendor
 from actionlog.models import LogEntry
-from core.bulk import insert_rows, refresh_statistics
+from core.bulk import insert_rows
 from core.models import Branch, Title
+from core.planner import refresh_statistics
 from routing.models import Member, Reader, RoutingList
 from serialdesk.database import prepare_database
 from serials.models import ActionDate, Claim, Issue, Pattern, Piece, Subscription
 from serials.prediction import label_of, parse_captions
-from serials.services.claims import take_claims_back
+from serials.services.claim_counts import take_claims_back
 from serials.services.expecting import top_up
 
 from .names import PASSWORD, title_name

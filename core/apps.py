@@ -7,4 +7,7 @@ class CoreConfig(AppConfig):
     name = "core"
 
     def ready(self) -> None:
+        from .registries import register
+
         allow_long_lists()
+        register()

@@ -1,20 +1,16 @@
 """Writes of many rows in one statement each. The ORM's bulk calls build SQL for every value, which is slow."""
 
-import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from django.db import connection, connections, models
 
-T = TypeVar("T")
+from .batches import T as T
+from .batches import batches as batches
+from .planner import refresh_statistics as refresh_statistics
+from .turns import take_turn as take_turn
+
 _NEEDS_PREPARING = (models.DateTimeField, models.JSONField, models.DecimalField, models.UUIDField)
-
-
-def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
-    remaining = iter(items)
-    while batch := list(islice(remaining, size)):
-        yield batch
 
 
 def _preparer(fields: Sequence[Any], database: Any) -> Callable[[Sequence[Any]], list[Any]]:
@@ -77,18 +73,3 @@ def save_records(records: Sequence[models.Model]) -> None:
         stored, new = [record for record in records if record.pk], [record for record in records if not record.pk]
         update_records(stored, [field.name for field in model._meta.fields if not field.primary_key])
         model._default_manager.bulk_create(new)
-
-
-def take_turn(name: str) -> None:
-    """Wait until no other transaction does the named work. SQLite has one writer at a time as it is."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [zlib.crc32(name.encode())])
-
-
-def refresh_statistics() -> None:
-    """Without figures on the tables, both databases choose poor plans after a large load."""
-    with connection.cursor() as cursor:
-        if connection.vendor == "sqlite":
-            cursor.execute("PRAGMA analysis_limit=5000")
-        cursor.execute("ANALYZE")

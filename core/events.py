@@ -4,7 +4,7 @@ Each app's `signals.py` pairs a signal with the class of its events, so that myp
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django.db import models
@@ -43,8 +43,7 @@ class TypedEvent(Event):
 
     @property
     def facts(self) -> dict[str, Any]:
-        names = [field.name for field in fields(self) if field.name not in ("record", "note")]
-        return {name: getattr(self, name) for name in names}
+        return {name: value for name, value in vars(self).items() if name not in ("record", "note")}
 
 
 @dataclass(eq=False, kw_only=True)
@@ -75,6 +74,15 @@ class ValueChanged(TypedEvent):
 
     old: str
     new: str
+
+
+@dataclass(eq=False, kw_only=True)
+class SetupChanged(TypedEvent):
+    """A row of a set-up table was added, changed or removed."""
+
+    kind: object
+    name: models.Model
+    changes: str
 
 
 E = TypeVar("E", bound=Event)

@@ -7,7 +7,9 @@ from django.contrib.auth.models import User
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django_htmx.http import HttpResponseClientRefresh
 
+from core.pages import HtmxRequest
 from formats.errors import FormatError
 from formats.words import one_line
 
@@ -56,12 +58,12 @@ class StaffMiddleware:
         if getattr(view, "login_required", True) and not (hasattr(view, "roles") and has_role(view.roles)):
             raise PermissionDenied
 
-    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+    def process_exception(self, request: HtmxRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, Refusal | FormatError):
             return None
         if request.method != "POST":
             return render(request, "core/refused.html", {"cause": error, "back": came_from(request)}, status=409)
         messages.error(request, str(error))
-        if request.headers.get("HX-Request"):
-            return HttpResponse(headers={"HX-Refresh": "true"})
+        if request.htmx:
+            return HttpResponseClientRefresh()
         return redirect(came_from(request))

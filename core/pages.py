@@ -10,12 +10,19 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
+from django_htmx.middleware import HtmxDetails
 
 from formats.errors import FormatError
 
 from .access import lock
 from .errors import Refusal, Text
 from .questions import ANSWER_PREFIX, Question
+
+
+class HtmxRequest(HttpRequest):
+    """For annotations: a request as django-htmx's middleware leaves it."""
+
+    htmx: HtmxDetails
 
 
 def came_from(request: HttpRequest, default: str = "/") -> str:

@@ -10,7 +10,7 @@ from django.utils.http import content_disposition_header
 
 from formats.typesetting import typeset_parts
 
-from .bulk import batches
+from .batches import batches
 from .errors import Text
 from .models import Library
 

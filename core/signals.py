@@ -1,5 +1,9 @@
-from core.events import Event, EventSignal
+"""What this app announces. Each signal is sent with a list of events, inside the change's transaction."""
 
-titles_changed = EventSignal[Event]()
-library_changed = EventSignal[Event]()
-setup_changed = EventSignal[Event]()
+from core.events import EventSignal
+
+from .events import FieldsChanged, SetupChanged
+
+titles_changed = EventSignal[FieldsChanged]()
+library_changed = EventSignal[FieldsChanged]()
+setup_changed = EventSignal[SetupChanged]()

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
@@ -7,6 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Outcome, Vendor
+
+_SILENCE = timedelta(minutes=2)
 
 
 class JobState(models.TextChoices):
@@ -44,6 +47,11 @@ class ImportJob(models.Model):
     @property
     def busy(self) -> bool:
         return self.state in (JobState.PREVIEWING, JobState.RUNNING)
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the worker should be at it, and has not been heard from."""
+        return self.busy and timezone.now() - self.heard > _SILENCE
 
     @property
     def standing(self) -> tuple[str, Any]:

@@ -14,13 +14,13 @@ from acquisitions.services.replies import Reply
 from actionlog import signals
 from core.access import CORRESPONDENTS, lock
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Described, announce
 from core.rights import needs
 from formats.edifact.documents import EdiReply, Line
 from formats.words import fold
 from serials.models import Claim
 from serials.models.pieces import CLAIMABLE
-from serials.services.claims import answer_claims
+from serials.services.claim_replies import answer_claims
 from serials.services.finding import sici_names
 from serials.services.records import CLAIMS
 
@@ -103,7 +103,7 @@ def find_claim(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
 
 def _raise_message(response: EdiResponse, record: Any, about: object) -> None:
     promise = _(" (promised by {date})").format(date=response.promised) if response.promised else ""
-    announce(signals.edi_responses_read, [Event(record, what=f"{about}: {response.text}{promise}")])
+    announce(signals.edi_responses_read, [Described(record, what=f"{about}: {response.text}{promise}")])
 
 
 @needs(*CORRESPONDENTS)
@@ -141,5 +141,5 @@ def settle_response(response_id: int, claim: Claim | OrderClaim | None) -> None:
         EdiResponse.objects.filter(pk=response_id).update(waiting=False)
         announce(
             signals.messages_handled,
-            [Event(response.vendor, what=_("EDI reply put aside: {about}").format(about=response))],
+            [Described(response.vendor, what=_("EDI reply put aside: {about}").format(about=response))],
         )

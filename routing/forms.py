@@ -15,7 +15,10 @@ class ReaderForm(RecordForm):
 
 class RoutingListForm(RecordForm):
     leader_reader = SearchedChoice(READERS, label=_("Leader"), required=False)
-    fieldsets = ((_("List"), "leader_reader leader_branch budget note active"), (_("Timing"), "days loan"))
+    fieldsets = (
+        (_("List"), ("leader_reader", "leader_branch", "budget", "note", "active")),
+        (_("Timing"), ("days", "loan")),
+    )
 
     class Meta:
         model = RoutingList

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from core.listings import capped_count
+from core.counts import capped_count
 from core.panels import panel
 from serials.models import Piece, Subscription
 

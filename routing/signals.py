@@ -1,7 +1,9 @@
-"""Events name a reader only in the `reader` fact, never in text, so that erasing one clears the log too."""
+"""What this app announces. Each signal is sent with a list of events, inside the change's transaction."""
 
-from core.events import Event, EventSignal
+from core.events import EventSignal, TypedEvent
 
-lists_changed = EventSignal[Event]()
-issues_routed = EventSignal[Event]()
-readers_erased = EventSignal[Event]()
+from .events import RoutingEvent
+
+lists_changed = EventSignal[RoutingEvent]()
+issues_routed = EventSignal[RoutingEvent]()
+readers_erased = EventSignal[TypedEvent]()

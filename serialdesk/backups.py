@@ -17,11 +17,12 @@ from django.db import connection, connections, transaction
 from django.db.utils import load_backend
 from django.utils import timezone
 
-from core.bulk import insert_rows, refresh_statistics
+from core.bulk import insert_rows
 from core.errors import Refusal
 from core.models import Title
+from core.planner import refresh_statistics
 
-from .database import migration_state
+from .schema import migration_state
 
 
 @contextmanager

@@ -1,27 +1,20 @@
 """Brings the database up to date before a command uses it."""
 
+import logging
 import sqlite3
-import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import connection, connections
-from django.db.migrations.executor import MigrationExecutor
+from django.db import connection
 
+from .backups import automatic_backup
+from .schema import migration_state as migration_state
+
+logger = logging.getLogger(__name__)
 _MIGRATION_LOCK = 7_420_001
-
-
-def migration_state(alias: str = "default") -> tuple[bool, bool, bool]:
-    """Whether the database has tables, lacks migrations, and has ones that this version does not know."""
-    executor = MigrationExecutor(connections[alias])
-    loader = executor.loader
-    unknown = any(
-        app in loader.migrated_apps for app, _name in set(loader.applied_migrations) - set(loader.disk_migrations)
-    )
-    return bool(loader.applied_migrations), bool(executor.migration_plan(loader.graph.leaf_nodes())), unknown
 
 
 @contextmanager
@@ -41,8 +34,6 @@ def _alone() -> Iterator[None]:
 
 
 def prepare_database() -> None:
-    from .backups import automatic_backup
-
     _started, behind, ahead = migration_state()
     if ahead:
         raise ImproperlyConfigured(
@@ -53,6 +44,7 @@ def prepare_database() -> None:
     with _alone():
         started, behind, _ahead = migration_state()
         if started and behind and connection.vendor == "sqlite":
-            print(f"Backed up before upgrading: {automatic_backup('before-upgrade')}", file=sys.stderr)
+            backup = automatic_backup("before-upgrade")
+            logger.info("Backed up before upgrading: %s", backup)
         if behind:
             call_command("migrate", verbosity=0, skip_checks=True)

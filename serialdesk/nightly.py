@@ -1,14 +1,15 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acquisitions.models import Channel, Letter
+from acquisitions.channels import mailed_channels
+from acquisitions.models import Letter
 from acquisitions.services.order_claims import claim_late_orders, due_orders
 from acquisitions.services.outbox import mail_letters
-from core.bulk import refresh_statistics
 from core.models import Library
+from core.planner import refresh_statistics
 from exchange.models import ImportJob
 from routing.services.reminders import NIGHTLY_PAUSE, remind_readers
 from serials.models import DeskAction
@@ -19,18 +20,21 @@ from serials.services.lateness import Queue, queued
 KEPT = timedelta(30)
 
 
+def _claim_by_mail(today: date) -> int:
+    """Claims from the vendors whose letters need nobody to print or pass them on. Returns the number of claims."""
+    pieces = queued(Queue.DUE, today).filter(subscription__vendor__channel__in=mailed_channels())
+    for_pieces = claim_late_pieces(only=list(pieces.values_list("pk", flat=True)))
+    orders = due_orders(today).filter(vendor__channel__in=mailed_channels())
+    for_orders = claim_late_orders(only=list(orders.values_list("pk", flat=True)))
+    return len(for_pieces.claims) + len(for_orders.claims)
+
+
 def run_nightly(mail: bool = True) -> tuple[dict[str, int], str]:
     """The counts, and the same in words. A letter that failed earlier is not tried again."""
     library, today, now = Library.current(), timezone.localdate(), timezone.now()
     counts = {"pieces_predicted": top_up(), "claims": 0, "reminders": 0}
     if library.nightly_claims:
-        pieces = (
-            queued(Queue.DUE, today).filter(subscription__vendor__channel=Channel.EMAIL).values_list("pk", flat=True)
-        )
-        orders = due_orders(today).filter(vendor__channel=Channel.EMAIL).values_list("pk", flat=True)
-        counts["claims"] = len(claim_late_pieces(only=list(pieces)).claims) + len(
-            claim_late_orders(only=list(orders)).claims
-        )
+        counts["claims"] = _claim_by_mail(today)
     if library.nightly_reminders:
         counts["reminders"] = len(remind_readers(pause=NIGHTLY_PAUSE))
     waiting = list(Letter.objects.filter(state=Letter.State.QUEUED).values_list("pk", flat=True)) if mail else []

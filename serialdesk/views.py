@@ -62,10 +62,21 @@ def nightly_now(request: HttpRequest) -> HttpResponse:
     return done(request, run_nightly()[1], "upkeep")
 
 
+class _BackupResponse(FileResponse):
+    """Sends a file from a temporary folder, and then removes the folder."""
+
+    folder: TemporaryDirectory[str]
+
+    def close(self) -> None:
+        super().close()
+        self.folder.cleanup()
+
+
 @action(Role.ADMINISTRATOR)
 def download_backup(request: HttpRequest) -> HttpResponseBase:
     folder = TemporaryDirectory(dir=settings.DATA)
-    back_up(path := Path(folder.name, f"serialdesk-{timezone.localdate()}.sqlite3"))
-    response = FileResponse(path.open("rb"), as_attachment=True, content_type="application/vnd.sqlite3")
-    response._resource_closers.append(folder.cleanup)  # type: ignore[attr-defined]
+    path = Path(folder.name, f"serialdesk-{timezone.localdate()}.sqlite3")
+    back_up(path)
+    response = _BackupResponse(path.open("rb"), as_attachment=True, content_type="application/vnd.sqlite3")
+    response.folder = folder
     return response

@@ -5,4 +5,7 @@ class SerialsConfig(AppConfig):
     name = "serials"
 
     def ready(self) -> None:
-        from . import panels, receivers  # noqa: F401
+        from . import panels, receivers  # noqa: F401  (importing them connects them)
+        from .registries import register
+
+        register()

@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from acquisitions.models import Order, Vendor
 from core.access import visible
-from core.listings import capped_count
+from core.counts import capped_count
 from core.models import Library, Title
 from core.panels import panel
 
@@ -17,7 +17,7 @@ from .services.subscriptions import lapsed_lately
 from .services.twins import issues_to_compare
 
 
-@panel("title order", "serials/subscriptions_panel.html", 10)
+@panel(("title", "order"), "serials/subscriptions_panel.html", 10)
 def subscriptions_of(record: Title | Order) -> dict[str, Any] | None:
     if isinstance(record, Order):
         rows = list(visible(SUBSCRIPTIONS.filter(order=record))[:100])

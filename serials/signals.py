@@ -1,22 +1,35 @@
-"""Each is sent with a list of events, inside the change's transaction."""
+"""What this app announces. Each signal is sent with a list of events, inside the change's transaction."""
 
-from core.events import Event, EventSignal
+from core.events import Changed, Described, EventSignal, TypedEvent, ValueChanged
 
-subscriptions_created = EventSignal[Event]()
-subscriptions_changed = EventSignal[Event]()
-subscription_vendors_changed = EventSignal[Event]()
-subscriptions_continued = EventSignal[Event]()
-subscriptions_removed = EventSignal[Event]()
-patterns_set = EventSignal[Event]()
+from .events import (
+    ActionUndone,
+    ArrivalDateChanged,
+    BindingEvent,
+    PatternSet,
+    PieceClaimed,
+    PieceEvent,
+    ProcessStatusChanged,
+    ReceiptMoved,
+    ReceiptUndone,
+    SubscriptionContinued,
+)
 
-pieces_received = EventSignal[Event]()
-receipts_undone = EventSignal[Event]()
-receipts_moved = EventSignal[Event]()
-items_created = EventSignal[Event]()
-process_statuses_changed = EventSignal[Event]()
-arrival_dates_changed = EventSignal[Event]()
-issues_modified = EventSignal[Event]()
-volumes_bound = EventSignal[Event]()
-actions_undone = EventSignal[Event]()
+subscriptions_created = EventSignal[TypedEvent]()
+subscriptions_changed = EventSignal[Changed]()
+subscription_vendors_changed = EventSignal[ValueChanged]()
+subscriptions_continued = EventSignal[SubscriptionContinued]()
+subscriptions_removed = EventSignal[TypedEvent]()
+patterns_set = EventSignal[PatternSet]()
 
-pieces_claimed = EventSignal[Event]()
+pieces_received = EventSignal[PieceEvent]()
+receipts_undone = EventSignal[ReceiptUndone]()
+receipts_moved = EventSignal[ReceiptMoved]()
+items_created = EventSignal[PieceEvent]()
+process_statuses_changed = EventSignal[ProcessStatusChanged]()
+arrival_dates_changed = EventSignal[ArrivalDateChanged]()
+issues_modified = EventSignal[Described]()
+volumes_bound = EventSignal[BindingEvent]()
+actions_undone = EventSignal[ActionUndone]()
+
+pieces_claimed = EventSignal[PieceClaimed]()

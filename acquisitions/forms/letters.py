@@ -13,7 +13,10 @@ _NAMES = ", ".join(f"{{{name}}}" for name in PLACEHOLDERS)
 
 
 class LetterFormatForm(RecordForm):
-    fieldsets = ((_("When it is used"), "number kind language stage"), (_("Wording"), "subject opening closing"))
+    fieldsets = (
+        (_("When it is used"), ("number", "kind", "language", "stage")),
+        (_("Wording"), ("subject", "opening", "closing")),
+    )
 
     class Meta:
         model = LetterFormat

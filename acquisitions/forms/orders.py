@@ -11,10 +11,10 @@ from core.forms import Form, RecordForm, SearchedChoice, note_field
 class OrderForm(RecordForm):
     log_note = note_field()
     fieldsets = (
-        (_("Order"), "title kind number quantity branch note"),
-        (_("Vendor"), "vendor vendor_reference status order_date"),
-        (_("Cost"), "price currency budget"),
-        (_("Claiming"), "claiming next_claim_date"),
+        (_("Order"), ("title", "kind", "number", "quantity", "branch", "note")),
+        (_("Vendor"), ("vendor", "vendor_reference", "status", "order_date")),
+        (_("Cost"), ("price", "currency", "budget")),
+        (_("Claiming"), ("claiming", "next_claim_date")),
     )
 
     class Meta:

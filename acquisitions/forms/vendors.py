@@ -5,14 +5,14 @@ from acquisitions.models.vendors import EDI_FIELDS
 from core.forms import RecordForm
 
 _FIELDSETS = (
-    (_("Vendor"), "name code account_number active note"),
-    (_("Where claims go"), "channel language claim_address email"),
-    (_("Where orders go"), "order_address order_email"),
+    (_("Vendor"), ("name", "code", "account_number", "active", "note")),
+    (_("Where claims go"), ("channel", "language", "claim_address", "email")),
+    (_("Where orders go"), ("order_address", "order_email")),
     (
         _("Timing: leave empty to follow the library"),
-        "delivery_days order_delivery_days claim_window_days " + " ".join(Vendor.INTERVALS),
+        ("delivery_days", "order_delivery_days", "claim_window_days", *Vendor.INTERVALS),
     ),
-    (_("EDI"), " ".join(EDI_FIELDS)),
+    (_("EDI"), EDI_FIELDS),
 )
 
 
@@ -22,4 +22,4 @@ class VendorForm(RecordForm):
 
     class Meta:
         model = Vendor
-        fields = [name for _legend, names in _FIELDSETS for name in names.split()]
+        fields = [name for _legend, names in _FIELDSETS for name in names]

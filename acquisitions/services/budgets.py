@@ -4,11 +4,12 @@ from decimal import Decimal
 from django.db.models import Sum
 
 from acquisitions import signals
+from acquisitions.events import BudgetLacking, OrderEvent
 from acquisitions.models import Budget, InvoiceLine, Order
 from acquisitions.models.orders import ENDED, ZERO, Balance
 from core.access import Role
 from core.bulk import update_records
-from core.events import Event, announce
+from core.events import announce
 from core.rights import needs
 from core.services.setup import save_setting
 
@@ -45,10 +46,10 @@ def encumber(orders: Sequence[Order], moved: Sequence[Order] = ()) -> None:
             order.encumbered = held
             changed.append(order)
     update_records(changed, ["encumbered"])
-    announce(signals.encumbrances_changed, [Event(order, order=order) for order in changed])
+    announce(signals.encumbrances_changed, [OrderEvent(order, order=order) for order in changed])
 
 
-def budget_shortfalls(orders: Sequence[Order]) -> list[Event]:
+def budget_shortfalls(orders: Sequence[Order]) -> list[BudgetLacking]:
     """An event for each open order that has no budget, or too little in it."""
     live = [order for order in orders if order.status not in ENDED]
     balances = balances_of({order.budget for order in live if order.budget})
@@ -56,7 +57,8 @@ def budget_shortfalls(orders: Sequence[Order]) -> list[Event]:
     for order in live:
         balance = balances[order.budget_id].get(order.currency) if order.budget_id else None
         if not order.budget_id or (balance and balance.free < 0):
-            events.append(Event(order, order=order, short=balance and -balance.free))
+            short = -balance.free if balance else None
+            events.append(BudgetLacking(order, order=order, short=short))
     return events
 
 

@@ -4,12 +4,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from acquisitions import signals
+from acquisitions.events import InvoiceEvent, InvoiceSaved, OrderInvoiced
 from acquisitions.models import Invoice, InvoiceLine
 from core.access import Role, lock
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.rights import needs
 
 from .budgets import encumber
@@ -24,14 +25,17 @@ def save_invoice(
     """`lines` are the new and the changed ones."""
     old = lock(Invoice.objects.all(), [invoice.pk])[0] if invoice.pk else None
     invoice.save()
-    fields = changed_fields(old, invoice) if old else ["note"] * bool(invoice.note)
+    if old:
+        fields = changed_fields(old, invoice)
+    else:
+        fields = ["note"] if invoice.note else []
     others = [name for name in fields if name not in ("note", "payment_status")]
     if not old or others:
         changes = describe_changes(old, invoice, others) if old else ""
-        announce(signals.invoices_saved, [Event(invoice, note, invoice=invoice, changes=changes)])
+        announce(signals.invoices_saved, [InvoiceSaved(invoice, note, invoice=invoice, changes=changes)])
     for name, signal in (("note", signals.invoice_notes_set), ("payment_status", signals.payment_statuses_set)):
         if name in fields:
-            announce(signal, [Event(invoice, note, invoice=invoice)])
+            announce(signal, [InvoiceEvent(invoice, note, invoice=invoice)])
     _save_lines(invoice, lines, removed, recount="currency" in fields)
 
 
@@ -51,12 +55,12 @@ def _save_lines(invoice: Invoice, lines: Sequence[InvoiceLine], removed: Sequenc
     # A changed line is logged as taken back and entered again, so that the entries add up.
     amounts = [(line, -line.amount) for line in before] + [(line, line.amount) for line in lines]
     events = [
-        Event(orders[line.order_id], invoice=invoice, amount=amount, budget=line.budget)
+        OrderInvoiced(orders[line.order_id], invoice=invoice, amount=amount, budget=line.budget)
         for line, amount in amounts
         if line.order_id
     ]
     announce(signals.orders_invoiced, events)
-    announce(signals.budgets_charged, [event for event in events if event.facts["budget"]])
+    announce(signals.budgets_charged, [event for event in events if event.budget])
     encumber(list(orders.values()))
 
 
@@ -68,4 +72,4 @@ def set_payment_status(invoice_ids: Sequence[int], status: str, note: str = "") 
     for invoice in invoices:
         invoice.payment_status = status
     save_records(invoices)
-    announce(signals.payment_statuses_set, [Event(invoice, note, invoice=invoice) for invoice in invoices])
+    announce(signals.payment_statuses_set, [InvoiceEvent(invoice, note, invoice=invoice) for invoice in invoices])

@@ -3,23 +3,23 @@
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import groupby
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, F, Max, OuterRef, QuerySet
-from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions import signals
+from acquisitions.events import ClaimTakenBack, OrderClaimed
 from acquisitions.models import Letter, Order, OrderClaim, Outcome, Vendor
 from acquisitions.models.letters import UNDELIVERED
 from core.access import CORRESPONDENTS, lock, visible
-from core.bulk import insert_records, take_turn
+from core.bulk import insert_records
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.models import Library
 from core.rights import needs
+from core.turns import take_turn
 
 from .letter_files import prove_letters
 from .letters import Claimed, Deliver, LetterWriter, Line, delivery_address, file_letters
@@ -93,7 +93,7 @@ def _claim(
             named = {"title": str(order.title), "issn": order.title.issn, "vendor": order.vendor.name}
             result.claims.append({**named, "order": order.number, "sequence": sequence})
     insert_records(claims)
-    announce(signals.orders_claimed, [Event(claim.order, claim=claim) for claim in claims])
+    announce(signals.orders_claimed, [OrderClaimed(claim.order, claim=claim) for claim in claims])
     save_orders(orders)
     deliver(result.letters)
     return result
@@ -146,33 +146,29 @@ def alter_order_claim(claim: OrderClaim, note: str = "") -> None:
     write_alteration(claim, claim.order, note)
 
 
-@receiver(signals.letters_delivered)
-def _stamp_print_dates(events: list[Event], **signal: Any) -> None:
-    letters = [event.facts["letter"] for event in events if event.facts["letter"].kind == Letter.Kind.ORDER]
-    if not letters:
-        return
-    today, library = timezone.localdate(), Library.current()
-    # A claim that was held up in the outbox starts its interval when it leaves.
+def release_order_claims(letters: Sequence[Letter]) -> None:
+    """These letters have left. A claim that was held up in the outbox starts its interval today."""
+    today = timezone.localdate()
+    library = Library.current()
     held = ORDER_CLAIMS.filter(letter__in=letters, print_date=None, date__lt=today)
     sequences = dict(held.values_list("order", "sequence"))
     orders = lock(ORDERS, sequences)
     for order in orders:
-        order.next_claim_date = max(
-            order.next_claim_date or today, _next_date(order, sequences[order.pk], today, library)
-        )
+        next_date = _next_date(order, sequences[order.pk], today, library)
+        order.next_claim_date = max(order.next_claim_date or today, next_date)
     save_orders(orders)
     OrderClaim.objects.filter(letter__in=letters).update(print_date=today)
 
 
-@receiver(signals.letters_voided)
-def _take_claims_back(events: list[Event], **signal: Any) -> None:
-    for event in events:
-        claims = {claim.order_id: claim for claim in ORDER_CLAIMS.filter(letter=event.facts["letter"])}
-        others = ORDER_CLAIMS.filter(order__in=claims)
-        refuse_if_claimed_since(next((one for one in others if one.sequence > claims[one.order_id].sequence), None))
-        orders = lock(ORDERS, claims)
-        for order in orders:
-            order.next_claim_date = claims[order.pk].was_due
-        announce(signals.claims_taken_back, [Event(claim.order, event.note, claim=claim) for claim in claims.values()])
-        OrderClaim.objects.filter(letter=event.facts["letter"]).delete()
-        save_orders(orders)
+def take_order_claims_back(letter: Letter, note: str) -> None:
+    """The letter is void, so its orders are due again as they were."""
+    claims = {claim.order_id: claim for claim in ORDER_CLAIMS.filter(letter=letter)}
+    for other in ORDER_CLAIMS.filter(order__in=claims):
+        if other.sequence > claims[other.order_id].sequence:
+            refuse_if_claimed_since(other)
+    orders = lock(ORDERS, claims)
+    for order in orders:
+        order.next_claim_date = claims[order.pk].was_due
+    announce(signals.claims_taken_back, [ClaimTakenBack(claim.order, note, claim=claim) for claim in claims.values()])
+    OrderClaim.objects.filter(letter=letter).delete()
+    save_orders(orders)

@@ -11,13 +11,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions import signals
-from acquisitions.models import Channel, Letter
+from acquisitions.channels import channel_named
+from acquisitions.documents import mail_text
+from acquisitions.events import LetterDelivered, LetterEvent
+from acquisitions.models import Letter
 from core.access import CORRESPONDENTS, WRITERS, lock
-from core.bulk import take_turn, update_records
+from core.bulk import update_records
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.models import Library
 from core.rights import needs
+from core.turns import take_turn
 from formats.errors import FormatError
 from formats.words import one_line
 
@@ -28,12 +32,11 @@ State = Letter.State
 
 
 def _message(letter: Letter) -> EmailMessage:
-    content, library = letter.content, Library.current()
+    library = Library.current()
     sender = formataddr((one_line(library.name), library.email or settings.DEFAULT_FROM_EMAIL))
-    items = [" · ".join(filter(None, (line["title"], line["issue"], line["theirs"]))) for line in content["lines"]]
     signed = "\n".join(filter(None, (library.signature, library.name)))
-    body = "\n\n".join([content["opening"], "\n".join(f"- {item}" for item in items), content["closing"], signed])
-    message = EmailMessage(f"{one_line(content['subject'])} ({letter})", body, sender, [letter.email])
+    subject = f"{one_line(letter.content['subject'])} ({letter})"
+    message = EmailMessage(subject, mail_text(letter.content, signed), sender, [letter.email])
     if letter.kind != Letter.Kind.REMINDER:
         message.attach(*letter_file(letter))
     return message
@@ -51,7 +54,7 @@ def mail_letters(letter_ids: Iterable[int]) -> list[Letter]:
             continue
         try:
             _message(LETTERS.get(pk=pk)).send()
-        except (OSError, ValueError, FormatError) as error:
+        except (OSError, ValueError, FormatError, Refusal) as error:
             failed.append(_record_failure(pk, error))
         else:
             with transaction.atomic():
@@ -64,7 +67,7 @@ def _record_failure(pk: int, error: Exception) -> Letter:
     letter = lock(LETTERS, [pk])[0]
     letter.state, letter.error = State.FAILED, _cause_of(error)
     letter.save(update_fields=["state", "error"])
-    announce(signals.letters_failed, [Event(letter.vendor, letter=letter)])
+    announce(signals.letters_failed, [LetterEvent(letter.vendor, letter=letter)])
     return letter
 
 
@@ -82,7 +85,7 @@ def _cause_of(error: Exception) -> str:
 
 
 def _mark_sent(letters: list[Letter]) -> None:
-    events = [Event(letter.vendor, letter=letter, first=letter.state != State.SENT) for letter in letters]
+    events = [LetterDelivered(letter.vendor, letter=letter, first=letter.state != State.SENT) for letter in letters]
     for letter in letters:
         letter.state, letter.tried, letter.error = State.SENT, timezone.now(), ""
     update_records(letters, ["state", "tried", "error"])
@@ -101,14 +104,13 @@ def hand_over(letter_ids: Iterable[int]) -> None:
 def queue_again(letter_id: int, channel: str = "") -> Letter:
     """Send a letter once more, or on paper where mail has failed. It claims nothing new."""
     letter = _settled(letter_id)
-    if channel == Channel.PRINT and letter.kind == Letter.Kind.REMINDER:
+    sending = channel_named(channel or letter.channel)
+    if letter.kind == Letter.Kind.REMINDER and not sending.mailed:
         raise Refusal(_("A reminder goes by e-mail only."))
-    letter.channel = channel or letter.channel
-    if letter.channel == Channel.EMAIL:
-        letter.email = letter.vendor.email if letter.vendor and letter.vendor.email else letter.email
-        letter.state = State.QUEUED
-    else:
-        letter.state = State.READY
+    letter.channel = sending.code
+    letter.state = sending.first_state
+    if sending.mailed and letter.vendor and letter.vendor.email:
+        letter.email = letter.vendor.email
     letter.save(update_fields=["channel", "email", "state"])
     return letter
 
@@ -140,4 +142,4 @@ def void_letter(letter_id: int, note: str = "") -> None:
     letter = _settled(letter_id)
     letter.state = State.VOID
     letter.save(update_fields=["state"])
-    announce(signals.letters_voided, [Event(letter.vendor, note, letter=letter)])
+    announce(signals.letters_voided, [LetterEvent(letter.vendor, note, letter=letter)])

@@ -1,27 +1,19 @@
 """What replies to serial claims and to order claims share."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext as _
 
 from acquisitions import signals
+from acquisitions.events import ClaimAltered, ClaimAnswered
+from acquisitions.events import Reply as Reply
 from acquisitions.models import Outcome
 from core.bulk import update_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import Event, announce
-
-
-@dataclass(frozen=True)
-class Reply:
-    text: str
-    day: date
-    promised: date | None = None
-    outcome: str = Outcome.OPEN
+from core.events import announce
 
 
 def write_reply(claims: Sequence[Any], reply: Reply, record_of: Callable[[Any], models.Model]) -> None:
@@ -30,7 +22,7 @@ def write_reply(claims: Sequence[Any], reply: Reply, record_of: Callable[[Any], 
     for claim in claims:
         claim.reply, claim.reply_date = reply.text, reply.day
     update_records(claims, ["reply", "reply_date"])
-    announce(signals.claims_answered, [Event(record_of(claim), claim=claim, reply=reply) for claim in claims])
+    announce(signals.claims_answered, [ClaimAnswered(record_of(claim), claim=claim, reply=reply) for claim in claims])
 
 
 def write_alteration(claim: Any, record: models.Model, note: str) -> None:
@@ -38,7 +30,8 @@ def write_alteration(claim: Any, record: models.Model, note: str) -> None:
     if fields := changed_fields(old, claim):
         claim.save(update_fields=fields)
         announce(
-            signals.claims_altered, [Event(record, note, claim=claim, changes=describe_changes(old, claim, fields))]
+            signals.claims_altered,
+            [ClaimAltered(record, note, claim=claim, changes=describe_changes(old, claim, fields))],
         )
 
 

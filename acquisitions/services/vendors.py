@@ -4,12 +4,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from acquisitions import signals
-from acquisitions.models import Channel, Vendor
+from acquisitions.channels import channel_named
+from acquisitions.models import Vendor
 from core.access import CORRESPONDENTS
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import FieldsChanged, announce
 from core.rights import needs
 from formats.words import fold
 
@@ -19,10 +20,7 @@ def vendor_key(name: str) -> str:
 
 
 def check_vendor(vendor: Vendor) -> None:
-    if vendor.channel == Channel.EMAIL and not vendor.email:
-        raise Refusal(_("Claims by e-mail need an e-mail address."), "email")
-    if vendor.channel == Channel.EDI and not (vendor.edi_id and vendor.edi_our_id):
-        raise Refusal(_("Claims by EDI need the vendor's EDI id and ours."), "edi_id")
+    channel_named(vendor.channel).check_vendor(vendor)
 
 
 @needs(*CORRESPONDENTS)
@@ -38,7 +36,9 @@ def save_vendors(vendors: Sequence[Vendor]) -> None:
         if holders.get(key, vendor.pk) != vendor.pk:
             raise Refusal(_("There is already a vendor named “{name}”.").format(name=vendor.name), "name")
         if vendor.pk and (fields := changed_fields(stored[vendor.pk], vendor)):
-            events.append(Event(vendor, fields=fields, changes=describe_changes(stored[vendor.pk], vendor, fields)))
+            events.append(
+                FieldsChanged(vendor, fields=fields, changes=describe_changes(stored[vendor.pk], vendor, fields))
+            )
     save_records(vendors)
     announce(signals.vendors_changed, events)
 

@@ -6,13 +6,13 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from acquisitions.channels import channel_named, paper_channels
 from acquisitions.filters import LetterFilter
 from acquisitions.forms.letters import LetterFormatForm, VoidForm
 from acquisitions.models import Channel, Letter, LetterFormat, Vendor
 from acquisitions.services import outbox
 from acquisitions.services.letter_files import letter_file, letters_pdf
 from acquisitions.services.letters import LetterWriter, Line
-from acquisitions.services.order_claims import answer_order_claims
 from acquisitions.tables import LetterTable
 from acquisitions.wordings import WORDINGS
 from core.access import ANYONE, CORRESPONDENTS, WRITERS, Role, action, fetch, page, visible
@@ -23,7 +23,7 @@ from core.pdf import file_response
 
 from .claiming import Answer, mail_and_report, reply_page
 
-ANSWERS: dict[str, tuple[str, Answer]] = {Letter.Kind.ORDER: ("orderclaims", answer_order_claims)}
+ANSWERS: dict[str, tuple[str, Answer]] = {}
 """By kind of letter: the name of its claims, and the service that answers them."""
 
 
@@ -31,7 +31,7 @@ class Letters(Listing):
     name = "letters"
     title = _("Outbox")
     table, filterset, order = LetterTable, LetterFilter, ["-pk"]
-    columns = "id date recipient kind lines channel format state tried error"
+    columns = ("id", "date", "recipient", "kind", "lines", "channel", "format", "state", "tried", "error")
     actions = [Link(_("Print"), "letters_print")]
     empty = _("No letters yet. They come here from claim runs, claims made by hand and reminders.")
 
@@ -49,7 +49,8 @@ def show_run(request: HttpRequest, pk: int) -> HttpResponse:
     letters = list(visible(Letter.objects.filter(run=pk)).defer("content").order_by("pk"))
     if not letters:
         raise Http404
-    printed = [letter.pk for letter in letters if letter.channel == Channel.PRINT and letter.state != Letter.State.VOID]
+    on_paper = [letter for letter in letters if channel_named(letter.channel).on_paper]
+    printed = [letter.pk for letter in on_paper if letter.state != Letter.State.VOID]
     return render(request, "acquisitions/run.html", {"letters": letters, "printed": ",".join(map(str, printed))})
 
 
@@ -61,7 +62,7 @@ def letter_pdf(request: HttpRequest, pk: int) -> HttpResponse:
 
 @action(*WRITERS)
 def print_letters(request: HttpRequest) -> HttpResponse:
-    chosen = visible(Letter.objects.filter(pk__in=Letters.selected(request), channel=Channel.PRINT))
+    chosen = visible(Letter.objects.filter(pk__in=Letters.selected(request), channel__in=paper_channels()))
     letters = list(chosen.exclude(state=Letter.State.VOID).order_by("pk"))
     if not letters:
         raise Refusal(_("None of these letters goes on paper."))
@@ -81,7 +82,7 @@ def download(request: HttpRequest, pk: int) -> HttpResponse:
 @action(*WRITERS)
 def send_again(request: HttpRequest, pk: int) -> HttpResponse:
     letter = outbox.queue_again(fetch(Letter, pk).pk, Channel.PRINT if "paper" in request.POST else "")
-    if letter.channel != Channel.EMAIL:
+    if not channel_named(letter.channel).mailed:
         return done(request, _("The letter is ready to print or download."), letter)
     return done(request, _("Mailed."), letter) if mail_and_report(request, [letter]) else redirect(letter)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -17,19 +17,16 @@ from acquisitions.services.invoices import save_invoice, set_payment_status
 from acquisitions.services.orders import ORDERS
 from acquisitions.tables import BudgetTable, InvoiceTable
 from core.access import ANYONE, Role, fetch, page, visible
-from core.forms.fields import CHOICES
 from core.listings import Link, Listing
 from core.models import Library
 from core.pages import done, edit_page, form_page, submitted
-
-CHOICES["budget"] = lambda text: Budget.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
 
 
 class Invoices(Listing):
     name = "invoices"
     title = _("Invoices")
     table, filterset, order = InvoiceTable, InvoiceFilter, ["-pk"]
-    columns = "number vendor date total currency payment_status note"
+    columns = ("number", "vendor", "date", "total", "currency", "payment_status", "note")
     links = [Link(_("Add invoice"), "invoice_add"), Link(_("Import EDI"), "import_edi")]
     actions = [Link(_("Set payment status"), "invoices_payment")]
     empty = _("No invoices yet. Add one, or import a vendor's EDI file.")
@@ -42,7 +39,15 @@ class Budgets(Listing):
     name = "budgets"
     title = _("Budgets")
     table, order = BudgetTable, ["code"]
-    columns = "code name amount currency encumbered=balance.encumbered spent=balance.spent free=balance.free"
+    columns = (
+        "code",
+        "name",
+        "amount",
+        "currency",
+        "encumbered=balance.encumbered",
+        "spent=balance.spent",
+        "free=balance.free",
+    )
     links = [Link(_("Add budget"), "budget_add")]
     empty = _("No budgets yet. Add one to see what orders hold back and invoices spend.")
 

@@ -11,8 +11,9 @@ from acquisitions.models import Order, OrderClaim
 from acquisitions.services import order_claims as service
 from acquisitions.tables import OrderClaimTable, OrderTable
 from core.access import CORRESPONDENTS, action, fetch, page
-from core.listings import Link, Listing, ticked
+from core.listings import Link, Listing
 from core.pages import edit_page, form_page, submitted
+from core.selection import ticked
 
 from .claiming import finish_run, preview_page, reply_page
 
@@ -31,7 +32,19 @@ class OrderClaims(Listing):
     name = "order_claims"
     title = _("Order claims")
     table, filterset, order = OrderClaimTable, OrderClaimFilter, ["-pk"]
-    columns = "title=order.title order vendor=order.vendor sequence date text reply reply_date print_date format letter"
+    columns = (
+        "title=order.title",
+        "order",
+        "vendor=order.vendor",
+        "sequence",
+        "date",
+        "text",
+        "reply",
+        "reply_date",
+        "print_date",
+        "format",
+        "letter",
+    )
     empty = _("No order has been claimed yet.")
 
     def rows(self) -> QuerySet:

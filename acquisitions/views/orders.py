@@ -6,7 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.filters import OrderFilter, order_matches
+from acquisitions.events import BudgetLacking
+from acquisitions.filters import OrderFilter
 from acquisitions.forms.orders import ArrivalForm, OrderForm, OrderStatusForm
 from acquisitions.models import Order
 from acquisitions.services.order_claims import ORDER_CLAIMS
@@ -14,21 +15,36 @@ from acquisitions.services.orders import ORDERS, record_arrival, save_orders, se
 from acquisitions.tables import OrderTable
 from core.access import ANYONE, SUBSCRIBERS, Role, fetch, page
 from core.errors import Refusal
-from core.events import Event
-from core.forms.fields import CHOICES
 from core.listings import Link, Listing
 from core.models import Library
 from core.pages import done, edit_page, form_page, number_in, submitted
-
-CHOICES["order"] = lambda text: ORDERS.filter(order_matches(text)).order_by("-pk")
 
 
 class Orders(Listing):
     name = "orders"
     title = _("Orders")
     table, filterset, order = OrderTable, OrderFilter, ["-pk"]
-    columns = """number title issn=title.issn isbn=title.isbn author=title.author kind vendor vendor_reference branch
-        status order_date quantity arrived price currency budget=budget.code claiming next_claim_date note"""
+    columns = (
+        "number",
+        "title",
+        "issn=title.issn",
+        "isbn=title.isbn",
+        "author=title.author",
+        "kind",
+        "vendor",
+        "vendor_reference",
+        "branch",
+        "status",
+        "order_date",
+        "quantity",
+        "arrived",
+        "price",
+        "currency",
+        "budget=budget.code",
+        "claiming",
+        "next_claim_date",
+        "note",
+    )
     links = [Link(_("Add order"), "order_add")]
     actions = [Link(_("Change status"), "orders_status")]
     empty = _("No orders yet. Add one for a book, a standing order or a serial.")
@@ -37,9 +53,9 @@ class Orders(Listing):
         return ORDERS.all()
 
 
-def _warn_of(request: HttpRequest, lacking: list[Event]) -> None:
+def _warn_of(request: HttpRequest, lacking: list[BudgetLacking]) -> None:
     for event in lacking[:5]:
-        order, short = event.facts["order"], event.facts["short"]
+        order, short = event.order, event.short
         message = (
             _("Order {order}: its budget is {short} {currency} short.") if short else _("Order {order} has no budget.")
         )

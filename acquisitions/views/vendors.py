@@ -3,18 +3,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.filters import VendorFilter, vendor_matches
+from acquisitions.filters import VendorFilter
 from acquisitions.forms.vendors import VendorForm
 from acquisitions.models import Vendor
 from acquisitions.models.vendors import EDI_FIELDS
 from acquisitions.services.vendors import save_vendors
 from acquisitions.tables import VendorTable
 from core.access import ANYONE, CORRESPONDENTS, fetch, page
-from core.forms.fields import CHOICES
 from core.listings import Link, Listing
 from core.pages import edit_page
-
-CHOICES["vendor"] = lambda text: Vendor.objects.filter(vendor_matches(text)).order_by("-active", "sort_name")
 
 
 class Vendors(Listing):

@@ -9,11 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from actionlog import signals
+from actionlog.events import NoteAdded
 from actionlog.models import LogEntry, LogType
 from core.access import WRITERS, lock, visible
 from core.actor import current_actor
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Described, announce
 from core.rights import needs
 
 ENTRIES = LogEntry.objects.defer("legacy_row").prefetch_related("reader")
@@ -24,7 +25,7 @@ ENTRIES = LogEntry.objects.defer("legacy_row").prefetch_related("reader")
 def add_note(record: models.Model | None, text: str, action_date: date | None = None, code: str = "00") -> None:
     if not LogType.objects.filter(code=code, manual=True, logged=True).exists():
         raise Refusal(_("Entries of type {code} cannot be added by hand.").format(code=code), "type")
-    announce(signals.notes_added, [Event(record, text, type=code, action_date=action_date)])
+    announce(signals.notes_added, [NoteAdded(record, text, type=code, action_date=action_date)])
 
 
 def due_messages(day: date) -> QuerySet[LogEntry]:
@@ -37,7 +38,7 @@ def _waiting(entry_ids: Sequence[int]) -> list[LogEntry]:
 
 def _handled(entries: Sequence[LogEntry], what: str) -> None:
     notes = ((entry, what.format(text=(entry.user_note or entry.system_note)[:80])) for entry in entries)
-    announce(signals.messages_handled, [Event(entry, what=note) for entry, note in notes])
+    announce(signals.messages_handled, [Described(entry, what=note) for entry, note in notes])
 
 
 @needs(*WRITERS)

@@ -70,6 +70,10 @@ class Form(Fieldsets, forms.Form):
     pass
 
 
+def _as_text(value: object) -> str:
+    return "" if value is None else str(value)
+
+
 class RecordForm(Fieldsets, forms.ModelForm):
     """Carries the values that it was opened with, and so can tell when someone else has saved since."""
 
@@ -93,14 +97,12 @@ class RecordForm(Fieldsets, forms.ModelForm):
             if seen.get(name, now[name]) == now[name]:
                 continue
             self.theirs.append(f"{self.fields[name].label}: {in_words(self.instance, name)}")
-            typed = self[name].data
-            if str("" if typed is None else typed).replace("\r\n", "\n") == str(
-                "" if seen[name] is None else seen[name]
-            ):
-                data[name] = "" if now[name] is None else str(now[name])
+            # Not through a bound field, which would be cached before a subclass has finished with its fields.
+            typed = self.fields[name].widget.value_from_datadict(self.data, self.files, self.add_prefix(name))
+            if _as_text(typed).replace("\r\n", "\n") == _as_text(seen[name]):
+                data[name] = _as_text(now[name])
         data["seen"] = self.initial["seen"]
         self.data = data
-        self._bound_fields_cache.clear()  # type: ignore[attr-defined]
 
     def clean(self) -> dict[str, Any]:
         if self.theirs:

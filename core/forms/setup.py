@@ -13,11 +13,21 @@ from .base import Fieldsets, RecordForm
 
 _NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
 _LIBRARY_FIELDSETS = (
-    (_("Letterhead"), "name address email phone signature paper window"),
-    (_("Claims"), "claim_after_days second_claim_days third_claim_days later_claim_days most_claims review_after_days"),
-    (_("Orders"), "currency order_delivery_days"),
-    (_("Items"), "label_size barcode_prefix"),
-    (_("Each night"), "nightly_claims nightly_reminders"),
+    (_("Letterhead"), ("name", "address", "email", "phone", "signature", "paper", "window")),
+    (
+        _("Claims"),
+        (
+            "claim_after_days",
+            "second_claim_days",
+            "third_claim_days",
+            "later_claim_days",
+            "most_claims",
+            "review_after_days",
+        ),
+    ),
+    (_("Orders"), ("currency", "order_delivery_days")),
+    (_("Items"), ("label_size", "barcode_prefix")),
+    (_("Each night"), ("nightly_claims", "nightly_reminders")),
 )
 
 
@@ -26,7 +36,7 @@ class LibraryForm(RecordForm):
 
     class Meta:
         model = Library
-        fields = [name for _legend, names in _LIBRARY_FIELDSETS for name in names.split()]
+        fields = [name for _legend, names in _LIBRARY_FIELDSETS for name in names]
 
 
 class BranchForm(RecordForm):
@@ -66,7 +76,10 @@ class StaffForm(AccountForm):
         widget=forms.CheckboxSelectMultiple,
         help_text=_("With none ticked, they work for every branch."),
     )
-    fieldsets = ((_("Account"), "username email new_password is_active"), (_("Rights"), "roles branches"))
+    fieldsets = (
+        (_("Account"), ("username", "email", "new_password", "is_active")),
+        (_("Rights"), ("roles", "branches")),
+    )
 
     class Meta(AccountForm.Meta):
         fields = ["username", "email", "is_active"]

@@ -11,34 +11,39 @@ from core.access import Role
 from core.actor import current_actor
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import FieldsChanged, SetupChanged, announce
 from core.models import Branch, Library, Staff
 from core.rights import needs
 
 
-def save_and_compare(record: models.Model) -> Event | None:
+def save_and_compare(record: models.Model) -> FieldsChanged | None:
     """Save a record, and tell what changed if it is not new."""
     old = type(record)._default_manager.filter(pk=record.pk).first() if record.pk else None
     record.save()
-    fields = changed_fields(old, record) if old else []
-    return (
-        Event(record, old=old, fields=fields, changes=describe_changes(old, record, fields)) if old and fields else None
-    )
+    if not old:
+        return None
+    fields = changed_fields(old, record)
+    if not fields:
+        return None
+    return FieldsChanged(record, old=old, fields=fields, changes=describe_changes(old, record, fields))
 
 
 @needs()
 @transaction.atomic
 def save_library(library: Library) -> None:
-    announce(signals.library_changed, filter(None, [save_and_compare(library)]))
+    event = save_and_compare(library)
+    if event:
+        announce(signals.library_changed, [event])
 
 
 @needs()
 @transaction.atomic
 def save_setting(record: models.Model) -> None:
     """For a row of a set-up table: a branch, a log type, a letter format."""
-    new, event = record._state.adding, save_and_compare(record)
+    new = record._state.adding
+    event = save_and_compare(record)
     if new or event:
-        _announce(record, event.facts["changes"] if event else _("added"))
+        _announce(record, event.changes if event else _("added"))
 
 
 @needs()
@@ -54,7 +59,7 @@ def remove_setting(record: models.Model) -> None:
 
 
 def _announce(record: models.Model, changes: str) -> None:
-    announce(signals.setup_changed, [Event(None, kind=record._meta.verbose_name, name=record, changes=changes)])
+    announce(signals.setup_changed, [SetupChanged(None, kind=record._meta.verbose_name, name=record, changes=changes)])
 
 
 @needs()

@@ -8,7 +8,7 @@ from core.access import SUBSCRIBERS
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import FieldsChanged, announce
 from core.models import Title
 from core.rights import needs
 
@@ -23,6 +23,8 @@ def save_titles(titles: Sequence[Title]) -> None:
             raise Refusal(_("A title cannot continue itself."), "continues")
         title.index_words()
         if title.pk and (fields := changed_fields(stored[title.pk], title)):
-            events.append(Event(title, fields=fields, changes=describe_changes(stored[title.pk], title, fields)))
+            events.append(
+                FieldsChanged(title, fields=fields, changes=describe_changes(stored[title.pk], title, fields))
+            )
     save_records(titles)
     announce(signals.titles_changed, events)

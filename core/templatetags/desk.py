@@ -13,7 +13,7 @@ from django.utils.timezone import template_localtime  # type: ignore[attr-define
 from core import tables
 from core.access import url_if_allowed
 from core.changes import label_of_field, shown_value
-from core.listings import MOST_COUNTED
+from core.counts import MOST_COUNTED
 from core.panels import PANELS
 
 register = template.Library()

@@ -9,11 +9,8 @@ from core.forms.fields import CHOICES, choice_label
 from core.forms.titles import TitleForm
 from core.listings import Link, Listing
 from core.models import Title
-from core.models.titles import title_matches
 from core.pages import edit_page
 from core.services.titles import save_titles
-
-CHOICES["title"] = lambda text: Title.objects.filter(title_matches(text)).order_by("sort_name")
 
 
 class TitleTable(tables.Table):
@@ -33,7 +30,19 @@ class Titles(Listing):
     name = "titles"
     title = _("Titles")
     table, filterset, order = TitleTable, TitleFilter, ["sort_name"]
-    columns = "id title=full_name subtitle part author publisher issn other_issns isbn catalogue_id claim_window_days"
+    columns = (
+        "id",
+        "title=full_name",
+        "subtitle",
+        "part",
+        "author",
+        "publisher",
+        "issn",
+        "other_issns",
+        "isbn",
+        "catalogue_id",
+        "claim_window_days",
+    )
     links = [Link(_("Add title"), "title_add"), Link(_("Import"), "imports")]
     empty = _("No titles yet. Add one, or import MARC records from your catalogue.")
 

@@ -11,10 +11,11 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from actionlog import signals
+from actionlog.events import ImportFinished
 from core.access import CORRESPONDENTS, SUBSCRIBERS, Role
 from core.bulk import refresh_statistics
 from core.errors import Refusal, Text
-from core.events import Event, announce
+from core.events import announce
 from core.rights import with_role
 from exchange.report import Report
 from formats.archives import unzip_flat
@@ -75,7 +76,8 @@ def run_import(kind: str, path: Path, report: Report, options: dict[str, Any]) -
     if +report.created or +report.updated:
         with transaction.atomic():
             announce(
-                signals.imports_finished, [Event(None, summary=f"{source.name}, {report.file}. {report.counts()}")]
+                signals.imports_finished,
+                [ImportFinished(None, summary=f"{source.name}, {report.file}. {report.counts()}")],
             )
     if report.created.total() > 1000:
         refresh_statistics()

@@ -3,90 +3,62 @@
 import io
 import re
 import zipfile
-from datetime import timedelta
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRefresh
 
 from core.access import WRITERS, Role, action, fetch, has_role, page
-from core.actor import current_actor
-from core.errors import Refusal
 from core.listings import EXPORTS
-from core.pages import form_page, submitted
+from core.pages import HtmxRequest, form_page, submitted
 from core.pdf import file_response
+from exchange import jobs
 from exchange.exporters.aleph import export_aleph
 from exchange.exporters.marc import marc_chunks
 from exchange.forms import OptionsForm, UploadForm
 from exchange.importers import SOURCES
-from exchange.models import ImportJob
 from exchange.report import Report
-from exchange.tasks import work_on
 from formats.sheets import XLSX_TYPE, xlsx_bytes
-from formats.words import one_line
 
 ROLES = {kind: source.roles for kind, source in SOURCES.items()}
-_SILENCE = timedelta(minutes=2)
 _OPTION = re.compile(r"--[a-z-]+( (dmy|mdy|[.,]|'[^']*'))?( or (--[a-z-]+ )?(mdy|,))?")
-
-
-def _jobs() -> Any:
-    jobs = ImportJob.objects.defer("content", "rejects")
-    return jobs if has_role([]) else jobs.filter(user=current_actor().user_id)
-
-
-def _require_all_branches() -> None:
-    if current_actor().branch_ids is not None:
-        raise Refusal(_("An import can touch any branch, so it is for staff who work for all of them."))
-
-
-def _start(job: ImportJob) -> HttpResponse:
-    transaction.on_commit(partial(work_on.enqueue, job.pk))
-    return redirect(job)
 
 
 @page(*WRITERS)
 def overview(request: HttpRequest) -> HttpResponse:
     sources = [(f"import_{kind}", source) for kind, source in SOURCES.items() if has_role(ROLES[kind])]
-    context = {"sources": sources, "jobs": _jobs().order_by("-pk")[:10], "lists": ", ".join(sorted(EXPORTS))}
+    context = {"sources": sources, "jobs": jobs.own_jobs().order_by("-pk")[:10], "lists": ", ".join(sorted(EXPORTS))}
     return render(request, "exchange/overview.html", context)
 
 
-def upload_page(kind: str) -> Any:
+def upload_page(kind: str) -> Callable[[HttpRequest], HttpResponse]:
+    """The view that takes one kind of file."""
+    source = SOURCES[kind]
+
+    @page(*source.roles)
     def upload(request: HttpRequest) -> HttpResponse:
-        _require_all_branches()
-        form, source = UploadForm(submitted(request), request.FILES or None, kind), SOURCES[kind]
+        jobs.require_all_branches()
+        form = UploadForm(submitted(request), request.FILES or None, kind)
 
         def save(data: dict[str, Any]) -> HttpResponse:
-            file, user_id = data["file"], current_actor().user_id or 0
-            return _start(
-                ImportJob.objects.create(
-                    kind=kind,
-                    file_name=one_line(file.name),
-                    content=file.read(),
-                    options=form.options(),
-                    user_id=user_id,
-                )
-            )
+            file = data["file"]
+            return redirect(jobs.start_preview(kind, file.name, file.read(), form.options()))
 
-        title, intro = (
-            _("Import: {name}").format(name=source.name),
-            _("{about} Nothing is changed until you confirm the preview."),
-        )
+        title = _("Import: {name}").format(name=source.name)
         context = {
-            "intro": intro.format(about=source.about),
+            "intro": _("{about} Nothing is changed until you confirm the preview.").format(about=source.about),
             "submit": _("Preview"),
             "template_for": source.sheet and kind,
         }
         return form_page(request, form, save, title, "exchange/upload.html", **context)
 
-    return page(*ROLES[kind])(upload)
+    return upload
 
 
 @page(*WRITERS)
@@ -98,17 +70,15 @@ def template(request: HttpRequest, kind: str) -> HttpResponse:
 
 
 @page(*WRITERS)
-def show_job(request: HttpRequest, pk: int) -> HttpResponse:
-    job = fetch(_jobs(), pk)
-    if request.headers.get("HX-Request") and not job.busy:
-        return HttpResponse(headers={"HX-Refresh": "true"})
+def show_job(request: HtmxRequest, pk: int) -> HttpResponse:
+    job = fetch(jobs.own_jobs(), pk)
+    if request.htmx and not job.busy:
+        return HttpResponseClientRefresh()
     # Sorted, because the form knows a column by its place and PostgreSQL does not keep the order of JSON keys.
     headers = sorted({*job.options.get("columns", {}), *job.result.get("unknown", [])})
     form = OptionsForm(submitted(request), job.kind, headers, job.options)
-    if form.is_valid() and _jobs().filter(pk=pk, state=job.State.PREVIEWED).update(
-        state=job.State.PREVIEWING, options=form.options(), heard=timezone.now()
-    ):
-        return _start(job)
+    if form.is_valid() and jobs.preview_again(job, form.options()):
+        return redirect(job)
     for line in (*job.result.get("problems", []), *job.result.get("warnings", [])):
         line["message"] = _OPTION.sub(_("the options below"), line["message"])
     counts = [
@@ -122,32 +92,23 @@ def show_job(request: HttpRequest, pk: int) -> HttpResponse:
             (word, [(kind.replace("_", " "), n) for kind, n in found.items()]) for word, found in counts if found
         ],
         "changes": job.result.get("created") or job.result.get("updated"),
-        "stalled": job.busy and timezone.now() - job.heard > _SILENCE,
+        "stalled": job.stalled,
     }
     return render(request, "exchange/job.html", context)
 
 
 @action(*WRITERS)
 def confirm(request: HttpRequest, pk: int) -> HttpResponse:
-    """Also starts a job again that has stopped or fallen silent."""
-    _require_all_branches()
-    job = fetch(_jobs(), pk)
-    if (
-        not has_role(ROLES[job.kind])
-        or job.state == job.State.DONE
-        or (job.busy and timezone.now() - job.heard < _SILENCE)
-    ):
-        return redirect(job)
-    state = job.State.RUNNING if job.state in (job.State.PREVIEWED, job.State.RUNNING) else job.State.PREVIEWING
-    started = (
-        _jobs().filter(pk=pk, state=job.state, heard=job.heard).update(state=state, progress=0, heard=timezone.now())
-    )
-    return _start(job) if started else redirect(job)
+    job = fetch(jobs.own_jobs(), pk)
+    jobs.go_on(job)
+    return redirect(job)
 
 
 @page(*WRITERS)
 def rejects(request: HttpRequest, pk: int) -> HttpResponse:
-    return file_response("rejected-rows.csv", fetch(_jobs(), pk).rejects.encode("utf-8-sig"), "text/csv; charset=utf-8")
+    return file_response(
+        "rejected-rows.csv", fetch(jobs.own_jobs(), pk).rejects.encode("utf-8-sig"), "text/csv; charset=utf-8"
+    )
 
 
 @page(Role.ADMINISTRATOR)

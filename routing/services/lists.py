@@ -9,9 +9,10 @@ from core.access import Role, lock
 from core.bulk import update_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.rights import needs
 from routing import signals
+from routing.events import RoutingEvent
 from routing.models import Member, Reader, Round, RoutingList
 from serials.models import Subscription
 from serials.services.records import SUBSCRIPTIONS
@@ -21,8 +22,8 @@ LISTS = RoutingList.objects.select_related(
 )
 
 
-def list_event(routing_list: RoutingList, what: str, reader: Reader | None = None) -> Event:
-    return Event(routing_list.subscription, what=f"{routing_list}: {what}", reader=reader)
+def list_event(routing_list: RoutingList, what: str, reader: Reader | None = None) -> RoutingEvent:
+    return RoutingEvent(routing_list.subscription, what=f"{routing_list}: {what}", reader=reader)
 
 
 @needs(Role.RECEIVING)
@@ -71,7 +72,7 @@ def _put_in_order(rows: Sequence[Any], ids: Sequence[int]) -> None:
 def order_lists(subscription_id: int, list_ids: Sequence[int]) -> None:
     subscription = lock(SUBSCRIPTIONS, [subscription_id])[0]
     _put_in_order(list(subscription.routing_lists.all()), list_ids)
-    announce(signals.lists_changed, [Event(subscription, what=_("Routing lists put in a new order"))])
+    announce(signals.lists_changed, [RoutingEvent(subscription, what=_("Routing lists put in a new order"))])
 
 
 @needs(Role.RECEIVING)

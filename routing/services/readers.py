@@ -9,7 +9,7 @@ from core.access import Role, lock, visible
 from core.actor import current_actor
 from core.bulk import save_records, update_records
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import TypedEvent, announce
 from core.rights import needs
 from formats.words import fold
 from routing import signals
@@ -83,4 +83,4 @@ def erase_reader(reader_id: int) -> None:
         letter.content |= {"recipient": {"name": str(reader)}, "opening": ""}
         letter.state = Letter.State.VOID if letter.state in UNDELIVERED else letter.state
     update_records(letters, ["recipient", "email", "error", "content", "state"])
-    announce(signals.readers_erased, [Event(None)])
+    announce(signals.readers_erased, [TypedEvent(None)])

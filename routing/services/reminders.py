@@ -8,13 +8,15 @@ from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
+from acquisitions.letter_content import ReminderContent, ReminderLine
 from acquisitions.models import Channel, Letter
 from acquisitions.services.letters import file_letters
 from core.access import Role
-from core.bulk import take_turn
-from core.events import Event, announce
+from core.events import announce
 from core.rights import needs
+from core.turns import take_turn
 from routing import signals
+from routing.events import RoutingEvent
 from routing.models import Reader, Round
 
 from .rounds import overdue_rounds
@@ -23,12 +25,13 @@ NIGHTLY_PAUSE = timedelta(7)
 
 
 def _reminder(reader: Reader, rounds: list[Round]) -> Letter:
-    lines = [
-        {"title": str(way.piece.subscription.title), "issue": str(way.piece), "theirs": str(localize(way.holder_due))}
+    lines: list[ReminderLine] = [
+        {"title": str(way.piece.subscription.title), "issue": str(way.piece), "due": str(localize(way.holder_due))}
         for way in rounds
     ]
-    content = {
+    content: ReminderContent = {
         "kind": Letter.Kind.REMINDER,
+        "reference": "",
         "recipient": {"name": reader.name},
         "subject": _("Please pass these issues on"),
         "opening": _(
@@ -71,6 +74,6 @@ def remind_readers(round_ids: Iterable[int] | None = None, pause: timedelta = ti
     what = _("Reminder about {issue}")
     announce(
         signals.issues_routed,
-        [Event(w.piece.subscription, what=what.format(issue=w.piece), reader=w.holder) for w in rounds],
+        [RoutingEvent(w.piece.subscription, what=what.format(issue=w.piece), reader=w.holder) for w in rounds],
     )
     return letters

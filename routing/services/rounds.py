@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 
 from core.access import Role, lock, visible
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.rights import needs
 from routing import signals
+from routing.events import RoutingEvent
 from routing.models import SLIP_PREFIX, Round, RoutingList, Stop
 from serials.models import Piece
 
@@ -42,11 +43,11 @@ def _start(way: Round, stops: Sequence[Stop], day: date) -> None:
     way.holder, way.holder_due = stops[0].reader, stops[0].pass_on_by
 
 
-def _sent_out(way: Round) -> Event:
+def _sent_out(way: Round) -> RoutingEvent:
     what = (
         _("{issue} lent to the leader of a routing list, due {due}") if way.loan else _("{issue} sent on its routing")
     )
-    return Event(
+    return RoutingEvent(
         way.piece.subscription,
         what=what.format(issue=way.piece, due=localize(way.due)),
         reader=way.leader_reader if way.loan else None,
@@ -113,7 +114,7 @@ def pass_on(round_id: int, holder_id: int | None = None) -> Round:
     way.save()
     announce(
         signals.issues_routed,
-        [Event(way.piece.subscription, what=_("{issue} passed on").format(issue=way.piece), reader=way.holder)],
+        [RoutingEvent(way.piece.subscription, what=_("{issue} passed on").format(issue=way.piece), reader=way.holder)],
     )
     return way
 
@@ -126,7 +127,7 @@ def return_issue(round_id: int) -> Round:
     way.stops.filter(passed=None).update(passed=today)
     way.state, way.returned, way.holder, way.holder_due = Round.State.RETURNED, today, None, None
     way.save()
-    events = [Event(way.piece.subscription, what=_("{issue} came back from routing").format(issue=way.piece))]
+    events = [RoutingEvent(way.piece.subscription, what=_("{issue} came back from routing").format(issue=way.piece))]
     for following in ROUNDS.filter(piece=way.piece, state=Round.State.WAITING).order_by("position"):
         stops = _plan(following, following.routing_list, today) if following.routing_list else []
         if not stops:

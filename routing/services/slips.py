@@ -4,7 +4,7 @@ from barcode import Code128
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from core.bulk import batches
+from core.batches import batches
 from core.models import Library
 from core.pdf import render_pdf
 from routing.models import Round

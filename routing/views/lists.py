@@ -7,8 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access import ANYONE, Role, action, fetch, page
 from core.errors import Refusal
-from core.listings import Listing, ticked
+from core.listings import Listing
 from core.pages import done, edit_page
+from core.selection import ticked
 from routing.filters import RoutingListFilter
 from routing.forms import ChooseReaderForm, RoutingListForm
 from routing.models import RoutingList
@@ -21,8 +22,20 @@ class RoutingLists(Listing):
     name = "routing_lists"
     title = _("Routing lists")
     table, filterset, order = RoutingListTable, RoutingListFilter, ["subscription", "position"]
-    columns = """title=subscription.title branch=subscription.branch copy=subscription.copy sequence position leader
-        members=member_names active loan days budget note"""
+    columns = (
+        "title=subscription.title",
+        "branch=subscription.branch",
+        "copy=subscription.copy",
+        "sequence",
+        "position",
+        "leader",
+        "members=member_names",
+        "active",
+        "loan",
+        "days",
+        "budget",
+        "note",
+    )
     empty = _("No routing lists yet. Open a subscription and add one there.")
 
     def rows(self) -> QuerySet:

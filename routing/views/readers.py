@@ -7,10 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access import ANYONE, Role, action, fetch, page, visible
 from core.forms import Form
-from core.forms.fields import CHOICES
 from core.listings import Link, Listing
 from core.pages import done, edit_page, form_page, submitted
-from routing.filters import ReaderFilter, reader_matches
+from routing.filters import ReaderFilter
 from routing.forms import READERS, ChooseReaderForm, ReaderForm
 from routing.models import Reader
 from routing.services import readers as service
@@ -18,14 +17,12 @@ from routing.services.lists import LISTS
 from routing.services.rounds import ROUNDS
 from routing.tables import ReaderTable
 
-CHOICES["reader"] = lambda text: READERS.filter(reader_matches(text))
-
 
 class Readers(Listing):
     name = "readers"
     title = _("Readers")
     table, filterset, order = ReaderTable, ReaderFilter, ["search_text"]
-    columns = "name id=code department email away_until"
+    columns = ("name", "id=code", "department", "email", "away_until")
     links = [Link(_("Add reader"), "reader_add"), Link(_("Import"), "import_readers")]
     empty = _("No readers yet. Add one, or import a spreadsheet of them.")
 

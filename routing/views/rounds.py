@@ -8,25 +8,33 @@ from django.utils.translation import gettext_lazy as _
 from acquisitions.views.claiming import mail_and_report
 from core.access import ANYONE, Role, action, fetch, page, visible
 from core.errors import Refusal
-from core.listings import Link, Listing, keys_in
+from core.listings import Link, Listing
 from core.models import Library
 from core.pages import came_from, done, number_in
+from core.selection import keys_in
 from routing.filters import RoundFilter
 from routing.models import Round
 from routing.services import rounds as service
 from routing.services.reminders import remind_readers
 from routing.tables import RoundTable
-from serials.views.desk import SCANNERS
-
-SCANNERS.append(lambda code: way.get_absolute_url() if (way := service.round_with_code(code)) else None)
 
 
 class Rounds(Listing):
     name = "routed"
     title = _("Issues on their way")
     table, filterset, order = RoundTable, RoundFilter, ["holder_due"]
-    columns = """title=piece.subscription.title issue=piece slip=code leader loan started holder
-        pass_on_by=holder_due due reminded"""
+    columns = (
+        "title=piece.subscription.title",
+        "issue=piece",
+        "slip=code",
+        "leader",
+        "loan",
+        "started",
+        "holder",
+        "pass_on_by=holder_due",
+        "due",
+        "reminded",
+    )
     links = [Link(_("Today's slips"), "slips")]
     empty = _("No issue is on its way. Checking in a copy that has a routing list sends it out.")
     template = "routing/rounds.html"

@@ -18,7 +18,8 @@ from acquisitions.services.replies import Reply
 from actionlog.models import LogEntry
 from actionlog.services.messages import add_note
 from serials.models import Claim, Piece, State, Subscription
-from serials.services.claims import answer_claims, claim_late_pieces
+from serials.services.claim_replies import answer_claims
+from serials.services.claims import claim_late_pieces
 from serials.services.losses import mark_lost
 from serials.services.oddities import mark_not_published, receive_double
 from serials.services.receiving import receive_pieces, undo_receipts

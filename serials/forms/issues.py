@@ -157,20 +157,26 @@ class SpecialIssueForm(ReceiptForm):
 
 class PieceForm(RecordForm):
     log_note = note_field()
+    # Not one of Meta's fields: the service refuses a barcode in use, and unlike the model it names the holder.
+    barcode = forms.CharField(label=_("Barcode"), max_length=50, required=False, empty_value=None)
+    field_order = ["received_date", "expected_date", "barcode", "process_status", "note", "public_note", "public"]
 
     class Meta:
         model = Piece
-        fields = ["received_date", "expected_date", "barcode", "process_status", "note", "public_note", "public"]
+        fields = ["received_date", "expected_date", "process_status", "note", "public_note", "public"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.initial.setdefault("barcode", self.instance.barcode)
         if self.instance.state != "received":
             for name in ("received_date", "barcode", "process_status"):
                 del self.fields[name]
 
-    def _get_validation_exclusions(self) -> set[str]:
-        # The service refuses a barcode in use, and names its holder.
-        return super()._get_validation_exclusions() | {"barcode"}  # type: ignore[misc]
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if "barcode" in data:
+            self.instance.barcode = data["barcode"]
+        return data
 
 
 class ProcessStatusForm(Form):

@@ -1,6 +1,7 @@
 """The pattern editor: plain questions, or an 853 for those who want one."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -50,8 +51,11 @@ def _text(label: Any, **options: Any) -> forms.CharField:
     )
 
 
-def _level_fields(place: int) -> str:
-    return " ".join(f"{name}{place}" for name in ("caption", "number", "count", "continuity", "scheme"))
+def _level_fields(places: Sequence[int]) -> list[str]:
+    names = []
+    for place in places:
+        names += [f"{name}{place}" for name in ("caption", "number", "count", "continuity", "scheme")]
+    return names
 
 
 class PatternForm(Form):
@@ -88,16 +92,19 @@ class PatternForm(Form):
     note = note_field()
 
     fieldsets = (
-        (_("How often"), "frequency covers"),
-        (_("The issue to start from"), "caption1 number1 caption2 number2 count2 continuity2 day in_hand corrects"),
-        (_("Through the year"), "new_volume omitted joined double_numbers"),
-        (_("Days"), "weekdays weeks days"),
+        (_("How often"), ("frequency", "covers")),
+        (
+            _("The issue to start from"),
+            ("caption1", "number1", "caption2", "number2", "count2", "continuity2", "day", "in_hand", "corrects"),
+        ),
+        (_("Through the year"), ("new_volume", "omitted", "joined", "double_numbers")),
+        (_("Days"), ("weekdays", "weeks", "days")),
         (
             _("More numbering"),
-            "scheme1 scheme2 place parallel parallel_number " + " ".join(map(_level_fields, _PLACES[2:])),
+            ("scheme1", "scheme2", "place", "parallel", "parallel_number", *_level_fields(_PLACES[2:])),
         ),
-        (_("Seasons and years"), "split_years winter_first southern"),
-        (_("MARC"), "use_marc marc"),
+        (_("Seasons and years"), ("split_years", "winter_first", "southern")),
+        (_("MARC"), ("use_marc", "marc")),
     )
 
     def __init__(self, data: Any, initial: dict[str, Any], changing: bool | None = None) -> None:

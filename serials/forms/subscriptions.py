@@ -14,14 +14,14 @@ from serials.models import ActionDate, Subscription
 
 _PLACES = ("receipt_location", "unbound_location", "bound_location")
 _FIELDSETS = (
-    (_("Subscription"), "title new_title new_issn branch copy status start_date end_date"),
-    (_("Supply"), "order vendor vendor_reference delay_days"),
-    (_("Notes"), "urgent_note treatment_note general_note claim_note"),
-    (_("Claiming: leave the days empty to follow the vendor"), "claim_policy " + " ".join(Subscription.INTERVALS)),
-    (_("Shelving"), " ".join(_PLACES) + " call_number earlier_holdings"),
-    (_("On receipt"), "create_item print_label public_display"),
+    (_("Subscription"), ("title", "new_title", "new_issn", "branch", "copy", "status", "start_date", "end_date")),
+    (_("Supply"), ("order", "vendor", "vendor_reference", "delay_days")),
+    (_("Notes"), ("urgent_note", "treatment_note", "general_note", "claim_note")),
+    (_("Claiming: leave the days empty to follow the vendor"), ("claim_policy", *Subscription.INTERVALS)),
+    (_("Shelving"), (*_PLACES, "call_number", "earlier_holdings")),
+    (_("On receipt"), ("create_item", "print_label", "public_display")),
 )
-_FIELDS = [name for _legend, names in _FIELDSETS for name in names.split() if not name.startswith("new_")]
+_FIELDS = [name for _legend, names in _FIELDSETS for name in names if not name.startswith("new_")]
 _SEARCHED = dict.fromkeys(("title", "order", "vendor"), SearchedChoice)
 
 
@@ -129,7 +129,10 @@ class ActionDateForm(RecordForm):
 class TitleChangeForm(TitleForm):
     day = forms.DateField(label=_("From the issue dated"), initial=timezone.localdate)
     log_note = note_field()
-    fieldsets = ((_("The new title"), "name part issn author publisher catalogue_id"), (_("When"), "day log_note"))
+    fieldsets = (
+        (_("The new title"), ("name", "part", "issn", "author", "publisher", "catalogue_id")),
+        (_("When"), ("day", "log_note")),
+    )
 
     class Meta(TitleForm.Meta):
         fields = ["name", "part", "issn", "author", "publisher", "catalogue_id"]

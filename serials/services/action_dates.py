@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core.access import WRITERS, lock, visible
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Changed, announce
 from core.rights import needs
 from serials import signals
 from serials.models import ActionDate, Subscription
@@ -29,7 +29,7 @@ def save_action_date(row: ActionDate) -> None:
     row.save()
     if fields := changed_fields(old, row):
         changes = f"{row.get_kind_display()}: {describe_changes(old, row, fields)}"
-        announce(signals.subscriptions_changed, [Event(subscription, changes=changes)])
+        announce(signals.subscriptions_changed, [Changed(subscription, changes=changes)])
 
 
 def passed_action_dates(day: date) -> QuerySet[ActionDate]:

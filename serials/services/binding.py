@@ -4,9 +4,10 @@ from django.utils.translation import gettext as _
 from core.access import Role, lock
 from core.bulk import update_records
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.rights import needs
 from serials import signals
+from serials.events import BindingEvent
 from serials.models import BoundVolume, Piece, State
 from serials.models.pieces import ProcessStatus
 
@@ -44,7 +45,7 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
     update_records(held, ["volume"])
     change_process_status([piece for piece in held if piece.barcode], ProcessStatus.BOUND)
     what = _("Issues bound as {volume}: {count}").format(count=len(held), volume=volume)
-    announce(signals.volumes_bound, [Event(volume.subscription, what=what, volume=volume)])
+    announce(signals.volumes_bound, [BindingEvent(volume.subscription, what=what, volume=volume)])
     return volume
 
 
@@ -56,5 +57,7 @@ def unbind_volume(volume_id: int) -> None:
         list(PIECES.filter(volume=volume, process_status=ProcessStatus.BOUND)), ProcessStatus.ON_SHELF
     )
     volume.pieces.update(volume=None)
-    announce(signals.volumes_bound, [Event(volume.subscription, what=_("Took {volume} apart").format(volume=volume))])
+    announce(
+        signals.volumes_bound, [BindingEvent(volume.subscription, what=_("Took {volume} apart").format(volume=volume))]
+    )
     volume.delete()

@@ -6,7 +6,8 @@ from datetime import date, timedelta
 
 from django.db.models import QuerySet
 
-from core.bulk import batches, update_records
+from core.batches import batches
+from core.bulk import update_records
 from core.models import Library
 from serials.models import Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE

@@ -2,93 +2,38 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import groupby
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from acquisitions import signals as acquisitions
-from acquisitions.models import Letter, Outcome, Vendor
+from acquisitions.models import Letter, Vendor
 from acquisitions.services.letter_files import prove_letters
-from acquisitions.services.letters import Claimed, Deliver, LetterWriter, Line, delivery_address, file_letters
-from acquisitions.services.replies import Reply, refuse_if_claimed_since, write_alteration, write_reply
-from core.access import CORRESPONDENTS, WRITERS, Role, lock
-from core.bulk import insert_rows, take_turn
+from acquisitions.services.letters import Claimed, Deliver, file_letters
+from core.access import WRITERS, Role, lock
+from core.bulk import insert_rows
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.rights import needs
-from formats.barcodes import write_sici
+from core.turns import take_turn
 from serials import signals
-from serials.models import Claim, DeskAction, Issue, Pattern, Piece, State
-from serials.models.pieces import Reason
-from serials.prediction import parse_captions
+from serials.events import PieceClaimed
+from serials.models import Claim, DeskAction, Piece
 
+from .claim_counts import CLAIM_STATE
+from .claim_counts import recount_claims as recount_claims
+from .claim_counts import release_claims as release_claims
+from .claim_counts import take_claims_back as take_claims_back
 from .claim_dates import save_pieces
-from .corrections import close_pieces
+from .claim_letters import Draft as Draft
+from .claim_letters import draft_letters as draft_letters
+from .claim_replies import alter_claim as alter_claim
+from .claim_replies import answer_claims as answer_claims
+from .desk_actions import new_action
 from .expecting import top_up
 from .lateness import Queue, queued
-from .naming import report_issue, settle_issue
-from .owing import reopen
-from .records import CLAIMS, MANY_PIECES, PIECES
-from .sequences import is_a_skipped_date
-from .undo import new_action
-
-_CLAIM_STATE = ["claim_count", "last_claim_date", "claim_undelivered", "promised_date"]
-Draft = tuple[Letter, list[tuple[Piece, Line]]]
-
-
-def _sici(issn: str, issue: Issue, pattern_text: str) -> str:
-    if not issn or issue.special:
-        return ""
-    captions = parse_captions(pattern_text)
-    dates = [issue.levels.get(level.code, "").split("/") for level in captions.dates]
-    chronology = "".join(ends[0] for ends in dates)
-    changing = next((place for place, ends in enumerate(dates) if len(ends) > 1), None)
-    if changing is not None:
-        chronology += "/" + "".join(ends[-1] for ends in dates[changing:])
-    return write_sici(issn, chronology, [issue.levels[n.code] for n in captions.numbers if n.code in issue.levels])
-
-
-def _line(piece: Piece, pattern_text: str, reason: str, text: str) -> Line:
-    subscription, issue = piece.subscription, piece.issue
-    order = subscription.order
-    return Line(
-        reference=f"C{piece.pk}",
-        title=str(subscription.title),
-        ours=subscription.our_reference,
-        theirs=subscription.vendor_reference or (order.vendor_reference if order else ""),
-        sequence=piece.claim_count + 1,
-        issue=issue.label,
-        issue_date=issue.cover_date.isoformat() if issue.cover_date else "",
-        issn=subscription.title.issn,
-        sici=_sici(subscription.title.issn, issue, pattern_text),
-        reason=reason or (Reason.DAMAGED if piece.state == State.DAMAGED else ""),
-        text=text,
-        deliver_to=delivery_address(subscription.branch),
-        branch_id=subscription.branch_id,
-    )
-
-
-def draft_letters(
-    pieces: Iterable[Piece], day: date, format_number: str = "", reason: str = "", text: str = ""
-) -> list[Draft]:
-    def place(piece: Piece) -> tuple[object, ...]:
-        subscription = piece.subscription
-        vendor = subscription.vendor.sort_name if subscription.vendor else ""
-        return vendor, subscription.title.sort_name, subscription.pk, piece.issue.kind, piece.issue.sort_key
-
-    pieces = sorted(pieces, key=place)
-    texts = dict(Pattern.objects.filter(pk__in={piece.issue.pattern_id for piece in pieces}).values_list("pk", "text"))
-    writer, drafts = LetterWriter(Letter.Kind.SERIAL, day, format_number), []
-    for vendor, own in groupby(pieces, lambda piece: piece.subscription.vendor):
-        lines = [(piece, _line(piece, texts[piece.issue.pattern_id], reason, text)) for piece in own]
-        if not vendor:
-            raise Refusal(_("{name} has no vendor to claim from.").format(name=lines[0][0].subscription))
-        drafts.append((writer.draft(vendor, [line for _piece, line in lines]), lines))
-    return drafts
+from .records import MANY_PIECES
 
 
 def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
@@ -101,11 +46,13 @@ def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
             piece.claim_count, piece.last_claim_date = line.sequence, day
             piece.claim_undelivered = letter.state == Letter.State.QUEUED
             rows.append((piece.pk, line.sequence, day, line.text, str(line.reason), letter.pk))
-            events.append(Event(piece.subscription, line.text, piece=piece, sequence=line.sequence, letter=letter))
+            events.append(
+                PieceClaimed(piece.subscription, line.text, piece=piece, sequence=line.sequence, letter=letter)
+            )
             named = {"title": line.title, "issn": line.issn, "vendor": letter.recipient, "issue": line.issue}
             result.claims.append({**named, "issue_date": line.issue_date or None, "sequence": line.sequence})
     insert_rows(Claim, ["piece", "sequence", "date", "text", "reason", "letter"], rows)
-    save_pieces([piece for _letter, lines in drafts for piece, _line in lines], _CLAIM_STATE)
+    save_pieces([piece for _letter, lines in drafts for piece, _line in lines], CLAIM_STATE)
     announce(signals.pieces_claimed, events)
     deliver(result.letters)
     return result
@@ -171,72 +118,3 @@ def claim_at_desk(piece: Piece) -> DeskAction:
     )
     action.save()
     return action
-
-
-def release_claims(letters: Sequence[Letter]) -> None:
-    """Their mail has left at last: the claims take today's date, and their next interval starts."""
-    waiting = Piece.objects.filter(claims__letter__in=letters, claim_undelivered=True).values_list("pk", flat=True)
-    pieces, today = lock(MANY_PIECES, waiting), timezone.localdate()
-    for piece in pieces:
-        piece.claim_undelivered, piece.last_claim_date = False, today
-    Claim.objects.filter(letter__in=letters, piece__in=pieces).update(date=today)
-    save_pieces(pieces, _CLAIM_STATE)
-
-
-def recount_claims(pieces: Sequence[Piece]) -> None:
-    made = Claim.objects.filter(piece__in=pieces).values_list("piece").annotate(Max("sequence"), Max("date"))
-    counts = {pk: (sequence, day) for pk, sequence, day in made}
-    for piece in pieces:
-        piece.claim_count, piece.last_claim_date = counts.get(piece.pk, (0, None))
-    save_pieces(pieces, _CLAIM_STATE)
-
-
-def take_claims_back(letter: Letter, note: str) -> None:
-    claims = list(CLAIMS.filter(letter=letter))
-    pieces = {piece.pk: piece for piece in lock(MANY_PIECES, [claim.piece_id for claim in claims])}
-    for claim in claims:
-        piece = pieces[claim.piece_id]
-        if piece.claim_count > claim.sequence:
-            refuse_if_claimed_since(CLAIMS.filter(piece=piece).latest("sequence"))
-        piece.claim_undelivered, piece.promised_date = False, None if claim.reply else piece.promised_date
-    announce(acquisitions.claims_taken_back, [Event(claim.piece.subscription, note, claim=claim) for claim in claims])
-    Claim.objects.filter(letter=letter).delete()
-    recount_claims(list(pieces.values()))
-
-
-@needs(*CORRESPONDENTS)
-@transaction.atomic
-def answer_claims(claim_ids: Sequence[int], reply: Reply) -> None:
-    """A reply never checks an issue in, and changes nothing for one that has come."""
-    claims = lock(CLAIMS, claim_ids)
-    write_reply(claims, reply, lambda claim: claim.piece.subscription)
-    piece_ids = [claim.piece_id for claim in claims]
-    if reply.promised:
-        _expect_what_is_promised(piece_ids)
-    pieces = [piece for piece in lock(PIECES, piece_ids) if piece.claimable]
-    if reply.promised:
-        for piece in pieces:
-            piece.promised_date = reply.promised
-        save_pieces(pieces, ["promised_date"])
-    elif reply.outcome == Outcome.UNAVAILABLE:
-        close_pieces(pieces, State.UNAVAILABLE, _("unavailable, says the vendor"))
-    elif reply.outcome == Outcome.NOT_PUBLISHED:
-        for issue in {piece.issue for piece in pieces}:
-            settle_issue(issue, State.NOT_PUBLISHED)
-            report_issue(issue, _("{issue}: not published, says the vendor").format(issue=issue))
-
-
-def _expect_what_is_promised(piece_ids: Sequence[int]) -> None:
-    """The vendor had said that it would never appear."""
-    for piece in lock(PIECES, piece_ids):
-        if piece.issue.fate == State.NOT_PUBLISHED and not is_a_skipped_date(piece.issue):
-            reopen(piece.issue)
-            report_issue(piece.issue, _("{issue}: will appear after all, says the vendor").format(issue=piece))
-
-
-@needs(Role.CLAIMS)
-@transaction.atomic
-def alter_claim(claim: Claim, note: str = "") -> None:
-    piece = lock(PIECES, [claim.piece_id])[0]
-    write_alteration(claim, piece.subscription, note)
-    recount_claims([piece])

@@ -12,10 +12,11 @@ from acquisitions.services.orders import save_orders
 from core.access import CORRESPONDENTS, WRITERS, Role, lock
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Described, announce
 from core.questions import Ask, nobody_to_ask
 from core.rights import needs
 from serials import signals
+from serials.events import ArrivalDateChanged, PieceEvent
 from serials.merging import merge_issues
 from serials.models import DeskAction, Issue, Piece, State
 from serials.prediction import Levels
@@ -23,6 +24,7 @@ from serials.prediction.labels import sort_key_of
 
 from .claim_dates import save_pieces
 from .covers import Cover, is_described_alike
+from .desk_actions import undoable
 from .expecting import predict_past_the_end
 from .items import change_process_status, require_free_barcode
 from .naming import make_room_after, report_issue, take_the_number_back
@@ -31,7 +33,6 @@ from .receiving import already_received, move_receipt, replace_lost
 from .records import PIECES
 from .sequences import is_a_skipped_date
 from .stored_issues import TitleIssues
-from .undo import undoable
 
 
 def _check(piece: Piece, old: Piece, fields: list[str]) -> None:
@@ -53,13 +54,13 @@ def correct_piece(piece: Piece, note: str = "") -> DeskAction:
         save_pieces([piece], fields)
         new_item = bool(piece.barcode and not old.barcode)
         if "received_date" in fields:
-            event = Event(piece.subscription, note, piece=piece, old=in_words(old, "received_date"))
+            event = ArrivalDateChanged(piece.subscription, note, piece=piece, old=in_words(old, "received_date"))
             announce(signals.arrival_dates_changed, [event])
         if new_item:
-            announce(signals.items_created, [Event(piece.subscription, note, piece=piece)])
+            announce(signals.items_created, [PieceEvent(piece.subscription, note, piece=piece)])
         if others := [name for name in fields if name not in ("received_date", "process_status", "barcode" * new_item)]:
             what = f"{piece}: {describe_changes(old, piece, others)}"
-            announce(signals.issues_modified, [Event(piece.subscription, note, what=what)])
+            announce(signals.issues_modified, [Described(piece.subscription, note, what=what)])
         change_process_status([old], piece.process_status, note)
         action.summary = _("Corrected {issue}").format(issue=piece)
     return action
@@ -136,7 +137,9 @@ def close_pieces(pieces: Sequence[Piece], state: str, what: str, note: str = "")
             raise Refusal(_("{issue} is not outstanding.").format(issue=piece))
         piece.state = state
     save_pieces(pieces, ["state"])
-    announce(signals.issues_modified, [Event(piece.subscription, note, what=f"{piece}: {what}") for piece in pieces])
+    announce(
+        signals.issues_modified, [Described(piece.subscription, note, what=f"{piece}: {what}") for piece in pieces]
+    )
 
 
 @needs(Role.CLAIMS)
@@ -160,7 +163,7 @@ def buy_again(piece_id: int, note: str = "") -> Order:
     what = _("bought again on order {order}").format(order=order)
     if piece.lost and piece.state != State.REORDERED:
         replace_lost(piece)
-        announce(signals.issues_modified, [Event(subscription, note, what=f"{piece}: {what}")])
+        announce(signals.issues_modified, [Described(subscription, note, what=f"{piece}: {what}")])
     else:
         close_pieces([piece], State.REORDERED, what, note)
     return order
@@ -182,7 +185,7 @@ def expect_again(piece: Piece, note: str = "") -> DeskAction:
         else:
             piece.state, piece.damaged_date = State.EXPECTED, None
             save_pieces([piece], ["state", "damaged_date"])
-            announce(signals.issues_modified, [Event(piece.subscription, note, what=action.summary)])
+            announce(signals.issues_modified, [Described(piece.subscription, note, what=action.summary)])
     return action
 
 

@@ -10,7 +10,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core.bulk import batches, insert_rows, update_records
+from core.batches import batches
+from core.bulk import insert_rows, update_records
 from core.models import Library, Title
 from serials.models import Issue, Pattern, Piece, State, Subscription
 from serials.models.pieces import SEEN

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from core import signals
 from core.access import SUBSCRIBERS, Role, visible
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import FieldsChanged, announce
 from core.models import Title
 from core.models.titles import sort_name_of, title_matches
 from core.rights import needs
@@ -71,7 +71,8 @@ def link_cover_code(code: str, title: Title) -> None:
     if not new and link.title != title:
         raise Refusal(_("That code is linked to {title}.").format(title=link.title))
     announce(
-        signals.titles_changed, [Event(title, fields=[], changes=_("Cover barcode {code} linked").format(code=code))]
+        signals.titles_changed,
+        [FieldsChanged(title, fields=[], changes=_("Cover barcode {code} linked").format(code=code))],
     )
 
 
@@ -79,7 +80,7 @@ def link_cover_code(code: str, title: Title) -> None:
 @transaction.atomic
 def unlink_cover_code(link: CoverCode) -> None:
     changes = _("Cover barcode {code} unlinked").format(code=link.code)
-    announce(signals.titles_changed, [Event(link.title, fields=[], changes=changes)])
+    announce(signals.titles_changed, [FieldsChanged(link.title, fields=[], changes=changes)])
     link.delete()
 
 

@@ -6,15 +6,17 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from core.access import Role, lock
-from core.bulk import take_turn, update_records
+from core.bulk import update_records
 from core.changes import in_words
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.models import Library
 from core.rights import needs
+from core.turns import take_turn
 from formats.barcodes import read_scan
 from formats.words import printable
 from serials import signals
+from serials.events import ProcessStatusChanged
 from serials.models import BoundVolume, Piece, State
 from serials.models.pieces import ProcessStatus
 
@@ -56,7 +58,11 @@ def change_process_status(pieces: Sequence[Piece], status: str, note: str = "") 
     for piece in pieces:
         if piece.process_status != status:
             old, piece.process_status = in_words(piece, "process_status"), status
-            events.append(Event(piece.subscription, note, piece=piece, old=old, new=in_words(piece, "process_status")))
+            events.append(
+                ProcessStatusChanged(
+                    piece.subscription, note, piece=piece, old=old, new=in_words(piece, "process_status")
+                )
+            )
     update_records(pieces, ["process_status"])
     announce(signals.process_statuses_changed, events)
 

@@ -7,7 +7,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from core.bulk import save_records
-from core.events import Event, announce
+from core.events import Described, announce
 from serials import signals
 from serials.models import Issue, Pattern, Piece, State
 from serials.prediction import Predicted
@@ -176,7 +176,7 @@ class Layout:
         copies = SUBSCRIPTIONS.filter(title=former)
         for issue in moved:
             what = _("{issue} comes out under the new title").format(issue=issue)
-            announce(signals.issues_modified, [Event(subscription, what=what) for subscription in copies])
+            announce(signals.issues_modified, [Described(subscription, what=what) for subscription in copies])
         self.withdraw(moved)
         for issue in Issue.objects.filter(pk__in=[issue.pk for issue in moved]):
             take_the_numbers_off(issue)

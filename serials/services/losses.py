@@ -8,9 +8,9 @@ from core.rights import needs
 from serials.models import DeskAction, Piece, State
 from serials.models.pieces import ProcessStatus
 
+from .desk_actions import undoable
 from .items import change_process_status
 from .records import PIECES
-from .undo import undoable
 
 
 @needs(Role.RECEIVING)

@@ -6,7 +6,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Described, announce
 from serials import signals
 from serials.merging import mark_as_twins, merge_issues
 from serials.models import Issue, Pattern, State, Subscription
@@ -29,7 +29,7 @@ from .title_line import former_title, later_titles
 def report_issue(issue: Issue, what: str, note: str = "") -> None:
     """A change to one issue can move those after it, so every copy of the title is told."""
     copies = SUBSCRIPTIONS.filter(title__in=[issue.title_id, *later_titles(issue.title_id)])
-    announce(signals.issues_modified, [Event(subscription, note, what=what) for subscription in copies])
+    announce(signals.issues_modified, [Described(subscription, note, what=what) for subscription in copies])
 
 
 def store_issue(pattern: Pattern, issue: Predicted, **rest: object) -> Issue:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.access import Role, lock
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Described, announce
 from core.questions import Ask, Question, nobody_to_ask
 from core.rights import needs
 from formats.words import fold
@@ -23,6 +23,7 @@ from serials.prediction.statements import read_statement
 from . import covers
 from .claim_dates import save_pieces
 from .covers import Cover
+from .desk_actions import undoable
 from .expecting import expect_issues, predict_past_the_end
 from .losses import put_back
 from .naming import joined_levels, pass_the_number_on, rename_issue, report_issue, settle_issue, store_issue
@@ -32,7 +33,6 @@ from .receiving import already_received, receive_pieces, undo_receipts
 from .records import PIECES
 from .sequences import numbers_in, sequence_from
 from .stored_issues import TitleIssues, predictor_of
-from .undo import undoable
 
 __all__ = [
     "expect_typed",
@@ -272,7 +272,7 @@ def expect_typed(
         piece.state, piece.expected_date = State.EXPECTED, expected
         save_pieces([piece], ["state", "expected_date"])
         action.summary = _("Now expecting {issue}").format(issue=piece)
-        announce(signals.issues_modified, [Event(subscription, what=action.summary)])
+        announce(signals.issues_modified, [Described(subscription, what=action.summary)])
     return action
 
 
@@ -314,7 +314,7 @@ def record_duplicate(piece: Piece) -> DeskAction:
         piece.duplicates += 1
         piece.save(update_fields=["duplicates"])
         action.summary = _("Noted a duplicate of {issue}").format(issue=piece)
-        announce(signals.issues_modified, [Event(piece.subscription, what=action.summary)])
+        announce(signals.issues_modified, [Described(piece.subscription, what=action.summary)])
     return action
 
 
@@ -334,5 +334,5 @@ def mark_damaged(piece: Piece, note: str = "") -> DeskAction:
         if piece.issue.predicted and not piece.issue.cover_date:
             expect_issues([piece.issue.title_id])
         action.summary = _("Marked {issue} as damaged").format(issue=piece)
-        announce(signals.issues_modified, [Event(piece.subscription, note, what=action.summary)])
+        announce(signals.issues_modified, [Described(piece.subscription, note, what=action.summary)])
     return action

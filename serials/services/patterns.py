@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 
 from core.access import SUBSCRIBERS
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.models import Title
 from core.questions import Ask, Question, nobody_to_ask
 from core.rights import needs
 from serials import signals
+from serials.events import PatternSet
 from serials.models import Issue, Kind, Pattern, Piece, State
 from serials.models.issues import USUAL_CAPTIONS
 from serials.prediction import Conventions, PatternError, Predicted, parse_captions
@@ -94,7 +95,7 @@ def set_pattern(title: Title, kind: str, plan: Plan, note: str = "", ask: Ask = 
     layout.finish()
     Pattern.objects.filter(title=title, kind=kind, current=False, issues=None).delete()
     first = pattern.label_for(sequence[0].levels) if sequence else _("now")
-    events = [Event(one, note, pattern=pattern, first=first) for one in SUBSCRIPTIONS.filter(title=title)]
+    events = [PatternSet(one, note, pattern=pattern, first=first) for one in SUBSCRIPTIONS.filter(title=title)]
     announce(signals.patterns_set, events)
     return pattern
 

@@ -10,11 +10,12 @@ from core.access import Role, lock
 from core.actor import current_actor
 from core.bulk import update_records
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.labels import LABEL_SIZES
 from core.models import Library
 from core.rights import needs
 from serials import signals
+from serials.events import PieceEvent, ReceiptMoved, ReceiptUndone
 from serials.models import ActionDate, Piece, State, Subscription
 from serials.models.pieces import ProcessStatus
 
@@ -89,8 +90,8 @@ def receive_pieces(
     make_items(items := [piece for piece in pieces if piece.subscription.create_item and not piece.barcode], barcode)
     save_pieces(pieces, _RECEIPT)
     update_records(list(action_dates.values()), ["date"])
-    announce(signals.pieces_received, [Event(piece.subscription, piece=piece) for piece in pieces])
-    announce(signals.items_created, [Event(piece.subscription, piece=piece) for piece in items])
+    announce(signals.pieces_received, [PieceEvent(piece.subscription, piece=piece) for piece in pieces])
+    announce(signals.items_created, [PieceEvent(piece.subscription, piece=piece) for piece in items])
     if irregular := {piece.issue.title_id for piece in pieces if piece.issue.predicted and not piece.issue.cover_date}:
         expect_issues(list(irregular))
     return pieces
@@ -126,7 +127,7 @@ def move_receipt(source: Piece, target: Piece) -> None:
     source.volume, source.duplicates = None, 0
     for piece in (source, target):  # one after the other, since a barcode is on one piece at a time
         save_pieces([piece], [*carried, "before_receipt", "expected_date"])
-    announce(signals.receipts_moved, [Event(source.subscription, source=source, target=target)])
+    announce(signals.receipts_moved, [ReceiptMoved(source.subscription, source=source, target=target)])
 
 
 def replace_lost(piece: Piece) -> None:
@@ -157,5 +158,7 @@ def undo_receipts(piece_ids: Sequence[int], damaged: bool = False) -> list[Piece
         take_receipt_off(piece)
     save_pieces(pieces, [*_RECEIPT, "expected_date"])
     update_records(list(action_dates.values()), ["date"])
-    announce(signals.receipts_undone, [Event(piece.subscription, piece=piece, damaged=damaged) for piece in pieces])
+    announce(
+        signals.receipts_undone, [ReceiptUndone(piece.subscription, piece=piece, damaged=damaged) for piece in pieces]
+    )
     return pieces

@@ -10,13 +10,15 @@ from django.utils.translation import gettext as _
 from acquisitions.models import Order
 from core.access import SUBSCRIBERS, lock, require_branch
 from core.actor import current_actor, for_all_branches
-from core.bulk import batches, save_records
+from core.batches import batches
+from core.bulk import save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import Changed, TypedEvent, ValueChanged, announce
 from core.models import Title
 from core.rights import needs
 from serials import signals
+from serials.events import SubscriptionContinued
 from serials.models import ActionDate, Pattern, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, SEEN
 
@@ -75,7 +77,7 @@ def save_subscriptions(
         check_subscription(subscription, old)
         _complete(subscription, old)
         if not old:
-            created.append(Event(subscription, note))
+            created.append(TypedEvent(subscription, note))
             continue
         subscription.predicted_until = old.predicted_until
         subscription.pauses = _pauses(subscription, old, catch_up)
@@ -84,10 +86,10 @@ def save_subscriptions(
         edited[old.pk] = set(fields := changed_fields(old, subscription))
         if "vendor" in fields:
             revendored.append(
-                Event(subscription, note, old=in_words(old, "vendor"), new=in_words(subscription, "vendor"))
+                ValueChanged(subscription, note, old=in_words(old, "vendor"), new=in_words(subscription, "vendor"))
             )
         if others := [name for name in fields if name != "vendor"]:
-            changed.append(Event(subscription, note, changes=describe_changes(old, subscription, others)))
+            changed.append(Changed(subscription, note, changes=describe_changes(old, subscription, others)))
     save_records([one for one in subscriptions if not one.pk or edited[one.pk]])
     announce(signals.subscriptions_created, created)
     announce(signals.subscriptions_changed, changed)
@@ -152,7 +154,7 @@ def hand_on(ending: Sequence[Subscription], heirs: Sequence[Subscription], note:
         save_subscriptions([heir], note)
         for row in ActionDate.objects.filter(subscription=subscription):
             ActionDate.objects.create(subscription=heir, kind=row.kind, interval=row.interval, date=row.date)
-        announce(signals.subscriptions_continued, [Event(subscription, note, successor=heir)])
+        announce(signals.subscriptions_continued, [SubscriptionContinued(subscription, note, successor=heir)])
         if next_heir:
             hand_on([heir], [next_heir], note)
 
@@ -246,7 +248,7 @@ def remove_subscription(subscription_id: int) -> None:
     refusal = Refusal(_("This subscription has receipts or claims, so it stays. Cancel it instead."))
     if Piece.objects.filter(SEEN, subscription=subscription).exists():
         raise refusal
-    announce(signals.subscriptions_removed, [Event(subscription)])
+    announce(signals.subscriptions_removed, [TypedEvent(subscription)])
     try:
         subscription.delete()
     except ProtectedError:

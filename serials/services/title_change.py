@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 
 from core.access import SUBSCRIBERS, lock
 from core.errors import Refusal
-from core.events import Event, announce
+from core.events import announce
 from core.models import Title
 from core.rights import needs
 from core.services.titles import save_titles
 from serials import signals
+from serials.events import PatternSet
 from serials.models import Issue, Pattern, Piece, Subscription
 from serials.models.pieces import SEEN
 
@@ -43,7 +44,7 @@ def change_title(old: Title, new: Title, day: date, note: str = "") -> None:
     expect_afresh([new.pk])
     for pattern in Pattern.objects.filter(title=new, current=True):
         first = pattern.issues.order_by("sort_key").first() or _("now")
-        announce(signals.patterns_set, [Event(heir, pattern=pattern, first=first) for heir in heirs])
+        announce(signals.patterns_set, [PatternSet(heir, pattern=pattern, first=first) for heir in heirs])
 
 
 def _check(old: Title, new: Title, day: date) -> None:

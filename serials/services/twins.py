@@ -17,11 +17,11 @@ from serials.models.pieces import SEEN
 from serials.prediction.identity import Match, compare
 
 from .claim_dates import reschedule
+from .desk_actions import undoable
 from .expecting import expect_afresh, lock_titles
 from .naming import reopen_parts, report_issue, settle_issue
 from .owing import follow_issues, reopen
 from .stored_issues import ISSUES, TitleIssues, conventions_of
-from .undo import undoable
 
 
 def issues_in_doubt() -> QuerySet[Issue]:

@@ -8,17 +8,20 @@ from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Letter, Vendor
 from acquisitions.views.claiming import finish_run, preview_page, reply_page
-from acquisitions.views.letters import ANSWERS
 from core.access import ANYONE, CORRESPONDENTS, Role, action, fetch, page
-from core.listings import Link, Listing, capped_count, ticked
+from core.counts import capped_count
+from core.listings import Link, Listing
 from core.models import Library
 from core.names import names_in
 from core.pages import done, edit_page, form_page, number_in, submitted
 from core.pdf import file_response, report_pdf
+from core.selection import ticked
 from serials.filters import ClaimFilter, LateFilter
 from serials.forms.issues import AlterClaimForm, ClaimForm, NoteForm
 from serials.models import Claim, Piece, Subscription
+from serials.services import claim_replies
 from serials.services import claims as service
+from serials.services.claim_letters import draft_letters
 from serials.services.corrections import buy_again, give_up
 from serials.services.expecting import top_up
 from serials.services.lateness import Queue, gather_evidence, queued
@@ -27,7 +30,6 @@ from serials.tables import ClaimTable, LateTable
 
 from .pieces import Pieces
 
-ANSWERS[Letter.Kind.SERIAL] = ("claims", service.answer_claims)
 VENDORS_SHOWN = 100
 
 
@@ -57,9 +59,23 @@ class Claims(Listing):
     name = "claims"
     title = _("Claims made")
     table, filterset, order = ClaimTable, ClaimFilter, ["-pk"]
-    columns = """title=piece.subscription.title issn=piece.subscription.title.issn branch=piece.subscription.branch
-        copy=piece.subscription.copy vendor=addressee issue=piece.issue issue_date=piece.issue.cover_date sequence
-        date reason text reply reply_date letter letter_state=letter.state"""
+    columns = (
+        "title=piece.subscription.title",
+        "issn=piece.subscription.title.issn",
+        "branch=piece.subscription.branch",
+        "copy=piece.subscription.copy",
+        "vendor=addressee",
+        "issue=piece.issue",
+        "issue_date=piece.issue.cover_date",
+        "sequence",
+        "date",
+        "reason",
+        "text",
+        "reply",
+        "reply_date",
+        "letter",
+        "letter_state=letter.state",
+    )
     empty = _("Nothing has been claimed yet. Start with the claim run.")
 
     def rows(self) -> QuerySet:
@@ -91,7 +107,7 @@ def claim_run(request: HttpRequest) -> HttpResponse:
 def preview(request: HttpRequest) -> HttpResponse:
     today, vendor_id = timezone.localdate(), number_in(request.GET, "vendor")
     ids = service.due_pieces(today, fetch(Vendor, vendor_id) if vendor_id else None)
-    drafts = service.draft_letters(MANY_PIECES.filter(pk__in=ids), today)
+    drafts = draft_letters(MANY_PIECES.filter(pk__in=ids), today)
     return preview_page(request, [letter for letter, _lines in drafts], ids, "claims_send")
 
 
@@ -144,13 +160,13 @@ def buy(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(Role.CLAIMS)
 def reply(request: HttpRequest, pk: int) -> HttpResponse:
-    return reply_page(request, fetch(CLAIMS, pk), [pk], service.answer_claims)
+    return reply_page(request, fetch(CLAIMS, pk), [pk], claim_replies.answer_claims)
 
 
 @page(Role.CLAIMS)
 def alter(request: HttpRequest, pk: int) -> HttpResponse:
     def save(form: AlterClaimForm) -> None:
-        service.alter_claim(form.instance, form.cleaned_data["log_note"])
+        claim_replies.alter_claim(form.instance, form.cleaned_data["log_note"])
 
     return edit_page(request, AlterClaimForm, fetch(Claim, pk), save)
 

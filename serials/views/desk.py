@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,25 +15,32 @@ from core.access import ANYONE, WRITERS, Role, action, fetch, page, visible
 from core.actor import current_actor
 from core.errors import Refusal
 from core.labels import LABEL_SIZES
-from core.listings import ticked
 from core.models import Library
-from core.pages import done, form_page, number_in, submitted
+from core.pages import done, form_page, key_in, number_in, submitted
 from core.questions import answers_in
+from core.selection import ticked
 from formats.barcodes import read_scan
 from serials.forms.issues import LevelsForm, LinkCodeForm
 from serials.forms.subscriptions import places_in_use
 from serials.models import BoundVolume, DeskAction, Kind, Pattern, Piece, State, Subscription
-from serials.models.pieces import CLAIMABLE, RECEIVABLE
 from serials.prediction import Levels
 from serials.services import finding
+from serials.services.check_in import check_in
 from serials.services.claims import claim_at_desk
 from serials.services.expecting import top_up_one
 from serials.services.oddities import receive_typed
+from serials.services.offering import (
+    copy_to_open,
+    gaps_before,
+    numbered_and_unpublished,
+    other_copies,
+    require_notes_read,
+)
 from serials.services.patterns import current_pattern
 from serials.services.receiving import already_received
 from serials.services.records import PIECES, SUBSCRIPTIONS
 from serials.services.title_line import change_of
-from serials.services.undo import check_in, undo_action
+from serials.services.undo import undo_action
 
 SCANNERS: list[Callable[[str], str | None]] = []
 """Higher apps' own barcodes: each gives the page for a code that it knows."""
@@ -53,21 +59,14 @@ def receipt_options(request: HttpRequest) -> tuple[bool, str]:
     return "acknowledged" in request.POST, request.POST.get("barcode", "").strip()
 
 
-def other_copies(piece: Piece) -> QuerySet[Piece]:
-    return visible(PIECES.filter(issue=piece.issue_id, state__in=RECEIVABLE)).exclude(pk=piece.pk).order_by("pk")
-
-
 def copies_ticked(request: HttpRequest, piece: Piece) -> list[Piece]:
     """The other copies that are ticked or, on request, all of them."""
     if "all" in request.POST:
         others = list(other_copies(piece))
     else:
         others = [fetch(PIECES, pk) for pk in dict.fromkeys(ticked(request)) if pk != piece.pk]
-    # The form's own acknowledgement is for this copy; another copy's urgent note needs its own tick.
-    for other in others:
-        if other.subscription.urgent_note and str(other.pk) not in request.POST.getlist("read"):
-            message = _("Tick that you have read the urgent note of {copy}.")
-            raise Refusal(message.format(copy=other.subscription.copy_name))
+    read = {key_in(value) or 0 for value in request.POST.getlist("read")}
+    require_notes_read(others, read)
     return others
 
 
@@ -77,15 +76,6 @@ def _location(request: HttpRequest) -> str:
 
 def _open(subscription_id: int, **query: Any) -> HttpResponse:
     return redirect(f"{reverse('desk_subscription', args=[subscription_id])}?{urlencode(query)}")
-
-
-def _next_copy(found: list[Subscription]) -> Subscription:
-    """Of the best title's copies, the one that is furthest behind."""
-    copies = [one for one in found if one.title_id == found[0].title_id and one.status in one.RUNNING]
-    if len(copies) < 2:
-        return found[0]
-    latest = {one.pk: finding.offer_for(one).latest for one in copies}
-    return min(copies, key=lambda one: piece.issue.sort_key if (piece := latest[one.pk]) else "")
 
 
 def _look_up(request: HttpRequest, text: str) -> HttpResponse | None:
@@ -101,42 +91,26 @@ def _look_up(request: HttpRequest, text: str) -> HttpResponse | None:
         if pieces:
             piece = min(pieces, key=lambda piece: piece.state == State.RECEIVED)
             return _open(piece.subscription_id, piece=piece.pk, addon=scan.addon, doubtful="1" * scan.doubtful)
-        return _open(_next_copy(found).pk, addon=scan.addon, unmatched="1" * bool(scan.numbers or scan.chronology))
+        return _open(copy_to_open(found).pk, addon=scan.addon, unmatched="1" * bool(scan.numbers or scan.chronology))
     if scan and scan.code:
         return redirect(f"{reverse('link_code')}?{urlencode({'scan': text})}")
     found = finding.search_subscriptions(text, _location(request))
-    return _open(_next_copy(found).pk, q=text) if found else None
+    return _open(copy_to_open(found).pk, q=text) if found else None
 
 
 def _aftermath(done_action: DeskAction) -> dict[str, Any]:
     """What to tell the librarian after an action: treatment, labels, and issues still out."""
     received = list(visible(PIECES.filter(pk__in=done_action.received, state=State.RECEIVED)))
-    gaps = []
-    for piece in received:
-        earlier = piece.subscription.pieces.filter(
-            issue__kind=piece.issue.kind, issue__sort_key__lt=piece.issue.sort_key
-        )
-        rows = earlier.order_by("-issue__sort_key").values_list("pk", "state")[:12]
-        gaps += [pk for pk, state in rows if state in CLAIMABLE and not piece.issue.special][:3]
     labels = [piece for piece in received if piece.subscription.print_label]
     return {
         "action": done_action,
         "received": received,
-        "gaps": PIECES.filter(pk__in=gaps).order_by("issue__sort_key") if gaps else [],
+        "gaps": gaps_before(received),
         "labels": ",".join(str(piece.pk) for piece in labels),
         "labels_at_once": labels and LABEL_SIZES[Library.current().label_size].per_sheet == 1,
         "today": timezone.localdate(),
-        "unpublished": _numbered_and_unpublished(done_action),
+        "unpublished": numbered_and_unpublished(done_action),
     }
-
-
-def _numbered_and_unpublished(done_action: DeskAction) -> Piece | None:
-    """The piece that the action marked as not published, while its number could still go to the next issue."""
-    changes = [(pk, after) for model, pk, _before, after in done_action.changes if model == "issue" and after]
-    marked = [pk for pk, after in changes if after.get("fate") == State.NOT_PUBLISHED]
-    own = PIECES.filter(subscription=done_action.subscription_id, issue__in=marked, state=State.NOT_PUBLISHED)
-    piece = own.first() if marked else None
-    return piece if piece and piece.issue.can_pass_its_number_on else None
 
 
 @page(Role.RECEIVING)

@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from core.access import Role, action, fetch, page
 from core.errors import Refusal
-from core.listings import ticked
 from core.pages import form_page, submitted
 from core.questions import Question, answers_in
+from core.selection import ticked
 from serials.forms.issues import (
     CorrectIssueForm,
     DifferentNumberForm,

@@ -8,9 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access import ANYONE, Role, action, fetch, page, visible
 from core.labels import LABEL_SIZES
-from core.listings import Link, Listing, keys_in
+from core.listings import Link, Listing
 from core.models import Library
 from core.pages import done, edit_page, form_page, number_in, submitted
+from core.selection import keys_in
 from serials.filters import OfSubscriptionFilter, PieceFilter
 from serials.forms.issues import BindForm, PieceForm, ProcessStatusForm
 from serials.models import BoundVolume, Piece, State
@@ -28,10 +29,31 @@ class Pieces(Listing):
     title = _("All issues")
     table, filterset, order = PieceTable, PieceFilter, ["expected_date"]
     export_order = ["pk"]
-    columns = """id title=subscription.title issn=subscription.title.issn branch=subscription.branch
-        copy=subscription.copy vendor=subscription.vendor kind=issue.kind issue issue_date=issue.cover_date
-        expected_date state received_date received_by workstation claims=claim_count last_claim_date next_claim_date
-        promised_date barcode process_status duplicates note public_note"""
+    columns = (
+        "id",
+        "title=subscription.title",
+        "issn=subscription.title.issn",
+        "branch=subscription.branch",
+        "copy=subscription.copy",
+        "vendor=subscription.vendor",
+        "kind=issue.kind",
+        "issue",
+        "issue_date=issue.cover_date",
+        "expected_date",
+        "state",
+        "received_date",
+        "received_by",
+        "workstation",
+        "claims=claim_count",
+        "last_claim_date",
+        "next_claim_date",
+        "promised_date",
+        "barcode",
+        "process_status",
+        "duplicates",
+        "note",
+        "public_note",
+    )
     actions = [Link(_("Set process status"), "process_status"), Link(_("Print labels"), "labels_print")]
     empty = _("No issues yet. They appear once a subscription's title has a pattern.")
 

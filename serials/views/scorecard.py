@@ -22,7 +22,11 @@ class Scorecards(Listing):
     title = _("Vendor scorecard")
     table, filterset, order, page_size = ScoreTable, VendorFilter, ["sort_name"], 15
     columns = (
-        "vendor=name issues_due=score.owed on_time=score.on_time claims=score.claims days_to_fill=score.days_to_fill"
+        "vendor=name",
+        "issues_due=score.owed",
+        "on_time=score.on_time",
+        "claims=score.claims",
+        "days_to_fill=score.days_to_fill",
     )
     intro = _("The last twelve months. On time means within a week of the expected date.")
     empty = _("No vendors yet.")

@@ -33,7 +33,7 @@ def one_late(name="Estuary Science", issn="1234-5679", **vendor):
     ("vendor", "suffix"),
     [({}, ".pdf"), ({"channel": "spreadsheet"}, ".xlsx"), (EDI, ".edi"), ({"channel": "email"}, None)],
 )
-def test_fault_2_every_way_of_sending_records_the_claim(smtp, tmp_path, vendor, suffix):
+def test_every_way_of_sending_records_the_claim(smtp, tmp_path, vendor, suffix):
     one_late(**vendor)
     assert command_json("print_claim_letters", "--output", tmp_path / "out.pdf")["letters"] == 1
     assert (Claim.objects.get().letter.state, len(build.logged("31"))) == ("sent", 1)
@@ -52,7 +52,7 @@ def test_mail_carries_the_pdf_and_users_text_cannot_add_headers(smtp):
     assert "v.10:no.4" in build.pdf_pages(next(mail.iter_attachments()).get_content())[0]
 
 
-def test_fault_1_refused_mail_stays_in_sight_and_holds_the_claim_at_its_stage(smtp, staff, later):
+def test_refused_mail_stays_in_sight_and_holds_the_claim_at_its_stage(smtp, staff, later):
     one, smtp.refuse = one_late(channel="email"), True
     command_json("print_claim_letters")
     letter = Letter.objects.get()

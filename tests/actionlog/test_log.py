@@ -11,8 +11,8 @@ from actionlog.services.messages import add_note, due_messages, postpone
 from actionlog.types import ALEPH_TYPES, OWN_TYPES
 from core.errors import Refusal
 from serials.models import Claim, Subscription
+from serials.services.check_in import check_in
 from serials.services.subscriptions import change_subscriptions, save_subscriptions
-from serials.services.undo import check_in
 from tests import build
 from tests.build import day, form_data, piece
 

@@ -14,10 +14,11 @@ from formats.aleph.fixed import FixedWidth
 from formats.aleph.layouts import LAYOUTS
 from routing.models import Reader, Round, RoutingList
 from serials.models import Claim, Subscription
-from serials.services.claims import answer_claims, claim_late_pieces
+from serials.services.check_in import check_in
+from serials.services.claim_replies import answer_claims
+from serials.services.claims import claim_late_pieces
 from serials.services.holdings import holdings_of
 from serials.services.subscriptions import change_subscriptions
-from serials.services.undo import check_in
 from tests import build
 from tests.build import day
 from tests.exchange.files import aleph, z71

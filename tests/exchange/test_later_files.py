@@ -4,10 +4,10 @@ import pytest
 
 from core.models import Title
 from serials.models import Issue, Subscription
+from serials.services.check_in import check_in
 from serials.services.claims import claim_late_pieces
 from serials.services.oddities import mark_not_published, receive_renumbered
 from serials.services.title_change import change_title
-from serials.services.undo import check_in
 from tests import build
 from tests.exchange.shelves import issue, late, of_v8, quay
 from tests.exchange.test_same_issue import folder, item

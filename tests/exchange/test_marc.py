@@ -4,9 +4,9 @@ from pymarc import record_to_xml
 
 from core.models import Title
 from serials.models import Pattern, Subscription
+from serials.services.check_in import check_in
 from serials.services.holdings import holdings_of
 from serials.services.oddities import receive_special
-from serials.services.undo import check_in
 from tests import build
 from tests.exchange.files import BIB, HOLDINGS, marc
 

@@ -6,6 +6,7 @@ from django.db import transaction
 from core.models import Title
 from serials.models import Subscription
 from serials.prediction import Predicted, parse_levels
+from serials.services.check_in import check_in
 from serials.services.holdings import holdings_of
 from serials.services.losses import mark_lost
 from serials.services.oddities import (
@@ -18,7 +19,6 @@ from serials.services.oddities import (
 from serials.services.patterns import Plan, set_pattern
 from serials.services.subscriptions import change_subscriptions, end_subscriptions
 from serials.services.title_change import change_title
-from serials.services.undo import check_in
 from tests import build
 from tests.build import day
 from tests.exchange.files import OLE, aleph

@@ -3,8 +3,8 @@
 import pytest
 
 from serials.models import Pattern
+from serials.services.check_in import check_in
 from serials.services.oddities import receive_double, receive_renumbered
-from serials.services.undo import check_in
 from tests import build
 from tests.exchange.files import marc
 from tests.exchange.shelves import TITLE, copy_at, holdings, issue, late, warnings

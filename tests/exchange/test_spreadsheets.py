@@ -10,7 +10,7 @@ from exchange.importers.frequencies import frequency_code
 from exchange.models import ImportJob
 from routing.models import Reader
 from serials.models import Subscription
-from serials.services.undo import check_in
+from serials.services.check_in import check_in
 from tests import build
 from tests.build import day, labels
 from tests.exchange.files import SUBSCRIPTIONS

@@ -11,7 +11,7 @@ from routing.services import lists, readers
 from routing.services.reminders import remind_readers
 from routing.services.rounds import overdue_rounds, pass_on, return_issue
 from serials.services.binding import bind_volume
-from serials.services.undo import check_in
+from serials.services.check_in import check_in
 from tests import build
 from tests.build import day, piece
 
@@ -52,7 +52,7 @@ def test_a_loan_needs_days(people):
         build.routing_list(build.subscription(), people, loan=True)
 
 
-def test_fault_15_no_active_list_means_no_slip_and_no_blank_page(people, tmp_path, staff):
+def test_no_active_list_means_no_slip_and_no_blank_page(people, tmp_path, staff):
     one = build.subscription()
     build.routing_list(one, people, active=False)
     build.routing_list(one, [])
@@ -61,7 +61,7 @@ def test_fault_15_no_active_list_means_no_slip_and_no_blank_page(people, tmp_pat
     assert not (tmp_path / "slips.pdf").exists()
 
 
-def test_fault_15_removing_a_reader_leaves_the_others_in_order(people):
+def test_removing_a_reader_leaves_the_others_in_order(people):
     made = build.routing_list(build.subscription(), people)
     lists.order_members(made.pk, [member.pk for member in made.members.all()][::-1])
     readers.remove_everywhere(people[1])

@@ -15,8 +15,8 @@ from routing.models import Round
 from serials.merging import mark_as_twins
 from serials.models import Claim, CoverCode
 from serials.services.binding import bind_volume
+from serials.services.check_in import check_in
 from serials.services.claims import claim_pieces
-from serials.services.undo import check_in
 from tests import build
 
 SETUP_TABLES = ("branches", "letter_formats", "stock_replies", "reply_codes", "log_types")

@@ -37,7 +37,7 @@ def test_every_route_is_known(routes):
 
 
 @pytest.mark.parametrize("role", ["nobody", "read", "receiving", "claims", "acquisitions", "administrator"])
-def test_fault_16_every_url_as_every_role(routes, role):
+def test_every_url_as_every_role(routes, role):
     client, wrong = signed_in(role != "nobody" and build.user("visitor", role)), []
     for name, url, roles, _kind in routes:
         allowed = role == "administrator" or role in roles or roles == ["nobody"]
@@ -49,7 +49,7 @@ def test_fault_16_every_url_as_every_role(routes, role):
     assert wrong == []
 
 
-def test_fault_16_another_branchs_records_can_be_neither_seen_nor_changed(routes):
+def test_another_branchs_records_can_be_neither_seen_nor_changed(routes):
     outsider = signed_in(
         build.user("outsider", "receiving", "claims", "acquisitions", branches=[build.branch("Annexe")])
     )
@@ -73,7 +73,7 @@ def test_fault_16_another_branchs_records_can_be_neither_seen_nor_changed(routes
     )
 
 
-def test_fault_16_bulk_actions_and_forms_keep_to_the_branch(library):
+def test_bulk_actions_and_forms_keep_to_the_branch(library):
     theirs, ours = build.subscription(), build.subscription("Ours", branch=build.branch("Annexe"))
     client = signed_in(build.user("outsider", "receiving", "claims", branches=[ours.branch]))
     client.post("/subscriptions/end/", {"ids": theirs.pk, "status": "cancelled", "end_date": "2026-01-01"})

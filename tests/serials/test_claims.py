@@ -11,7 +11,8 @@ from core.errors import Refusal
 from core.models import Library
 from core.services.setup import save_library
 from serials.models import Claim
-from serials.services.claims import answer_claims, claim_late_pieces, claim_pieces
+from serials.services.claim_replies import answer_claims
+from serials.services.claims import claim_late_pieces, claim_pieces
 from serials.services.corrections import buy_again, give_up
 from serials.services.lateness import Queue, gather_evidence, queued
 from serials.services.receiving import receive_pieces
@@ -42,7 +43,7 @@ def test_the_command_makes_one_letter_for_each_vendor_and_a_second_run_nothing(l
     assert not (tmp_path / "again.pdf").exists()
 
 
-def test_fault_3_a_letter_names_the_very_issue_with_both_references(library):
+def test_a_letter_names_the_very_issue_with_both_references(library):
     build.subscription(
         issn="1234-5679", order=build.order(kind="serial", number="PO-77"), vendor_reference="K-42", **APRIL
     )
@@ -50,7 +51,7 @@ def test_fault_3_a_letter_names_the_very_issue_with_both_references(library):
     assert all(text in page for text in ("Estuary Science", "1234-5679", "v.10:no.4 (2026:Apr.)", "PO-77", "K-42"))
 
 
-def test_fault_2_a_preview_records_nothing(staff):
+def test_a_preview_records_nothing(staff):
     one = build.subscription(**APRIL | {"end_date": None})
     before = one.pieces.count()
     assert "Preview" in build.pdf_pages(staff.get("/claims/preview/?pdf=1").content)[0]
@@ -61,7 +62,7 @@ def test_fault_2_a_preview_records_nothing(staff):
         build.command("print_claim_letters", "--as-of", "2028-01-01")
 
 
-def test_fault_4_an_issue_received_after_the_preview_drops_out(staff):
+def test_an_issue_received_after_the_preview_drops_out(staff):
     one = build.subscription(start_date=day("2026-04-01"))
     previewed = staff.get("/claims/preview/").context["ids"]
     receive_pieces([piece(one, 1).pk])
@@ -94,7 +95,7 @@ def test_of_two_runs_at_once_the_loser_claims_nothing(live_library):
     assert Letter.objects.count() == 1
 
 
-def test_fault_11_each_issue_is_late_on_its_own_date(library, clock):
+def test_each_issue_is_late_on_its_own_date(library, clock):
     clock.move_to(build.noon("2026-02-09"))
     one = build.subscription()
     assert piece(one, 1).late and not piece(one, 2).late and not claim_late_pieces().claims
@@ -146,7 +147,7 @@ def test_a_claim_by_hand_puts_reason_and_text_in_the_letter_as_text(library):
         claim_pieces([piece(one, 1).pk])
 
 
-def test_fault_13_a_promise_postpones_the_claim_until_it_has_passed(library, clock):
+def test_a_promise_postpones_the_claim_until_it_has_passed(library, clock):
     one = build.subscription(**APRIL)
     claim_late_pieces()
     answer_claims([Claim.objects.get().pk], Reply("Delayed", day("2026-06-15"), day("2026-09-01")))

@@ -7,11 +7,12 @@ from core.questions import Question, answers_in
 from routing.models import Round
 from serials.prediction import Predicted
 from serials.services import corrections, oddities
+from serials.services.check_in import check_in
 from serials.services.claims import claim_late_pieces, claim_pieces
 from serials.services.holdings import holdings_of
 from serials.services.patterns import Plan, set_pattern
 from serials.services.receiving import receive_pieces
-from serials.services.undo import check_in, undo_action
+from serials.services.undo import undo_action
 from tests import build
 from tests.build import answer, card, claimed, cover, labels, piece
 

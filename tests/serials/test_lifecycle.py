@@ -6,10 +6,10 @@ from actionlog.models import LogEntry
 from core.errors import Refusal
 from core.models import Title
 from serials.models import Subscription
+from serials.services.check_in import check_in
 from serials.services.claims import claim_late_pieces, claim_pieces
 from serials.services.subscriptions import change_subscriptions, remove_subscription, renew_subscriptions
 from serials.services.title_change import change_title
-from serials.services.undo import check_in
 from tests import build
 from tests.build import day, labels, piece
 
@@ -26,7 +26,7 @@ def test_a_change_is_logged_with_old_and_new_and_stamps_status_and_operator(late
     assert (entry.system_note, entry.user_note) == ("Status: Active → On order; Call number: A1 → B2", "Moved")
 
 
-def test_fault_8_a_bulk_edit_changes_only_the_fields_chosen(staff):
+def test_a_bulk_edit_changes_only_the_fields_chosen(staff):
     both = [build.subscription(name, call_number=name, general_note="Keep") for name in "AB"]
     ids = ",".join(str(one.pk) for one in both)
     staff.post("/subscriptions/edit/", {"ids": ids, "chosen": ["delay_days"], "delay_days": "20", "call_number": "X"})
@@ -38,7 +38,7 @@ def test_fault_8_a_bulk_edit_changes_only_the_fields_chosen(staff):
     )
 
 
-def test_fault_8_removing_a_subscription_leaves_its_order_and_its_log():
+def test_removing_a_subscription_leaves_its_order_and_its_log():
     one = build.subscription(order=build.order(kind="serial"))
     remove_subscription(one.pk)
     assert Order.objects.count() == 1 and not Subscription.objects.exists()
@@ -53,7 +53,7 @@ def test_a_subscription_with_history_is_not_removed(work):
         remove_subscription(one.pk)
 
 
-def test_fault_12_a_cancelled_title_yields_nothing_after_its_end_until_renewed():
+def test_a_cancelled_title_yields_nothing_after_its_end_until_renewed():
     one = build.subscription()
     claim_pieces([piece(one, 4).pk])
     change_subscriptions([one.pk], {"status": "cancelled", "end_date": day("2026-02-28")})
@@ -73,7 +73,7 @@ def test_what_came_out_during_a_suspension_is_not_claimed(later):
     assert [one.state for one in build.pieces(one)[:4]] == ["expected", "cancelled", "cancelled", "expected"]
 
 
-def test_fault_17_renewals_leave_out_what_ended_long_ago(staff):
+def test_renewals_leave_out_what_ended_long_ago(staff):
     for name, end in (("Old", "2023-12-31"), ("Just", "2026-05-31"), ("Soon", "2026-08-31"), ("Far", "2027-06-30")):
         build.subscription(name, end_date=day(end))
     assert [row.record.title.name for row in staff.get("/subscriptions/renewals/").context["table"].rows] == [

@@ -5,12 +5,13 @@ from routing.models import Round
 from serials.models import Issue, Pattern, Piece
 from serials.services import corrections, oddities
 from serials.services.binding import bind_volume, unbind_volume
+from serials.services.check_in import check_in
 from serials.services.claims import claim_late_pieces, claim_pieces
 from serials.services.expecting import top_up
 from serials.services.finding import offer_for
 from serials.services.holdings import holdings_of
 from serials.services.receiving import receive_pieces, undo_receipts
-from serials.services.undo import check_in, undo_action
+from serials.services.undo import undo_action
 from tests import build
 from tests.build import day, labels, piece
 
@@ -64,7 +65,7 @@ def test_undo_refuses_once_the_issues_have_moved_on():
     assert piece(one, 2).state == "received"
 
 
-def test_fault_6_and_10_a_double_issue_keeps_its_place_for_all_copies_and_numbering_goes_on():
+def test_a_double_issue_keeps_its_place_for_all_copies_and_numbering_goes_on():
     one, other = build.subscription(), build.subscription()
     oddities.receive_double(piece(one, 2))
     expected = ["v.10:no.1 (2026:Jan.)", "v.10:no.2/3 (2026:Feb./Mar.)", "v.10:no.4 (2026:Apr.)"]
@@ -72,7 +73,7 @@ def test_fault_6_and_10_a_double_issue_keeps_its_place_for_all_copies_and_number
     assert not [claim for claim in claim_late_pieces().claims if claim["issue"].startswith("v.10:no.3")]
 
 
-def test_fault_10_issues_sort_as_published():
+def test_issues_sort_as_published():
     assert [label[:10] for label in labels(build.subscription(), 10)[8:]] == ["v.10:no.9 ", "v.10:no.10"]
     seasonal = build.subscription("Seasons", "$ano.$i(year)$j(season)$wq$yps24,21,22,23", "$a8$i2025$j23")
     assert labels(seasonal, 2) == ["no.9 (2026:Winter)", "no.10 (2026:Spring)"]
@@ -89,7 +90,7 @@ def test_a_different_number_renumbers_what_follows_and_what_is_predicted_later(l
     assert str(piece(one, 25)) == "v.42:no.1 (2028:Jan.)"
 
 
-def test_fault_9_what_is_not_published_is_never_offered_held_or_claimed():
+def test_what_is_not_published_is_never_offered_held_or_claimed():
     one, other = build.subscription(), build.subscription()
     oddities.mark_not_published(piece(one, 1))
     assert str(offer_for(other).likely) == "v.10:no.2 (2026:Feb.)"

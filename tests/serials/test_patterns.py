@@ -5,11 +5,11 @@ import pytest
 from serials.models import Pattern
 from serials.pattern_words import PRESETS, describe_pattern, words_of
 from serials.prediction import Predicted
+from serials.services.check_in import check_in
 from serials.services.claims import claim_late_pieces, claim_pieces
 from serials.services.expecting import top_up
 from serials.services.oddities import receive_typed
 from serials.services.patterns import Plan, set_pattern
-from serials.services.undo import check_in
 from tests import build
 from tests.build import day, form_data, labels, piece
 
@@ -22,7 +22,7 @@ def editor(client, one, query="", **answers):
 
 
 @pytest.mark.parametrize("preset", range(len(PRESETS)))
-def test_fault_5_the_preview_is_what_is_saved(staff, preset):
+def test_the_preview_is_what_is_saved(staff, preset):
     one = build.subscription(pattern="")
     url, data = editor(staff, one, f"?preset={preset}", number1="7", number2="2", day="2026-06-01")
     preview = staff.post("/patterns/preview/", data).context
@@ -41,7 +41,7 @@ def test_fault_5_the_preview_is_what_is_saved(staff, preset):
         ({"number1": "?"}, "cannot be counted on from"),
     ],
 )
-def test_fault_5_errors_are_in_plain_words_and_keep_the_input(staff, answers, message):
+def test_errors_are_in_plain_words_and_keep_the_input(staff, answers, message):
     url, data = editor(staff, build.subscription(pattern=""), **{"number1": "7", "number2": "2", **answers})
     assert message in str(staff.post("/patterns/preview/", data).context["fault"])
     form = staff.post(url, data).context["form"]
@@ -56,7 +56,7 @@ def test_plain_words_and_marc_say_the_same():
     assert words_of(text + "$yod1225") is None  # opens as MARC, so that nothing is lost
 
 
-def test_fault_8_predicting_again_keeps_receipts_claims_and_notes(library):
+def test_predicting_again_keeps_receipts_claims_and_notes(library):
     one = build.subscription()
     check_in([piece(one, 1).pk, piece(one, 6).pk])
     claim_pieces([piece(one, 4).pk, piece(one, 5).pk])
@@ -79,7 +79,7 @@ def test_supplements_have_their_own_captions(library):
     assert labels(one, 1, issue__kind="main") == ["v.10:no.1 (2026:Jan.)"]
 
 
-def test_fault_12_a_broken_title_does_not_stop_the_others(library, later):
+def test_a_broken_title_does_not_stop_the_others(library, later):
     broken, _sound = build.subscription("Broken"), build.subscription("Sound")
     broken.title.patterns.update(text=build.MONTHLY + "$ypm02$yom02")
     later(700)

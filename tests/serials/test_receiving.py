@@ -5,13 +5,14 @@ from core.models import Library
 from routing.models import Round
 from serials.models import ActionDate, Piece
 from serials.services.action_dates import save_action_date
+from serials.services.check_in import check_in
 from serials.services.claims import claim_pieces
 from serials.services.finding import offer_for, search_subscriptions
 from serials.services.holdings import holdings_of
 from serials.services.items import set_process_status
 from serials.services.learning import better_delay
 from serials.services.receiving import receive_pieces
-from serials.services.undo import check_in, undo_action
+from serials.services.undo import undo_action
 from tests import build
 from tests.build import day, piece
 
@@ -54,7 +55,7 @@ def test_some_copies_can_be_received_without_the_rest(staff):
     assert [piece(one, 1).state for one in copies] == ["received", "expected", "received"]
 
 
-def test_fault_7_undo_takes_back_item_holdings_loan_and_action_date_and_keeps_claims(library):
+def test_undo_takes_back_item_holdings_loan_and_action_date_and_keeps_claims(library):
     one = build.subscription(create_item=True)
     build.routing_list(one, [build.reader("Abara")], loan=True, days=3)
     save_action_date(ActionDate(subscription=one, interval=40, date=day("2026-06-20")))
@@ -88,7 +89,7 @@ def test_two_people_receiving_one_piece_leave_one_receipt_and_one_message(live_l
     assert len(build.logged("40")) == 1
 
 
-def test_fault_14_the_likely_issue_is_chosen(library):
+def test_the_likely_issue_is_chosen(library):
     one = build.subscription()
     assert offer_for(one).likely == piece(one, 1)
     receive_pieces([piece(one, 4).pk])
@@ -99,7 +100,7 @@ def test_fault_14_the_likely_issue_is_chosen(library):
     assert offer_for(one).likely == piece(one, 5)  # July's is a month off
 
 
-def test_fault_14_search_tells_parts_apart_and_ignores_case_and_accents(library):
+def test_search_tells_parts_apart_and_ignores_case_and_accents(library):
     for part in ("Part A", "Part B"):
         build.subscription(title=build.title("Études côtières", part=part, issn="1234-5679"))
     build.subscription("The Cotswold Review")
@@ -113,7 +114,7 @@ def test_fault_14_search_tells_parts_apart_and_ignores_case_and_accents(library)
     assert search_subscriptions("%") == []
 
 
-def test_fault_14_a_barcode_in_use_is_refused_naming_its_holder(library):
+def test_a_barcode_in_use_is_refused_naming_its_holder(library):
     one = build.subscription(create_item=True)
     check_in([piece(one, 1).pk], barcode="31001")
     with pytest.raises(Refusal, match=r"already on Estuary Science \(Main, copy 1\), v.10:no.1"):

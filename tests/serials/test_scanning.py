@@ -1,7 +1,7 @@
 import pytest
 
 from serials.models import Pattern
-from serials.services.undo import check_in
+from serials.services.check_in import check_in
 from tests import build
 from tests.build import piece
 

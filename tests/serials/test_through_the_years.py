@@ -9,6 +9,7 @@ from serials.models import Issue, Piece, Subscription
 from serials.prediction import Predicted
 from serials.services import corrections, losses, oddities
 from serials.services.binding import bind_volume
+from serials.services.check_in import check_in
 from serials.services.claims import claim_pieces
 from serials.services.finding import offer_for
 from serials.services.holdings import holdings_of
@@ -17,7 +18,7 @@ from serials.services.patterns import Plan, set_pattern
 from serials.services.receiving import receive_pieces, undo_receipts
 from serials.services.subscriptions import change_subscriptions, end_subscriptions, renew_subscriptions
 from serials.services.title_change import change_title
-from serials.services.undo import check_in, undo_action
+from serials.services.undo import undo_action
 from tests import build
 from tests.build import answer, card, claimed, cover, day, labels, piece
 

@@ -9,12 +9,13 @@ from core.models import Title
 from core.questions import Question, answers_in
 from serials.models import Claim
 from serials.services import corrections, oddities
-from serials.services.claims import answer_claims, claim_pieces
+from serials.services.check_in import check_in
+from serials.services.claim_replies import answer_claims
+from serials.services.claims import claim_pieces
 from serials.services.holdings import holdings_of
 from serials.services.receiving import receive_pieces
 from serials.services.subscriptions import change_subscriptions, end_subscriptions
 from serials.services.title_change import change_title
-from serials.services.undo import check_in
 from tests import build
 from tests.build import answer, card, claimed, cover, day, labels, piece
 

@@ -7,10 +7,10 @@ from core.errors import Refusal
 from serials.models import Piece, Subscription
 from serials.prediction import Predicted
 from serials.services import corrections, losses, oddities
+from serials.services.check_in import check_in
 from serials.services.expecting import top_up
 from serials.services.patterns import Plan
 from serials.services.records import PIECES
-from serials.services.undo import check_in
 from tests.simulation.reading import SPELLINGS, name_in, typed_dates, typed_numbers
 
 ROUTES = ("offered", "typed", "typed without its date", "typed with the old month", "other number", "corrected")

@@ -5,7 +5,8 @@ from itertools import combinations
 
 from actionlog.models import LogEntry
 from serials.models import BoundVolume, Claim, Issue, Pattern, Piece, Subscription
-from serials.services.claims import draft_letters, due_pieces
+from serials.services.claim_letters import draft_letters
+from serials.services.claims import due_pieces
 from serials.services.expecting import expect_afresh, predict_past_the_end
 from serials.services.holdings import holdings_of
 from serials.services.lateness import Queue, is_late, queued

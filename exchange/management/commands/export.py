@@ -3,7 +3,6 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
-from django.urls import get_resolver
 
 from core import commands
 from core.listings import EXPORTS
@@ -15,7 +14,6 @@ class Command(commands.Command):
     writes = False
 
     def add_arguments(self, parser: CommandParser) -> None:
-        _ = get_resolver().url_patterns  # loading the pages registers their lists
         parser.add_argument("list", choices=sorted(EXPORTS))
         parser.add_argument("--output", type=Path, metavar="FILE")
 
@@ -28,7 +26,7 @@ class Command(commands.Command):
             return commands.Outcome(data={"rows": rows.count(), "output": options["output"]})
         if options["json"]:
             return commands.Outcome(data={options["list"]: listing.export_records(rows)})
-        if self.stdout._out is sys.stdout and hasattr(sys.stdout, "reconfigure"):
+        if not options.get("stdout") and hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
         for chunk in csv_chunks(listing.export_rows(rows)):
             self.stdout.write(chunk, ending="")

@@ -6,7 +6,7 @@ from django.core.management.base import CommandParser
 from core import commands
 from core.errors import Refusal
 from serialdesk.backups import automatic_backup, back_up
-from serialdesk.database import migration_state
+from serialdesk.schema import migration_state
 
 
 class Command(commands.Command):

@@ -1,4 +1,5 @@
 import gc
+import logging
 import subprocess
 import sys
 import time
@@ -14,10 +15,12 @@ from django.urls import reverse
 from waitress.server import create_server
 
 import serialdesk
-from core.bulk import refresh_statistics
+from core.planner import refresh_statistics
 from core.views.accounts import new_first_start_path
 from formats.limits import LARGEST_UPLOAD, MEGABYTE
 from serialdesk.demo import USER_NAME, make_demo
+
+logger = logging.getLogger(__name__)
 
 
 def _keep_worker() -> None:
@@ -26,7 +29,8 @@ def _keep_worker() -> None:
         with subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, cwd=Path(serialdesk.__file__).parent.parent
         ) as worker:
-            worker.wait()
+            status = worker.wait()
+        logger.warning("The import worker stopped with status %s. It starts again in 5 seconds.", status)
         time.sleep(5)
 
 

@@ -1,0 +1,94 @@
+"""The facts that each of this app's signals carries."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from core.events import Changed, TypedEvent, ValueChanged
+
+from .models import Budget, Invoice, Letter, Order, OrderClaim, Outcome
+from .models.letters import ClaimBase
+
+
+@dataclass(frozen=True)
+class Reply:
+    """What a vendor said about a claim."""
+
+    text: str
+    day: date
+    promised: date | None = None
+    outcome: str = Outcome.OPEN
+
+
+@dataclass(eq=False, kw_only=True)
+class OrderEvent(TypedEvent):
+    order: Order
+
+
+@dataclass(eq=False, kw_only=True)
+class OrderValueChanged(ValueChanged):
+    order: Order
+
+
+@dataclass(eq=False, kw_only=True)
+class OrderArrived(OrderEvent):
+    copies: int
+    day: date
+
+
+@dataclass(eq=False, kw_only=True)
+class BudgetLacking(OrderEvent):
+    """`short` is None for an order that has no budget."""
+
+    short: Decimal | None
+
+
+@dataclass(eq=False, kw_only=True)
+class OrderClaimed(TypedEvent):
+    claim: OrderClaim
+
+
+@dataclass(eq=False, kw_only=True)
+class InvoiceEvent(TypedEvent):
+    invoice: Invoice
+
+
+@dataclass(eq=False, kw_only=True)
+class InvoiceSaved(InvoiceEvent):
+    """`changes` is empty for a new invoice."""
+
+    changes: str
+
+
+@dataclass(eq=False, kw_only=True)
+class OrderInvoiced(InvoiceEvent):
+    amount: Decimal
+    budget: Budget | None
+
+
+@dataclass(eq=False, kw_only=True)
+class LetterEvent(TypedEvent):
+    letter: Letter
+
+
+@dataclass(eq=False, kw_only=True)
+class LetterDelivered(LetterEvent):
+    """`first` is False for a letter that had left before."""
+
+    first: bool
+
+
+@dataclass(eq=False, kw_only=True)
+class ClaimTakenBack(TypedEvent):
+    claim: ClaimBase
+
+
+@dataclass(eq=False, kw_only=True)
+class ClaimAnswered(TypedEvent):
+    claim: ClaimBase
+    reply: Reply
+
+
+@dataclass(eq=False, kw_only=True)
+class ClaimAltered(Changed):
+    claim: ClaimBase

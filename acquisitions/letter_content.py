@@ -1,0 +1,75 @@
+"""The shape of `Letter.content`: all that is on a letter's page, stored so that a reprint never changes."""
+
+from typing import NotRequired, TypedDict
+
+
+class LineContent(TypedDict):
+    """A stored `services.letters.Line`."""
+
+    reference: str
+    title: str
+    ours: str
+    theirs: str
+    sequence: int
+    issue: str
+    issue_date: str
+    issn: str
+    isbn: str
+    sici: str
+    quantity: int
+    reason: str
+    text: str
+    deliver_to: str
+    branch_id: int | None
+
+
+class Letterhead(TypedDict):
+    name: str
+    address: str
+    email: str
+    phone: str
+    signature: str
+    paper: str
+    window: str
+
+
+class Recipient(TypedDict):
+    name: str
+    address: NotRequired[str]
+
+
+class _Text(TypedDict):
+    kind: str
+    reference: str
+    recipient: Recipient
+    subject: str
+    opening: str
+    closing: str
+
+
+class ClaimContent(_Text):
+    """A claim to a vendor, for issues or for orders."""
+
+    made: str
+    language: str
+    date: str
+    library: Letterhead
+    account: str
+    headings: dict[str, str]
+    lines: list[LineContent]
+    edi: dict[str, str]
+    """The vendor's `edi_` fields, without that prefix."""
+
+
+class ReminderLine(TypedDict):
+    title: str
+    issue: str
+    due: NotRequired[str]
+    theirs: NotRequired[str]
+    """Where reminders stored by the first release have the due date."""
+
+
+class ReminderContent(_Text):
+    """A reminder to a reader who has kept issues too long."""
+
+    lines: list[ReminderLine]

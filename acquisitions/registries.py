@@ -1,0 +1,36 @@
+"""What this app offers to other code by name. `AppConfig.ready()` calls `register`."""
+
+from django.db.models import Q, QuerySet
+
+from core.forms.fields import CHOICES
+from core.listings import offer_for_export
+
+from .filters import order_matches, vendor_matches
+from .models import Budget, Letter, Order, Vendor
+from .services.order_claims import answer_order_claims
+from .services.orders import ORDERS
+from .views.letters import ANSWERS, Letters
+from .views.money import Budgets, Invoices
+from .views.order_claims import OrderClaims
+from .views.orders import Orders
+from .views.vendors import Vendors
+
+
+def _vendors_matching(text: str) -> QuerySet[Vendor]:
+    return Vendor.objects.filter(vendor_matches(text)).order_by("-active", "sort_name")
+
+
+def _orders_matching(text: str) -> QuerySet[Order]:
+    return ORDERS.filter(order_matches(text)).order_by("-pk")
+
+
+def _budgets_matching(text: str) -> QuerySet[Budget]:
+    return Budget.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
+
+
+def register() -> None:
+    offer_for_export(Letters, Invoices, Budgets, OrderClaims, Orders, Vendors)
+    CHOICES["vendor"] = _vendors_matching
+    CHOICES["order"] = _orders_matching
+    CHOICES["budget"] = _budgets_matching
+    ANSWERS[Letter.Kind.ORDER] = ("orderclaims", answer_order_claims)

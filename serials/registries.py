@@ -1,0 +1,16 @@
+"""What this app offers to other code by name. `AppConfig.ready()` calls `register`."""
+
+from acquisitions.models import Letter
+from acquisitions.views.letters import ANSWERS
+from core.listings import offer_for_export
+
+from .services.claim_replies import answer_claims
+from .views.claims import Claims, LateIssues
+from .views.pieces import Pieces
+from .views.scorecard import Scorecards
+from .views.subscription_lists import ActionDates, Subscriptions
+
+
+def register() -> None:
+    offer_for_export(LateIssues, Claims, Pieces, Scorecards, Subscriptions, ActionDates)
+    ANSWERS[Letter.Kind.SERIAL] = ("claims", answer_claims)

@@ -1,0 +1,69 @@
+"""What the desk puts before the librarian: which copy opens, which others can come with it, and which gaps show."""
+
+from collections.abc import Collection, Sequence
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from core.access import visible
+from core.errors import Refusal
+from serials.models import DeskAction, Piece, State, Subscription
+from serials.models.pieces import CLAIMABLE, RECEIVABLE
+
+from .finding import offer_for
+from .records import PIECES
+
+_ISSUES_LOOKED_BACK = 12
+_GAPS_SHOWN = 3
+
+
+def _last_received(subscription: Subscription) -> str:
+    latest = offer_for(subscription).latest
+    return latest.issue.sort_key if latest else ""
+
+
+def copy_to_open(found: Sequence[Subscription]) -> Subscription:
+    """Of the best match's running copies, the one that is furthest behind."""
+    best = found[0]
+    copies = [copy for copy in found if copy.title_id == best.title_id and copy.status in Subscription.RUNNING]
+    if len(copies) < 2:
+        return best
+    return min(copies, key=_last_received)
+
+
+def other_copies(piece: Piece) -> QuerySet[Piece]:
+    """The same issue on the other subscriptions that still wait for it."""
+    return visible(PIECES.filter(issue=piece.issue_id, state__in=RECEIVABLE)).exclude(pk=piece.pk).order_by("pk")
+
+
+def require_notes_read(others: Sequence[Piece], read: Collection[int]) -> None:
+    """Each further copy's urgent note needs a tick of its own. `read` has the keys of the pieces that have one."""
+    for piece in others:
+        if piece.subscription.urgent_note and piece.pk not in read:
+            message = _("Tick that you have read the urgent note of {copy}.")
+            raise Refusal(message.format(copy=piece.subscription.copy_name))
+
+
+def gaps_before(received: Sequence[Piece]) -> list[Piece]:
+    """The few issues just before these that have not come. A special issue has no place in the run."""
+    keys = []
+    for piece in received:
+        if piece.issue.special:
+            continue
+        earlier = piece.subscription.pieces.filter(
+            issue__kind=piece.issue.kind, issue__sort_key__lt=piece.issue.sort_key
+        )
+        latest = earlier.order_by("-issue__sort_key").values_list("pk", "state")[:_ISSUES_LOOKED_BACK]
+        missing = [pk for pk, state in latest if state in CLAIMABLE]
+        keys += missing[:_GAPS_SHOWN]
+    return list(PIECES.filter(pk__in=keys).order_by("issue__sort_key"))
+
+
+def numbered_and_unpublished(action: DeskAction) -> Piece | None:
+    """The piece that the action marked as not published, while its number could still go to the next issue."""
+    marked = []
+    for model, pk, _before, after in action.changes:
+        if model == "issue" and after and after.get("fate") == State.NOT_PUBLISHED:
+            marked.append(pk)
+    piece = PIECES.filter(subscription=action.subscription_id, issue__in=marked, state=State.NOT_PUBLISHED).first()
+    return piece if piece and piece.issue.can_pass_its_number_on else None
