@@ -7,6 +7,7 @@ import re
 import sqlite3
 import threading
 from contextlib import closing, suppress
+from datetime import date, timedelta
 from http.client import HTTPException
 
 import pytest
@@ -23,7 +24,8 @@ def rows(folder, name, **database):
 
 def test_a_run_killed_midway_leaves_no_claim_without_its_letter_and_entry(tmp_path, new_database):
     data, database = tmp_path / "data", new_database()
-    (tmp_path / "in.csv").write_text("title,vendor,frequency,number,last_date\nMoths,Kestrel,monthly,1,2020-01-01\n")
+    last_year = date.today() - timedelta(365)  # a process of its own keeps the real clock
+    (tmp_path / "in.csv").write_text(f"title,vendor,frequency,number,last_date\nMoths,Kestrel,monthly,1,{last_year}\n")
     manage(data, "import_subscriptions", "in.csv", **database)
     code = "import os; from serials.services.claims import claim_late_pieces; claim_late_pieces(deliver=lambda letters: os._exit(9))"
     assert manage(data, "shell", "-c", code, **database).returncode == 9
