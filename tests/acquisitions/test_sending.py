@@ -6,8 +6,8 @@ from django.utils import timezone
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
+from acquisitions import documents
 from acquisitions.models import Letter, LetterFormat
-from acquisitions.services import letter_files
 from acquisitions.services.letter_files import letter_file, letters_pdf
 from acquisitions.services.outbox import mail_letters, queue_again
 from core.errors import Refusal
@@ -151,7 +151,7 @@ def test_every_script_finds_a_font():
 
 
 def test_a_large_run_is_typeset_in_parts_that_keep_their_order(monkeypatch):
-    monkeypatch.setattr(letter_files, "ROWS_IN_A_PART", 5)
+    monkeypatch.setattr(documents, "ROWS_IN_A_PART", 5)
     for name in "ABC":
         build.subscription(name, vendor=build.vendor(f"Vendor {name}"))
     pages = build.pdf_pages(letters_pdf(claim_late_pieces().letters))
