@@ -18,11 +18,12 @@ from serials.prediction.values import tidy_levels
 from .counting_on import began_a_numbering, can_count_on
 from .cover_search import CoverSearch, Matches
 from .expecting import expect_afresh
+from .layout import leave_the_former_title
 from .naming import joined_levels, pass_the_number_on, rename_issue, report_issue, store_issue
 from .owing import reopen
 from .sequences import dates_in, numbers_in
 from .stored_issues import dates_named
-from .title_line import refuse_if_of_another_title
+from .title_line import is_awaited_under_the_former_title, refuse_if_of_another_title
 
 # The answers that staff can give.
 NAMED, REDATED, RENUMBERED, REPEATED = "named", "redated", "renumbered", "repeated"
@@ -258,10 +259,15 @@ class Cover(CoverSearch):
         in_full = all(level.code in self.levels for level in (*captions.numbers, *captions.dates))
         among = bool(named and predicted and in_full and min(predicted) <= named[0] <= max(predicted))
         shared = among and (for_all_copies or repeats)
+        # A number that is overdue under the former title has come out late, so every copy waits for it here.
+        moved = bool(named) and not repeats and is_awaited_under_the_former_title(self.pattern, self.description)
         cover = Predicted(self.levels, day)
-        issue = store_issue(self.pattern, cover, predicted=shared, stated=repeats or not shared, repeats=repeats)
-        if shared:
+        stated = repeats or moved or not shared
+        issue = store_issue(self.pattern, cover, predicted=shared or moved, stated=stated, repeats=repeats)
+        if shared or moved:
             expect_afresh([issue.title_id])
+        if moved:
+            leave_the_former_title(self.pattern)
         return issue
 
 

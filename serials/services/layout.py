@@ -164,22 +164,24 @@ class Layout:
             self.pattern.last_levels, self.pattern.last_date = self.sequence[-1].levels, self.sequence[-1].date
             self.pattern.save(update_fields=["last_levels", "last_date"])
         expect_afresh([self.pattern.title_id])
-        self._leave_the_former_title()
+        leave_the_former_title(self.pattern)
 
-    def _leave_the_former_title(self) -> None:
-        """A number that was awaited under the former title may have come out only under this one."""
-        if not (former := former_title(self.pattern.title_id)):
-            return
-        ours, theirs = TitleIssues(self.pattern.title_id, self.pattern.kind), TitleIssues(former.pk, self.pattern.kind)
-        awaited = [one for one in theirs.live if one.predicted and not one.fate and one.pk not in theirs.seen]
-        moved = [issue for issue in awaited if ours.register.same_issues(theirs.description(issue))]
-        copies = SUBSCRIPTIONS.filter(title=former)
-        for issue in moved:
-            what = _("{issue} comes out under the new title").format(issue=issue)
-            announce(signals.issues_modified, [Event(subscription, what=what) for subscription in copies])
-        self.withdraw(moved)
-        for issue in Issue.objects.filter(pk__in=[issue.pk for issue in moved]):
-            take_the_numbers_off(issue)
+
+def leave_the_former_title(pattern: Pattern) -> None:
+    """A number that was awaited under the former title may have come out only under this one."""
+    former = former_title(pattern.title_id)
+    if not former:
+        return
+    ours = TitleIssues(pattern.title_id, pattern.kind)
+    theirs = TitleIssues(former.pk, pattern.kind)
+    moved = [issue for issue in theirs.awaited() if ours.register.same_issues(theirs.description(issue))]
+    copies = SUBSCRIPTIONS.filter(title=former)
+    for issue in moved:
+        what = _("{issue} comes out under the new title").format(issue=issue)
+        announce(signals.issues_modified, [Event(subscription, what=what) for subscription in copies])
+    Layout(pattern, [], [], ours).withdraw(moved)
+    for issue in Issue.objects.filter(pk__in=[issue.pk for issue in moved]):
+        take_the_numbers_off(issue)
 
 
 def take_the_numbers_off(issue: Issue) -> None:

@@ -18,7 +18,7 @@ from serials.prediction.values import parts_of, span_of
 from .claim_dates import save_pieces
 from .counting_on import can_count_on, count_on
 from .expecting import expect_afresh, expect_issues
-from .layout import take_the_numbers_off
+from .layout import leave_the_former_title, take_the_numbers_off
 from .owing import follow_issues, is_owed, locked, piece_for, reopen
 from .records import PIECES, SUBSCRIPTIONS
 from .sequences import numbers_in, sequence_from, takes_the_number_of
@@ -119,6 +119,8 @@ def rename_issue(
         count_on(issue, by_numbers=not renumbers)
     _absorb_across_a_title_change(issue)
     expect_afresh([issue.title_id])
+    if not issue.repeats:
+        leave_the_former_title(issue.pattern)
     for found in TitleIssues(issue.title_id, issue.kind).same_issues(issue):
         if not (issue.repeats or found.item.repeats or found.item.fate):
             mark_as_twins(issue, found.item)

@@ -105,6 +105,10 @@ class TitleIssues:
     def after(self, issue: Issue) -> list[Issue]:
         return [other for other in self.live if (other.sort_key, other.pk) > (issue.sort_key, issue.pk)]
 
+    def awaited(self) -> list[Issue]:
+        """Predicted, and not seen by any copy."""
+        return [issue for issue in self.live if issue.predicted and not issue.fate and issue.pk not in self.seen]
+
     def before(self, issue: Issue) -> list[Issue]:
         return [other for other in self.live if (other.sort_key, other.pk) < (issue.sort_key, issue.pk)]
 

@@ -37,8 +37,23 @@ def refuse_if_of_another_title(pattern: Pattern, cover: Description) -> None:
     if change and cover.period and cover.period.first >= change[1]:
         message = _("From {day} this journal is called “{title}”. Check the issue in there.")
         raise Refusal(message.format(day=date_format(change[1]), title=change[0]))
-    if former := former_title(pattern.title_id):
-        for found in TitleIssues(former.pk, pattern.kind).register.same_issues(cover):
-            if cover.period and dates_agree(cover, found.description):
-                message = _("{issue} came out under the former title, “{title}”. Check it in there.")
-                raise Refusal(message.format(issue=found.item, title=former))
+    former = former_title(pattern.title_id)
+    if not former:
+        return
+    theirs = TitleIssues(former.pk, pattern.kind)
+    for found in theirs.register.same_issues(cover):
+        if cover.period:
+            is_theirs = dates_agree(cover, found.description)
+        else:
+            is_theirs = found.item in theirs.awaited()
+        if is_theirs:
+            message = _("{issue} came out under the former title, “{title}”. Check it in there.")
+            raise Refusal(message.format(issue=found.item, title=former))
+
+
+def is_awaited_under_the_former_title(pattern: Pattern, cover: Description) -> bool:
+    former = former_title(pattern.title_id)
+    if not former:
+        return False
+    theirs = TitleIssues(former.pk, pattern.kind)
+    return any(found.item in theirs.awaited() for found in theirs.register.same_issues(cover))

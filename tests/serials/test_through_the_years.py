@@ -124,6 +124,20 @@ def test_a_title_change_carries_what_is_known_and_a_lapsed_copy_follows_when_ren
         oddities.receive_typed(heir, "main", cover("3", "03"))
 
 
+def test_a_number_that_is_overdue_under_the_former_title_can_come_out_under_the_new_one():
+    one, other = build.subscription(), build.subscription()
+    change_title(one.title, new := Title(name="Tidal Science"), day("2026-03-01"))
+    heir, other_heir = new.subscriptions.order_by("pk")
+    set_pattern(new, "main", Plan(build.MONTHLY, Predicted({"a": "10", "b": "3"}, day("2026-04-01"))))
+    with pytest.raises(Refusal, match="under the former title"):
+        oddities.receive_typed(heir, "main", {"a": "10", "b": "2"})
+
+    oddities.receive_typed(heir, "main", cover("2", "03"))
+    assert card(one, 9) == card(other, 9) == ["1 Jan."]
+    assert card(heir, 2) == ["2 Mar. received", "3 Apr."]
+    assert claimed(other_heir) == ["2 Mar.", "3 Apr.", "4 May"]
+
+
 def test_an_undo_allows_for_a_cancellation_and_a_copy_that_came_after_it():
     one = build.subscription()
     action = oddities.receive_double(piece(one, 3))
