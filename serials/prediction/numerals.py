@@ -1,4 +1,4 @@
-"""How a level writes its numbers: 12, XII, L, 12a or **."""
+"""Reads and writes numbers in the numerals that a level uses: 12, XII, L, 12a or **."""
 
 import re
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ _ROMAN = (
 _AFFIXED = re.compile(r"(\D*)([0-9]{1,9})(\D*)")
 # Roman numerals and symbols grow with their value, so past this they are written in digits.
 _LARGEST_SPELT = 5000
+_MOST_LETTERS = 4
 
 
 def to_roman(number: int) -> str:
@@ -31,22 +32,30 @@ def to_roman(number: int) -> str:
 
 
 def from_roman(text: str) -> int | None:
-    rest, number = text.upper(), 0
+    """The value of a Roman numeral, or None unless the text is one in its standard spelling."""
+    rest = text.upper()
+    number = 0
     for letters, value in _ROMAN:
         while rest.startswith(letters):
-            rest, number = rest[len(letters) :], number + value
+            rest = rest.removeprefix(letters)
+            number += value
     return number if number and to_roman(number) == text.upper() else None
 
 
 @dataclass(frozen=True)
 class Numerals:
+    """One way of writing numbers."""
+
     style: str = "digits"
+    """digits, roman, letters or symbol."""
     lower: bool = False
     alphabet: str = ""
+    """The letters in their order, or the one symbol that is repeated."""
     prefix: str = ""
     suffix: str = ""
 
     def read(self, text: str) -> int | None:
+        """The number that the text stands for, or None. Plain digits are read in any style."""
         if is_number(text):
             return int(text)
         if self.style == "roman":
@@ -54,10 +63,7 @@ class Numerals:
         if self.style == "symbol":
             return len(text) if set(text) == {self.alphabet} else None
         if self.style == "letters":
-            if not 0 < len(text) < 5 or any(letter not in self.alphabet for letter in text.upper()):
-                return None
-            size = len(self.alphabet)
-            return sum((self.alphabet.index(c) + 1) * size**place for place, c in enumerate(text.upper()[::-1]))
+            return self._read_letters(text)
         match = _AFFIXED.fullmatch(text)
         return int(match[2]) if match else None
 
@@ -66,10 +72,21 @@ class Numerals:
             return f"{self.prefix}{number}{self.suffix}"
         if self.style == "symbol":
             return self.alphabet * number
-        text = to_roman(number) if self.style == "roman" else self._letters(number)
+        text = to_roman(number) if self.style == "roman" else self._write_letters(number)
         return text.lower() if self.lower else text
 
-    def _letters(self, number: int) -> str:
+    def _read_letters(self, text: str) -> int | None:
+        """Letters count as a spreadsheet's columns do: A to Z, then AA."""
+        if not 0 < len(text) <= _MOST_LETTERS:
+            return None
+        number = 0
+        for letter in text.upper():
+            if letter not in self.alphabet:
+                return None
+            number = number * len(self.alphabet) + self.alphabet.index(letter) + 1
+        return number
+
+    def _write_letters(self, number: int) -> str:
         text = ""
         while number:
             number, place = divmod(number - 1, len(self.alphabet))
@@ -78,9 +95,12 @@ class Numerals:
 
 
 def numerals_for(level: Level, example: str) -> Numerals:
-    """Follow the level's $z, or where it has none, the way that `example` is written."""
+    """The numerals that the level's $z names or, where it names none, those of `example`."""
+    # $z has six places: the kind (b for letters, e for symbols), the case, and four for the script or the symbol.
     scheme = level.scheme.replace("#", " ").ljust(6)
-    kind, lower, script = scheme[0], scheme[1] == "b", scheme[2:6].strip().lower()
+    kind = scheme[0]
+    lower = scheme[1] == "b"
+    script = scheme[2:6].strip().lower()
     if kind not in " abcde":
         raise PatternError(
             f"“{level.scheme}” ($z) is not a numbering scheme; acrn is I, II, III and bcLatn is A, B, C."
@@ -88,18 +108,21 @@ def numerals_for(level: Level, example: str) -> Numerals:
     if script == "rn":
         return Numerals("roman", lower)
     if kind == "b":
-        if (script or "latn") not in _ALPHABETS:
+        alphabet = _ALPHABETS.get(script or "latn")
+        if not alphabet:
             raise PatternError(f"Letters can be counted in Latin, Greek, Cyrillic or Hebrew, not in “{script}”.")
-        return Numerals("letters", lower, _ALPHABETS[script or "latn"])
+        return Numerals("letters", lower, alphabet)
     if kind == "e":
         return Numerals("symbol", alphabet=scheme[4].strip() or "*")
     return numerals_like(example)
 
 
 def numerals_like(example: str) -> Numerals:
+    """Guesses the numerals from one written number."""
     if match := _AFFIXED.fullmatch(example):
-        ordinal = match[3] in ("st", "nd", "rd", "th")
-        return Numerals(prefix=match[1], suffix="" if ordinal else match[3])
+        prefix, _digits, suffix = match.groups()
+        is_ordinal = suffix in ("st", "nd", "rd", "th")
+        return Numerals(prefix=prefix, suffix="" if is_ordinal else suffix)
     # A lone C, D, L or M is more often a part than a hundredth volume.
     if from_roman(example) and (len(example) > 1 or example.upper() in "IVX"):
         return Numerals("roman", example.islower())

@@ -1,76 +1,139 @@
-"""A whole 853, checked so that whatever it accepts can be predicted from."""
+"""Reads a whole pattern (MARC field 853), and refuses one that could not be predicted from."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from .captions import Captions, Level, parse_captions
+from .captions import RESTARTS, RUNS_ON, Captions, Level, parse_captions
 from .errors import PatternError
-from .rules import DateRule, Days, NumberRule, parse_days, parse_rule
-from .subfields import LEVEL_CODES, is_number, split_subfields
+from .rules import COMBINED, OMITTED, PUBLISHED, DateRule, Days, NumberRule, parse_days, parse_rule
+from .subfields import DATE_CODES, LEVEL_CODES, is_number, split_subfields
+
+# Frequencies, as issues a year.
+DAILY = 365
+THREE_A_WEEK = 156
+TWICE_A_WEEK = 104
+WEEKLY = 52
+THREE_A_MONTH = 36
+FORTNIGHTLY = 26
+TWICE_A_MONTH = 24
+MONTHLY = 12
+QUARTERLY = 4
 
 PER_YEAR = {
-    "d": 365, "i": 156, "c": 104, "w": 52, "j": 36, "e": 26, "s": 24,
-    "m": 12, "b": 6, "q": 4, "t": 3, "f": 2, "a": 1, "g": 1, "h": 1,
-}  # fmt: skip
+    "d": DAILY,
+    "i": THREE_A_WEEK,
+    "c": TWICE_A_WEEK,
+    "w": WEEKLY,
+    "j": THREE_A_MONTH,
+    "e": FORTNIGHTLY,
+    "s": TWICE_A_MONTH,
+    "m": MONTHLY,
+    "b": 6,
+    "q": QUARTERLY,
+    "t": 3,
+    "f": 2,
+    "a": 1,
+    "g": 1,  # every second year
+    "h": 1,  # every third year
+}
 IRREGULAR = ("x", "k")
 _KNOWN_CODES = LEVEL_CODES + "uvwxyzpotn2368"
 
 
 @dataclass(frozen=True)
 class Pattern:
+    """How a title is numbered and when it comes out."""
+
     captions: Captions
     frequency: str
+    """$w: a letter, or a number of issues a year."""
     changes: tuple[Days, ...]
+    """$x: the points in the year at which a new volume begins."""
     date_rules: tuple[DateRule, ...]
     number_rules: tuple[NumberRule, ...]
     split_years: bool
+    """Whether every cover shows two years, as 2025/2026."""
     pieces: int
+    """$p: how many numbers come out on each date."""
 
     @property
     def scheduled(self) -> bool:
         """False for a title that has numbers and no dates to predict."""
         if self.frequency in IRREGULAR:
             return False
-        return bool(self.frequency) or any(rule.action == "p" for rule in self.date_rules)
+        return bool(self.frequency) or any(rule.action == PUBLISHED for rule in self.date_rules)
 
     @property
     def per_year(self) -> int:
-        return int(self.frequency) if is_number(self.frequency) else PER_YEAR.get(self.frequency, 12)
+        """The issues a year that the frequency states, or twelve if it states none."""
+        if is_number(self.frequency):
+            return int(self.frequency)
+        return PER_YEAR.get(self.frequency, MONTHLY)
 
     def unit_size(self, level: Level) -> tuple[int, int]:
-        """How many numbers, and how many pieces, make one of the level above. $u may count either."""
+        """How many numbers, and how many pieces, make one of the level above.
+
+        A monthly with a double no.7/8 has twelve numbers in eleven pieces, and cataloguers put either in $u.
+        """
         count = int(level.per_unit) if is_number(level.per_unit) else 0
         rules = [rule for rule in self.number_rules if rule.code == level.code]
-        extra = sum(rule.last - rule.first + (rule.action == "o") for rule in rules)
-        beyond = any(rule.last > count for rule in rules if rule.action == "c") and level.continuity != "c"
-        if count and (beyond or (self.per_year % count and self.per_year % (count + extra) == 0)):
-            return count + extra, count
-        listed = any(rule.action == "p" for rule in rules)
-        return count, count if listed else count - extra
+        spare = _numbers_without_a_piece(rules)
+        if count and self._counts_pieces(level, rules, count, spare):
+            return count + spare, count
+        if any(rule.action == PUBLISHED for rule in rules):
+            return count, count
+        return count, count - spare
+
+    def _counts_pieces(self, level: Level, rules: list[NumberRule], count: int, spare: int) -> bool:
+        """Whether $u is too small to be a count of numbers, or divides the year only as a count of pieces."""
+        joins_beyond = any(rule.last > count for rule in rules if rule.action == COMBINED)
+        if joins_beyond and level.continuity != RUNS_ON:
+            return True
+        return self.per_year % count != 0 and self.per_year % (count + spare) == 0
+
+
+def _numbers_without_a_piece(rules: list[NumberRule]) -> int:
+    count = 0
+    for rule in rules:
+        count += rule.last - rule.first
+        if rule.action == OMITTED:
+            count += 1
+    return count
 
 
 @lru_cache(maxsize=1024)
 def parse_pattern(text: str) -> Pattern:
-    found: dict[str, list[str]] = {code: [] for code in _KNOWN_CODES}
-    for code, value in split_subfields(text):
-        if code not in found:
-            raise PatternError(f"${code} has no meaning in a pattern.")
-        found[code].append(value)
+    """Reads and checks a pattern, raising a PatternError that says what is wrong with it."""
+    found = _values_by_code(text)
     captions = parse_captions(text)
-    years = [rule for rule in found["y"] if rule[1:2] == "y"]
-    rules = [rule for value in found["y"] if value not in years for rule in parse_rule(value)]
+    split_years = any("/" in level.caption for level in captions.dates if level.unit == "year")
+    rules: list[DateRule | NumberRule] = []
+    for value in found["y"]:
+        if value[1:2] == "y":  # a rule about years, such as $ypyyyy1/yyy2
+            split_years = True
+        else:
+            rules.extend(parse_rule(value))
     pattern = Pattern(
         captions=captions,
         frequency=_frequency(found["w"]),
-        changes=tuple(_change(point.strip(". ")) for value in found["x"] for point in value.split(",")),
+        changes=_changes(found["x"]),
         date_rules=tuple(rule for rule in rules if isinstance(rule, DateRule)),
         number_rules=tuple(rule for rule in rules if isinstance(rule, NumberRule)),
-        split_years=bool(years) or any("/" in level.caption for level in captions.dates if level.unit == "year"),
+        split_years=split_years,
         pieces=_pieces(found["p"]),
     )
     _check_counting(pattern)
     _check_dates(pattern)
     return _fall_back_on_count(pattern)
+
+
+def _values_by_code(text: str) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {code: [] for code in _KNOWN_CODES}
+    for code, value in split_subfields(text):
+        if code not in found:
+            raise PatternError(f"${code} has no meaning in a pattern.")
+        found[code].append(value)
+    return found
 
 
 def _frequency(values: list[str]) -> str:
@@ -86,24 +149,42 @@ def _frequency(values: list[str]) -> str:
     return value
 
 
+def _changes(values: list[str]) -> tuple[Days, ...]:
+    changes = []
+    for value in values:
+        for point in value.split(","):
+            changes.append(_change(point.strip(". ")))
+    return tuple(changes)
+
+
 def _change(point: str) -> Days:
+    """Reads one point of $x, whose shape tells a day (0701) from a season (21) and a month (07)."""
+    if len(point) == 4:
+        kind = "d"
+    elif len(point) == 2 and point.startswith("2"):
+        kind = "s"
+    else:
+        kind = "m"
     try:
-        return parse_days("d" if len(point) == 4 else "s" if len(point) == 2 and point[0] == "2" else "m", point)
+        return parse_days(kind, point)
     except PatternError:
         raise PatternError(f"A new volume cannot begin at “{point}” ($x). Give a month, season or day.") from None
 
 
 def _pieces(values: list[str]) -> int:
-    if values and not (is_number(values[0]) and 0 < int(values[0]) < 100):
+    if not values:
+        return 1
+    if not is_number(values[0]) or not 0 < int(values[0]) < 100:
         raise PatternError(f"“{values[0]}” ($p) is not a number of pieces from 1 to 99.")
-    return int(values[0]) if values else 1
+    return int(values[0])
 
 
 def _check_counting(pattern: Pattern) -> None:
     for level in pattern.captions.levels:
-        if level.per_unit not in ("", "var", "und") and not (is_number(level.per_unit) and int(level.per_unit)):
+        is_count = is_number(level.per_unit) and int(level.per_unit) > 0
+        if not is_count and level.per_unit not in ("", "var", "und"):
             raise PatternError(f"“{level.per_unit}” ($u) is not a count of “{level.name}”; give 1 or more, or var.")
-        if level.continuity not in ("", "r", "c"):
+        if level.continuity not in ("", RESTARTS, RUNS_ON):
             raise PatternError(f"“{level.continuity}” ($v) should be r (numbers restart) or c (numbers run on).")
     codes = {level.code for level in pattern.captions.numbers}
     for rule in pattern.number_rules:
@@ -120,21 +201,28 @@ def _check_dates(pattern: Pattern) -> None:
             raise PatternError("An irregular title with no numbers leaves nothing to predict.")
         return
     for level in captions.levels:
-        if level.code in "ijkl" and not level.unit:
+        if level.code in DATE_CODES and not level.unit:
             raise PatternError(f"The date level “{level.caption}” is not a year, season, month or day.")
     if captions.dated("day") and not captions.dated("month"):
         raise PatternError("The pattern has a day but no month.")
 
 
 def _fall_back_on_count(pattern: Pattern) -> Pattern:
-    """Where covers show only a year and a volume is a year, the count of issues is all that is known."""
+    """Takes the frequency from $u where covers show only a year and a volume is a year.
+
+    Nothing on such a cover tells the month, so the count of issues is all that is known.
+    """
     captions = pattern.captions
-    counted = captions.numbers if captions.under_year else captions.numbers[1:]
-    yearly = captions.under_year or len(pattern.changes) == 1
-    if [level.unit for level in captions.dates] != ["year"] or len(counted) != 1 or not yearly:
+    within_volume = captions.numbers if captions.under_year else captions.numbers[1:]
+    shows_only_year = [level.unit for level in captions.dates] == ["year"]
+    volume_is_a_year = captions.under_year or len(pattern.changes) == 1
+    if not shows_only_year or not volume_is_a_year or len(within_volume) != 1:
         return pattern
-    numbers, pieces = pattern.unit_size(counted[0])
-    plain = pattern.scheduled and not pattern.date_rules and pattern.pieces == 1
-    if plain and 0 < pieces < pattern.per_year and (pieces == numbers or counted[0].continuity != "c"):
+    if not pattern.scheduled or pattern.date_rules or pattern.pieces != 1:
+        return pattern
+    level = within_volume[0]
+    numbers, pieces = pattern.unit_size(level)
+    same_every_year = pieces == numbers or level.continuity != RUNS_ON
+    if same_every_year and 0 < pieces < pattern.per_year:
         return replace(pattern, frequency=str(pieces))
     return pattern

@@ -1,4 +1,8 @@
-"""The `$a1$b7` notation."""
+"""Reads and writes MARC's subfield notation, in which `$a1$b7` means volume 1, number 7.
+
+Each letter is a level. $a to $f are the main numbers, $g and $h a parallel numbering, $i to $l the date, and $m a date
+in another calendar.
+"""
 
 import re
 
@@ -8,11 +12,16 @@ Levels = dict[str, str]
 """An issue's numbers and dates, by the letter of their caption."""
 
 LEVEL_CODES = "abcdefghijklm"
+MAIN_CODES = "abcdef"
+PARALLEL_CODES = "gh"
+DATE_CODES = "ijkl"
+OTHER_CALENDAR_CODE = "m"
 LONGEST = 4000
 _DELIMITER = re.compile(r"\$\$?|[‡ǂ\x1f]")
 
 
 def split_subfields(text: str) -> list[tuple[str, str]]:
+    """Splits the text into pairs of a subfield's letter and its value."""
     if len(text) > LONGEST:
         raise PatternError(f"This is longer than {LONGEST} characters, which no pattern or issue needs.")
     before, *parts = _DELIMITER.split(text.strip())
@@ -22,10 +31,11 @@ def split_subfields(text: str) -> list[tuple[str, str]]:
 
 
 def parse_levels(text: str) -> Levels:
-    """Read an 863. Brackets round supplied values go, and a range gives its end."""
+    """Reads one issue (MARC field 863). Brackets are dropped, and a range such as 1-6 gives its end."""
     levels = {}
     for code, value in split_subfields(text):
-        ends = [end for end in re.sub(r"[<>\[\]]", "", value).split("-") if end.strip()]
+        bare = re.sub(r"[<>\[\]]", "", value)
+        ends = [end for end in bare.split("-") if end.strip()]
         if code in LEVEL_CODES and ends:
             levels[code] = ends[-1].strip()
     return levels
@@ -42,4 +52,5 @@ def ends_of(value: str) -> tuple[str, str]:
 
 
 def is_number(text: str) -> bool:
+    """Whether the text is one to nine plain digits, so that `int` can read it."""
     return text.isascii() and text.isdigit() and len(text) < 10
