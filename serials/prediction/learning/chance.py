@@ -22,7 +22,10 @@ _OMITS_DAYS = re.compile(r"\$yo[dw]")
 
 
 def fits_by_chance(fit: Fit, since: int, older: Fit | None, past: Past) -> bool:
-    """`fit` accounts for the issues from `since` on, and `older` for any before them."""
+    """Whether an irregular title could have fitted the schedule this well by luck.
+
+    `fit` accounts for the issues from `since` on, and `older` for any before them.
+    """
     if not past.shows_months or _per_year(fit) > 12:
         return False
     # A slow title skips months. Omitted days and weeks only patch a schedule whose days are wrong.

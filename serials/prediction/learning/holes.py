@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from ..rules import Days, days_in
-from ..schedule import issue_dates
+from ..schedule import Schedule, issue_dates
 from .omissions import is_holiday
 from .past import Past
 from .replay import Fit
@@ -22,8 +22,8 @@ def lone_holes(fit: Fit, past: Past) -> list[date]:
     if not past.captions.dated("day"):
         end = end.replace(day=28)
     years = range(start.year - 1, end.year + 2)
-    due = [first for year in years for first, _ in issue_dates(replace(schedule, omitted=()), year)]
-    kept = [first for year in years for first, _ in issue_dates(schedule, year)]
+    due = _first_dates(replace(schedule, omitted=()), years)
+    kept = _first_dates(schedule, years)
     # A history that stops just short of an omitted date bears the rule out too.
     before = max((day for day in kept if day < start), default=start)
     after = min((day for day in kept if day > end), default=end)
@@ -49,8 +49,17 @@ def hides_a_stray(fit: Fit, past: Past) -> bool:
     return False
 
 
+def _first_dates(schedule: Schedule, years: range) -> list[date]:
+    dates: list[date] = []
+    for year in years:
+        dates.extend(first for first, _ in issue_dates(schedule, year))
+    return dates
+
+
 def _named_by(rule: Days, due: list[date], years: range) -> list[date]:
-    named = {day for year in years for day in days_in(rule, year)}
+    named: set[int] = set()
+    for year in years:
+        named.update(days_in(rule, year))
     return [day for day in due if day.toordinal() in named]
 
 

@@ -1,10 +1,10 @@
-"""Yearly rules, as $yo text, for the dates on which a schedule expected an issue and none came."""
+"""Suggests yearly rules, as $yo text, for the dates on which a schedule expected an issue and none came."""
 
 import calendar
 from collections.abc import Iterator
 from datetime import date
 
-from ..rules import WEEKDAYS, days_in, parse_days
+from ..rules import LAST_WEEK, THIRD_LAST_WEEK, WEEKDAYS, days_in, parse_days
 from ..schedule import Schedule, issue_dates
 
 Rule = tuple[str, str]
@@ -22,8 +22,8 @@ def weeks_of(day: date) -> list[str]:
     """The day's week of the month, counted from the start and from the end."""
     weeks = [f"{(day.day + 6) // 7:02}"]
     days_left = calendar.monthrange(day.year, day.month)[1] - day.day
-    from_end = 99 - days_left // 7
-    if from_end >= 97:
+    from_end = LAST_WEEK - days_left // 7
+    if from_end >= THIRD_LAST_WEEK:
         weeks.append(str(from_end))
     return weeks
 

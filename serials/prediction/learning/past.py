@@ -6,10 +6,10 @@ from itertools import pairwise
 from statistics import median_low
 
 from ..captions import Captions
-from ..chronology import Chronology, Conventions, month_number, years_of
+from ..chronology import PLAIN_YEAR, Chronology, Conventions, month_number, years_of
 from ..errors import PatternError
 from ..habits import year_style_of
-from ..rules import SEASONS
+from ..rules import SEASONS, WINTER
 from ..subfields import Levels, ends_of
 from .dates import Dates
 from .extras import without_extras
@@ -19,11 +19,12 @@ MOST_ISSUES = 1200
 _YEARS_USED = 4  # older issues often followed another pattern
 _FEWEST_USED = 6
 _FAR_DAYS = 300  # a mistyped year moves a date at least this far
-_WINTER = 24
 
 
 @dataclass(frozen=True)
 class Past:
+    """A title's history, oldest issue first. An issue's index in it is called its place."""
+
     captions: Captions
     conventions: Conventions
     issues: list[Levels]
@@ -60,6 +61,7 @@ class Past:
 
 
 def read_past(captions: Captions, history: list[Levels]) -> Past:
+    """Orders and dates the issues, setting aside supplements and those too old to learn from."""
     for level in (*captions.numbers, *captions.dates):
         if any(level.code not in levels for levels in history):
             raise PatternError(f"A past issue has no “{level.name}” (${level.code}).")
@@ -94,7 +96,7 @@ def _chronology(captions: Captions, history: list[Levels]) -> Chronology:
         return _academic_chronology(captions, opening, span=years[0][1] - years[0][0])
 
     styles = (year_style_of(captions, levels) for levels in history)
-    style = next(filter(None, styles), "")
+    style = next(filter(None, styles), PLAIN_YEAR)
     return Chronology(captions, Conventions(winter_first=_winter_opens_year(periods, turns), year_style=style))
 
 
@@ -115,9 +117,9 @@ def _winter_opens_year(periods: list[int], turns: list[bool]) -> bool:
     for (before, after), turn in zip(pairwise(periods), turns, strict=True):
         if turn or before == after:
             continue
-        if before == _WINTER:
+        if before == WINTER:
             opens += 1
-        if after == _WINTER:
+        if after == WINTER:
             closes += 1
     return opens > 0 and opens >= closes
 

@@ -33,6 +33,7 @@ class Proposal:
 
 
 def propose(captions_text: str, history: list[Levels]) -> Proposal:
+    """Finds the pattern that fits the past issues best. Where no schedule fits, it predicts numbers only."""
     past = read_past(parse_captions(captions_text), history)
     findings = search(past)
     if not findings:

@@ -28,6 +28,8 @@ _HALF_RIGHT = 2
 
 @dataclass(frozen=True)
 class Candidate:
+    """A pattern to be tried against the history."""
+
     pattern: str
     conventions: Conventions
     anchor: Predicted
@@ -40,6 +42,8 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Fit:
+    """What replaying the history showed about a candidate."""
+
     candidate: Candidate
     misfits: list[Misfit]
     last: Predicted
@@ -56,7 +60,7 @@ class _Reading:
 
 
 def replay(candidate: Candidate, past: Past, exactly: bool = False) -> Fit | None:
-    """None where the engine refuses the pattern or, given `exactly`, at the first misfit."""
+    """Tries a candidate on the history. None if the engine refuses it or, given `exactly`, at the first misfit."""
     try:
         return _Replay(candidate, past).run(exactly)
     except PatternError:
@@ -74,9 +78,9 @@ def _meaning(unit: str, value: str) -> tuple[int | None, int | None]:
     return number_in(first), number_in(last)
 
 
-def _agree(levels: tuple[Level, ...], one: Levels, other: Levels) -> bool:
+def _agree(levels: tuple[Level, ...], issue: Levels, other: Levels) -> bool:
     for level in levels:
-        ours = one.get(level.code, "")
+        ours = issue.get(level.code, "")
         theirs = other.get(level.code, "")
         if ours != theirs and _meaning(level.unit, ours) != _meaning(level.unit, theirs):
             return False

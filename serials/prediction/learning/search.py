@@ -18,6 +18,8 @@ _COUNTINGS_KEPT = 4
 
 @dataclass(frozen=True)
 class Finding:
+    """A pattern that the history bears out. The lower its cost, the better it fits."""
+
     fit: Fit
     cost: float
     since: int
@@ -61,10 +63,11 @@ def _exact_fits(past: Past) -> list[Fit]:
     """A regular title is settled here, quickly, since a wrong guess is dropped at its first misfit."""
     if past.dates != sorted(past.dates):
         return []
-    ways = {placed: plain_countings(past, placed) for placed in (True, False)}
+    countings_if_placed = {placed: plain_countings(past, placed) for placed in (True, False)}
     fits = []
     for timetable in plain_timetables(past):
-        for counting in ways[timetable.anchor.date is not None]:
+        placed = timetable.anchor.date is not None
+        for counting in countings_if_placed[placed]:
             fit = replay(_candidate(timetable, counting), past, exactly=True)
             if fit and not hides_a_stray(fit, past):
                 fits.append(fit)
@@ -81,10 +84,10 @@ def _tolerant_fits(past: Past) -> list[Fit]:
     return [fit for _, fit in tried if not hides_a_stray(fit, past)]
 
 
-def _try_pairs(timetables: list[Timetable], ways: list[Counting], past: Past) -> list[tuple[Counting, Fit]]:
+def _try_pairs(timetables: list[Timetable], countings: list[Counting], past: Past) -> list[tuple[Counting, Fit]]:
     tried = []
     for timetable in timetables:
-        for counting in ways:
+        for counting in countings:
             fit = replay(_candidate(timetable, counting), past)
             if fit:
                 tried.append((counting, fit))

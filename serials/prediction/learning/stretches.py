@@ -1,4 +1,4 @@
-"""Parts and tidied copies of a history's dates. One of them should show the schedule without its strays."""
+"""Makes parts and tidied copies of a history's dates. One of them should show the schedule without its strays."""
 
 import calendar
 from collections import Counter
@@ -65,8 +65,8 @@ def _without_lone_doubles(part: Stretch) -> Stretch:
     return tidied
 
 
-def _years_apart(one: date, other: date) -> bool:
-    days = abs((one - other).days)
+def _years_apart(day: date, other: date) -> bool:
+    days = abs((day - other).days)
     years = round(days / 365.25)
     return years > 0 and abs(days - years * 365.25) <= _SAME_TIME_OF_YEAR
 

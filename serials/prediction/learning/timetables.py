@@ -21,6 +21,8 @@ _SHORTLIST = 10
 
 @dataclass(frozen=True)
 class Timetable:
+    """A guessed schedule, with the issue that ties it to the calendar."""
+
     schedule: str
     """The $w and $y text."""
     conventions: Conventions
@@ -28,7 +30,7 @@ class Timetable:
 
 
 def plain_timetables(past: Past) -> list[Timetable]:
-    """Those that take every date at its word, each tied to the first issue."""
+    """Timetables that take every date at its word, each tied to the first issue."""
     first = Predicted(past.issues[0])
     if not past.dates:
         return [Timetable("", past.conventions, first)]
@@ -43,7 +45,7 @@ def plain_timetables(past: Past) -> list[Timetable]:
 
 
 def tolerant_timetables(past: Past) -> tuple[list[Timetable], list[Timetable]]:
-    """Those that allow for stray dates and a change of habit: the leading ones, and the runners-up."""
+    """Timetables that allow for stray dates and a change of habit: the leading ones, and the runners-up."""
     if not past.dates:
         return plain_timetables(past), []
     if not past.shows_months:

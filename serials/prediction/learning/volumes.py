@@ -1,4 +1,4 @@
-"""Ways of counting for a history in which volumes changed their size, or once turned out of time."""
+"""Suggests countings for a history in which volumes changed their size, or once turned out of time."""
 
 import re
 from collections.abc import Iterator
@@ -15,29 +15,30 @@ _SIZE = re.compile(r"\$u[^$]*")
 
 
 def plain_countings(past: Past, placed: bool) -> list[Counting]:
-    """Those that take the whole history at its word. `placed` spreads issues that show only a year over it."""
+    """Countings that take the history at its word. `placed` spreads issues that show only a year over it."""
     days = _days(past) if past.shows_months or placed else []
     return list(countings(past.captions, past.issues, days, past.seasons_in(past.issues)))
 
 
 def tolerant_countings(past: Past) -> list[Counting]:
-    """Those that some part of the history suggests, the recent parts first."""
+    """Countings that some part of the history suggests, the recent parts first."""
     days = _days(past)
     turns = _turns(past)
-    ways: list[Counting] = []
+    guesses: list[Counting] = []
     for part in _parts(turns, len(past.issues)):
         issues = past.issues[part]
-        ways.extend(countings(past.captions, issues, days[part], past.seasons_in(issues)))
+        guesses.extend(countings(past.captions, issues, days[part], past.seasons_in(issues)))
 
     if days and turns and len(past.captions.counted) > 1:
-        from_january = _with_changes(ways, _even_changes(days, turns, [1]))
-        from_turns = _with_changes(ways, _even_changes(days, turns, [days[turn].month for turn in turns[-3:]]))
+        from_january = _with_changes(guesses, _even_changes(days, turns, [1]))
+        recent_months = [days[turn].month for turn in turns[-3:]]
+        from_turns = _with_changes(guesses, _even_changes(days, turns, recent_months))
         # A volume that opened with the year will do so again, whatever the month of the first issue.
         if _volume_opened_last_year(days, turns):
-            ways = from_january + ways + from_turns
+            guesses = from_january + guesses + from_turns
         else:
-            ways = ways + from_turns + from_january
-    return _distinct(ways)
+            guesses = guesses + from_turns + from_january
+    return _distinct(guesses)
 
 
 def _days(past: Past) -> list[date]:
@@ -88,20 +89,20 @@ def _even_changes(days: list[date], turns: list[int], months: list[int]) -> list
     return list(dict.fromkeys(changes))
 
 
-def _with_changes(ways: list[Counting], changes: list[str]) -> list[Counting]:
+def _with_changes(guesses: list[Counting], changes: list[str]) -> list[Counting]:
     changed = []
     for change in changes:
-        for way in ways:
-            changed.append(replace(way, changes=change, offset=0))
+        for counting in guesses:
+            changed.append(replace(counting, changes=change, offset=0))
     return changed
 
 
-def _distinct(ways: list[Counting]) -> list[Counting]:
-    """Where $x turns the volume, ways that differ only in its size predict alike."""
+def _distinct(guesses: list[Counting]) -> list[Counting]:
+    """Where $x turns the volume, countings that differ only in its size predict alike."""
     kept: dict[Counting, Counting] = {}
-    for way in ways:
-        key = way
-        if way.changes:
-            key = replace(way, captions=_SIZE.sub("", way.captions, count=1))
-        kept.setdefault(key, way)
+    for counting in guesses:
+        key = counting
+        if counting.changes:
+            key = replace(counting, captions=_SIZE.sub("", counting.captions, count=1))
+        kept.setdefault(key, counting)
     return list(kept.values())
