@@ -7,11 +7,13 @@ from typing import Any
 
 from formats.sheets import csv_chunks
 
-MOST_NAMED = 100_000
+MOST_NAMED = 100_000  # problems, and warnings, that one report lists
 
 
 @dataclass
 class Report:
+    """The counts, rejected rows and warnings of one import or export."""
+
     file: str
     progress: Callable[[float], None] = lambda share: None
     created: Counter[str] = field(default_factory=Counter)
@@ -24,22 +26,28 @@ class Report:
     unknown_headers: Sequence[str] = ()
     rejected: list[Sequence[object]] = field(default_factory=list)
     unnamed: int = 0
+    """How many more rows were rejected than the report lists."""
     _noticed: set[tuple[str, str]] = field(default_factory=set)
 
     def count(self, kind: str, new: bool) -> None:
-        (self.created if new else self.updated)[kind] += 1
+        """Counts one record as created or as updated."""
+        counter = self.created if new else self.updated
+        counter[kind] += 1
 
     def problem(self, line: int, message: object, file: str = "", cells: Sequence[str] = ()) -> None:
+        """Notes a row that was rejected, and keeps its cells for the file of rejected rows."""
         if len(self.problems) >= MOST_NAMED:
             self.unnamed += 1
             return
         self.problems.append({"file": file or self.file, "line": line, "message": str(message)})
-        padded = [*cells, *[""] * (len(self.header) - len(cells))]
-        self.rejected.append(
-            [str(message), *padded] if self.header else [file or self.file, line, str(message), *cells]
-        )
+        if self.header:
+            padding = [""] * (len(self.header) - len(cells))
+            self.rejected.append([str(message), *cells, *padding])
+        else:
+            self.rejected.append([file or self.file, line, str(message), *cells])
 
     def warn(self, line: int, message: object, file: str = "") -> None:
+        """Notes something that staff should check, though it did not stop the row."""
         if len(self.warnings) < MOST_NAMED:
             self.warnings.append({"file": file or self.file, "line": line, "message": str(message)})
 
@@ -50,20 +58,31 @@ class Report:
             self.warn(0, message, file)
 
     def counts(self) -> str:
-        named = (("Created", self.created), ("Updated", self.updated), ("Skipped", self.skipped))
-        parts = [
-            f"{word}: {', '.join(f'{kind} {n}' for kind, n in (+counts).items())}." for word, counts in named if +counts
-        ]
-        return " ".join(parts).replace("_", " ") or "Nothing new."
+        """The counts in words, as “Created: titles 2, log entries 5.”"""
+        sentences = []
+        for word, counter in (("Created", self.created), ("Updated", self.updated), ("Skipped", self.skipped)):
+            figures = [f"{kind} {number}" for kind, number in _without_zeros(counter).items()]
+            if figures:
+                sentences.append(f"{word}: {', '.join(figures)}.")
+        return " ".join(sentences).replace("_", " ") or "Nothing new."
 
     def as_json(self) -> dict[str, Any]:
-        more = [{"file": self.file, "line": 0, "message": f"{self.unnamed} more rows were rejected."}] * bool(
-            self.unnamed
-        )
-        counts = {"created": dict(+self.created), "updated": dict(+self.updated), "skipped": dict(+self.skipped)}
-        return {**counts, "problems": self.problems + more, "warnings": self.warnings}
+        problems = list(self.problems)
+        if self.unnamed:
+            problems.append({"file": self.file, "line": 0, "message": f"{self.unnamed} more rows were rejected."})
+        return {
+            "created": _without_zeros(self.created),
+            "updated": _without_zeros(self.updated),
+            "skipped": _without_zeros(self.skipped),
+            "problems": problems,
+            "warnings": self.warnings,
+        }
 
     def rejects_csv(self) -> Iterator[str]:
-        return csv_chunks(
-            [["problem", *self.header] if self.header else ["file", "line", "problem", "row"], *self.rejected]
-        )
+        """The rejected rows as CSV, each with its problem."""
+        header = ["problem", *self.header] if self.header else ["file", "line", "problem", "row"]
+        return csv_chunks([header, *self.rejected])
+
+
+def _without_zeros(counter: Counter[str]) -> dict[str, int]:
+    return {kind: number for kind, number in counter.items() if number > 0}
