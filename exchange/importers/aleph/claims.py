@@ -1,6 +1,7 @@
-"""Z20 and Z501."""
+"""Loads claims for issues from Z20, and claims for orders from Z501."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
@@ -17,9 +18,27 @@ from serials.services.records import MANY_PIECES
 from .source import Aleph
 
 Read = tuple[AlephRow, str, dict[str, Any]]
+"""A row, the legacy key of the piece or order that it claims, and the claim's fields."""
+_BATCH = 2000
+
+
+@dataclass(frozen=True)
+class _ClaimTable:
+    """What differs between the two tables of claims."""
+
+    name: str
+    model: type[Claim] | type[OrderClaim]
+    parent_field: str
+    counted_as: str
+    orphan_message: str
+
+
+_Z20 = _ClaimTable("z20", Claim, "piece", "claims", "The claim's item is not in Z30; binding removes items in Aleph.")
+_Z501 = _ClaimTable("z501", OrderClaim, "order", "order_claims", "The claim's order is not in Z68.")
 
 
 def claim_values(row: AlephRow) -> dict[str, Any]:
+    """The fields that both kinds of claim have."""
     values = {
         "sequence": row.number("CLAIM_SEQUENCE"),
         "date": row.date("CLAIM_DATE"),
@@ -32,80 +51,83 @@ def claim_values(row: AlephRow) -> dict[str, Any]:
     return values
 
 
-def _store(
-    aleph: Aleph, table: str, rows: Sequence[Read], model: Any, owner: str, parents: dict[str, Any], missing: str
-) -> list[Any]:
-    """A row that is as it was last time is left alone, and so keeps what staff have added since."""
-    stored = {
-        (getattr(one, f"{owner}_id"), one.sequence): one
-        for one in model.objects.filter(**{f"{owner}__in": list(parents.values())})
-    }
-    changed, seen = [], set()
+def order_claim_values(row: AlephRow) -> dict[str, Any]:
+    """The fields of a claim for an order."""
+    values = claim_values(row)
+    print_format = row["PRINT_FORMAT"][:2]
+    values["print_date"] = row.date("PRINT_DATE")
+    values["format"] = print_format.zfill(2) if print_format else ""
+    return values
+
+
+def _stored_claims(
+    table: _ClaimTable, parents: Mapping[str, Piece | Order]
+) -> dict[tuple[int, int], Claim | OrderClaim]:
+    """The claims that these pieces or orders have, by parent and sequence number."""
+    claims = table.model.objects.filter(**{f"{table.parent_field}__in": list(parents.values())})
+    return {(getattr(claim, f"{table.parent_field}_id"), claim.sequence): claim for claim in claims}
+
+
+def _is_read_back(claim: Claim | OrderClaim | None, values: dict[str, Any]) -> bool:
+    """Whether a row is our own export of a claim that was sent from here."""
+    return bool(claim and claim.letter_id and claim.date == values["date"])
+
+
+def _store(aleph: Aleph, table: _ClaimTable, rows: Sequence[Read], parents: Mapping[str, Piece | Order]) -> set[int]:
+    """Saves the new and changed claims, and returns the ids of their parents.
+
+    A row that is as it was last time is left alone, and so keeps what staff have added since.
+    """
+    stored = _stored_claims(table, parents)
+    changed = []
+    parent_ids = set()
+    seen = set()
     for row, parent_key, values in rows:
-        parent, key = parents.get(parent_key), aleph.key(table, parent_key.rpartition(":")[2] + row["CLAIM_SEQUENCE"])
-        claim = stored.get((parent.pk, values["sequence"])) if parent else None
-        if claim and claim.letter_id and claim.date == values["date"]:
-            aleph.report.skipped["claims_made_here"] += 1  # our own export, read back
-        elif not parent or key in seen or (claim and claim.legacy_key != key):
-            aleph.reject(row, missing if not parent else "Another claim has this sequence number.")
-        elif not claim or bytes(claim.legacy_row or b"") != pack(row.parts):
-            aleph.report.count("claims" if owner == "piece" else "order_claims", new=not claim)
-            changed.append(
-                model(pk=claim and claim.pk, legacy_key=key, legacy_row=pack(row.parts), **{owner: parent}, **values)
-            )
+        parent = parents.get(parent_key)
+        if not parent:
+            aleph.reject(row, table.orphan_message)
+            continue
+        key = aleph.key(table.name, parent_key.rpartition(":")[2] + row["CLAIM_SEQUENCE"])
+        claim = stored.get((parent.pk, values["sequence"]))
+        packed = pack(row.parts)
+        if _is_read_back(claim, values):
+            aleph.report.skipped["claims_made_here"] += 1
+        elif key in seen or (claim and claim.legacy_key != key):
+            aleph.reject(row, "Another claim has this sequence number.")
+        elif not claim or bytes(claim.legacy_row or b"") != packed:
+            aleph.report.count(table.counted_as, new=not claim)
+            fields = {table.parent_field: parent, "legacy_key": key, "legacy_row": packed, **values}
+            changed.append(table.model(pk=claim.pk if claim else None, **fields))
+            parent_ids.add(parent.pk)
         seen.add(key)
     save_records(changed)
-    return changed
+    return parent_ids
 
 
-def _load(aleph: Aleph, table: str, read: Callable[[AlephRow], Read], store: Callable[[list[Read]], None]) -> None:
-    for rows in batches(aleph.each(table, read), 2000):
-        with transaction.atomic():
-            store(rows)
-        aleph.progress()
+def _parent_keys(rows: Sequence[Read]) -> list[str]:
+    return [parent_key for _row, parent_key, _values in rows]
 
 
 def load_serial_claims(aleph: Aleph) -> None:
-    def store(rows: list[Read]) -> None:
-        pieces = {
-            str(piece.legacy_key): piece
-            for piece in Piece.objects.filter(legacy_key__in=[key for _row, key, _values in rows])
-        }
-        changed = _store(
-            aleph,
-            "z20",
-            rows,
-            Claim,
-            "piece",
-            pieces,
-            "The claim's item is not in Z30; binding removes items in Aleph.",
-        )
-        recount_claims(list(MANY_PIECES.filter(pk__in={claim.piece_id for claim in changed})))
+    def read(row: AlephRow) -> Read:
+        piece_key = aleph.key("z30", row.key("DOC_NUMBER", "ITEM_SEQUENCE"))
+        return row, piece_key, claim_values(row)
 
-    _load(
-        aleph,
-        "z20",
-        lambda row: (row, aleph.key("z30", row.key("DOC_NUMBER", "ITEM_SEQUENCE")), claim_values(row)),
-        store,
-    )
-
-
-def order_claim_values(row: AlephRow) -> dict[str, Any]:
-    form = row["PRINT_FORMAT"][:2]
-    return claim_values(row) | {"print_date": row.date("PRINT_DATE"), "format": form and form.zfill(2)}
+    for rows in batches(aleph.each("z20", read), _BATCH):
+        with transaction.atomic():
+            pieces = Piece.objects.filter(legacy_key__in=_parent_keys(rows))
+            piece_ids = _store(aleph, _Z20, rows, {str(piece.legacy_key): piece for piece in pieces})
+            recount_claims(list(MANY_PIECES.filter(pk__in=piece_ids)))
+        aleph.progress()
 
 
 def load_order_claims(aleph: Aleph) -> None:
-    def store(rows: list[Read]) -> None:
-        orders = {
-            str(order.legacy_key): order
-            for order in Order.objects.filter(legacy_key__in=[key for _row, key, _values in rows])
-        }
-        _store(aleph, "z501", rows, OrderClaim, "order", orders, "The claim's order is not in Z68.")
+    def read(row: AlephRow) -> Read:
+        order_key = aleph.key("z68", row.key("DOC_NUMBER", "SEQUENCE"))
+        return row, order_key, order_claim_values(row)
 
-    _load(
-        aleph,
-        "z501",
-        lambda row: (row, aleph.key("z68", row.key("DOC_NUMBER", "SEQUENCE")), order_claim_values(row)),
-        store,
-    )
+    for rows in batches(aleph.each("z501", read), _BATCH):
+        with transaction.atomic():
+            orders = Order.objects.filter(legacy_key__in=_parent_keys(rows))
+            _store(aleph, _Z501, rows, {str(order.legacy_key): order for order in orders})
+        aleph.progress()

@@ -1,40 +1,54 @@
 """What the steps of an Aleph import share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import TypeVar
+
+from django.db import models
 
 from acquisitions.models import Vendor
 from core.errors import Refusal
 from core.models import Title
-from exchange.importers.records import Directory
+from exchange.importers.records import Directory, legacy_key_of
 from exchange.report import Report
 from formats.aleph.tables import AlephFolder, AlephRow
 from formats.errors import FormatError
 
 T = TypeVar("T")
+M = TypeVar("M", bound=models.Model)
+
+
+def _total_size(paths: Iterable[Path]) -> int:
+    return sum(path.stat().st_size for path in paths)
 
 
 class Aleph:
+    """One import under way: its tables, its report, and what earlier steps have loaded."""
+
     def __init__(self, folder: AlephFolder, report: Report, library: str) -> None:
-        self.folder, self.report, self.library = folder, report, library
+        self.folder = folder
+        self.report = report
+        self.library = library
         self.directory = Directory(report)
         self.titles: dict[str, Title] = {}
         """By ADM number."""
         self.vendors: dict[str, Vendor] = {vendor.code: vendor for vendor in Vendor.objects.exclude(code="")}
         self.periods: dict[str, list[tuple[date, date]]] = {}
         """By subscription key, the times during which it ran."""
-        self.sizes = {table: sum(path.stat().st_size for path in paths) for table, paths in folder.files.items()}
+        self.sizes = {table: _total_size(paths) for table, paths in folder.files.items()}
+        """In bytes, for each table that the folder has."""
         self.bytes_done = 0
 
     def key(self, table: str, own: str) -> str:
-        """Numbers are unique only within one ADM library, so its code is part of every key."""
+        """The legacy key of a row. It names the ADM library, since numbers are unique only within one."""
         return f"{table}:{self.library}:{own}"
 
-    def stored(self, table: str, rows: Any) -> dict[str, Any]:
+    def stored(self, table: str, rows: models.QuerySet[M] | models.Manager[M]) -> dict[str, M]:
         """The records imported from a table, now or before, by their key in it."""
         start = self.key(table, "")
-        return {record.legacy_key[len(start) :]: record for record in rows.filter(legacy_key__startswith=start)}
+        records = rows.filter(legacy_key__startswith=start)
+        return {legacy_key_of(record).removeprefix(start): record for record in records}
 
     def each(self, table: str, read: Callable[[AlephRow], T | None]) -> Iterator[T]:
         """What `read` makes of each row. A row that it refuses is reported, never dropped in silence."""
@@ -42,30 +56,41 @@ class Aleph:
             try:
                 if row.fault:
                     raise FormatError(row.fault)
-                if (result := read(row)) is not None:
+                result = read(row)
+                if result is not None:
                     yield result
             except (FormatError, Refusal) as error:
                 self.reject(row, error)
 
+    def apply(self, table: str, take: Callable[[AlephRow], None]) -> None:
+        """Calls `take` on each row, and reports those that it refuses."""
+        list(self.each(table, take))
+
     def keyed(self, table: str, read: Callable[[AlephRow], tuple[str, T] | None]) -> dict[str, T]:
+        """The keys and values that `read` makes of the rows. A row that repeats a key is refused."""
         found: dict[str, T] = {}
 
-        def once(row: AlephRow) -> None:
-            if pair := read(row):
-                if pair[0] in found:
-                    raise Refusal("An earlier row has the same key.")
-                found[pair[0]] = pair[1]
+        def add(row: AlephRow) -> None:
+            pair = read(row)
+            if not pair:
+                return
+            key, value = pair
+            if key in found:
+                raise Refusal("An earlier row has the same key.")
+            found[key] = value
 
-        list(self.each(table, once))
+        self.apply(table, add)
         return found
 
     def reject(self, row: AlephRow, why: object) -> None:
-        self.report.problem(row.line, why, row.file, [b" ".join(row.parts).decode(errors="replace")])
+        text = b" ".join(row.parts).decode(errors="replace")
+        self.report.problem(row.line, why, row.file, [text])
 
     def warn(self, row: AlephRow, message: str) -> None:
         self.report.warn(row.line, message, row.file)
 
     def vendor(self, row: AlephRow) -> Vendor | None:
+        """The vendor that a row names, which is made if Z70 did not have it."""
         code = row["VENDOR_CODE"][:40]
         if code and code not in self.vendors:
             self.warn(row, f"Vendor {code} is not in Z70, so it is named by its code.")
@@ -73,8 +98,10 @@ class Aleph:
         return self.vendors.get(code)
 
     def progress(self, more_bytes: int = 0) -> None:
-        self.report.progress((self.bytes_done + more_bytes) / max(sum(self.sizes.values()), 1))
+        """Reports the share done: the finished tables, and `more_bytes` of the present one."""
+        total = max(sum(self.sizes.values()), 1)
+        self.report.progress((self.bytes_done + more_bytes) / total)
 
-    def finished(self, tables: list[str]) -> None:
+    def finished(self, tables: Iterable[str]) -> None:
         self.bytes_done += sum(self.sizes.get(table, 0) for table in tables)
         self.progress()
