@@ -1,4 +1,4 @@
-"""A vendor's EDIFACT file: invoices, and replies to claims."""
+"""Loads a vendor's EDIFACT file, which holds invoices or replies to claims."""
 
 import hashlib
 from pathlib import Path
@@ -14,80 +14,119 @@ from core.errors import Refusal
 from exchange.models import EdiFile, EdiResponse
 from exchange.report import Report
 from exchange.responses import apply_response, find_claim, hold_response, response_from
-from formats.edifact.documents import Line, read_invoice, read_replies, vendor_names
+from formats.edifact.documents import EdiInvoice, InvoiceItem, Line, read_invoice, read_replies, vendor_names
 from formats.edifact.syntax import Message, read_messages
 from formats.errors import FormatError
 from formats.limits import LARGEST_EDI, MEGABYTE
 
-from .records import Directory, fitted
+from .directory import Directory
+from .records import fitted
 
 
 def _known_vendor(message: Message, directory: Directory) -> Vendor | None:
+    """The vendor that a message names, by its EDI id or else by its name or code."""
     names = vendor_names(message)
     by_id = Vendor.objects.filter(edi_id__in=names).first()
-    return by_id or next(filter(None, (directory.vendors.get(vendor_key(name)) for name in names)), None)
+    if by_id:
+        return by_id
+    for name in names:
+        if vendor := directory.vendors.get(vendor_key(name)):
+            return vendor
+    return None
+
+
+def _add_vendor(message: Message, directory: Directory, report: Report) -> Vendor:
+    names = vendor_names(message)
+    vendor = directory.vendor(names[0] if names else "", edi_id=message.sender[:35])
+    if not vendor:
+        raise Refusal("The invoice does not name its vendor. Name it with --vendor.")
+    report.warn(_place(message), f"The vendor {vendor} was not known, and has been added.")
+    return vendor
+
+
+def _place(message: Message) -> int:
+    """The number of a message's first segment, which a report gives as its line."""
+    return message.segments[0].number
 
 
 def _order_for(line: Line, vendor: Vendor) -> Order | None:
-    """By our number, else theirs, else the ISSN; each only where it leaves one order."""
-    tests = [Q(number__in=line.ours)]
-    tests += [Q(vendor_reference=line.theirs) | Q(subscriptions__vendor_reference=line.theirs)] * bool(line.theirs)
-    tests += [Q(title__issn=line.issn) | Q(title__other_issns__contains=line.issn)] * bool(line.issn)
-    for test in tests:
-        if len(found := list(Order.objects.filter(test, vendor=vendor).distinct()[:2])) == 1:
+    """The order that a line bills: by our number, else theirs, else the ISSN; each only where it leaves one order."""
+    conditions = [Q(number__in=line.ours)]
+    if line.theirs:
+        conditions.append(Q(vendor_reference=line.theirs) | Q(subscriptions__vendor_reference=line.theirs))
+    if line.issn:
+        conditions.append(Q(title__issn=line.issn) | Q(title__other_issns__contains=line.issn))
+    for condition in conditions:
+        found = list(Order.objects.filter(condition, vendor=vendor).distinct()[:2])
+        if len(found) == 1:
             return found[0]
     return None
 
 
-def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: str) -> None:
-    read, place = read_invoice(message), message.segments[0].number
-    if stored := Invoice.objects.filter(vendor=vendor, number=read.number[:60]).first():
-        if read.total is not None and stored.total != read.total:
+def _invoice_line(item: InvoiceItem, vendor: Vendor) -> InvoiceLine:
+    line = item.line
+    values = {
+        "description": line.title,
+        "issn": line.issn,
+        "our_reference": line.ours[0] if line.ours else "",
+        "vendor_reference": line.theirs,
+        "period": item.period,
+    }
+    return InvoiceLine(order=_order_for(line, vendor), amount=item.amount, **fitted(InvoiceLine, values))
+
+
+def _is_here_already(sent: EdiInvoice, vendor: Vendor, report: Report, place: int) -> bool:
+    """Whether the invoice is stored. Warns if it has another total there, or another vendor."""
+    same_number = Invoice.objects.filter(number=sent.number[:60])
+    stored = same_number.filter(vendor=vendor).first()
+    if stored:
+        if sent.total is not None and stored.total != sent.total:
             report.warn(
                 place,
-                f"Invoice {stored} is here with the total {stored.total}, not {read.total}, and was left as it is.",
+                f"Invoice {stored} is here with the total {stored.total}, not {sent.total}, and was left as it is.",
             )
-        return
-    if twin := Invoice.objects.filter(
-        number=read.number[:60], date=read.date, total=read.total, currency=read.currency
-    ).first():
+        return True
+    twin = same_number.filter(date=sent.date, total=sent.total, currency=sent.currency).first()
+    if twin:
         report.warn(place, f"Invoice {twin} is here already, under {twin.vendor}. To move it, edit it.")
+        return True
+    return False
+
+
+def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: str) -> None:
+    sent = read_invoice(message)
+    place = _place(message)
+    if _is_here_already(sent, vendor, report, place):
         return
-    total = sum(item.amount for item in read.items) if read.total is None else read.total
-    if read.total is None or not read.currency:
+    total = sum(item.amount for item in sent.items) if sent.total is None else sent.total
+    if sent.total is None or not sent.currency:
         report.warn(
             place,
-            f"Invoice {read.number} lacks a total or a currency; its lines' sum or your usual currency stands in.",
+            f"Invoice {sent.number} lacks a total or a currency; its lines' sum or your usual currency stands in.",
         )
-    lines = []
-    for item in read.items:
-        line = item.line
-        values = {
-            "description": line.title,
-            "issn": line.issn,
-            "our_reference": "".join(line.ours[:1]),
-            "vendor_reference": line.theirs,
-            "period": item.period,
-        }
-        lines.append(InvoiceLine(order=_order_for(line, vendor), amount=item.amount, **fitted(InvoiceLine, values)))
+    lines = [_invoice_line(item, vendor) for item in sent.items]
     invoice = Invoice(
         vendor=vendor,
-        number=read.number[:60],
-        date=read.date,
+        number=sent.number[:60],
+        date=sent.date,
         total=total,
-        currency=read.currency or currency,
-        note=" ".join(read.remarks),
+        currency=sent.currency or currency,
+        note=" ".join(sent.remarks),
     )
     save_invoice(invoice, lines)
     report.created.update(invoices=1, invoice_lines=len(lines))
-    if unmatched := sum(not line.order for line in lines):
-        report.warn(place, f"Invoice {invoice}: {unmatched} of {len(lines)} lines match no order.")
+    unmatched = [line for line in lines if not line.order]
+    if unmatched:
+        report.warn(place, f"Invoice {invoice}: {len(unmatched)} of {len(lines)} lines match no order.")
 
 
 def _load_replies(message: Message, vendor: Vendor | None, file: EdiFile, report: Report) -> None:
+    """Puts each reply on its claim, or holds it for staff to place."""
     for reply in read_replies(message):
-        if earlier := EdiResponse.objects.filter(fingerprint=reply.fingerprint).first():
-            if earlier.waiting and (claim := find_claim(reply.line, vendor)):  # the vendor is known this time
+        earlier = EdiResponse.objects.filter(fingerprint=reply.fingerprint).first()
+        if earlier:
+            claim = find_claim(reply.line, vendor) if earlier.waiting else None
+            if claim:  # the vendor is known this time
                 apply_response(earlier, claim)
                 report.updated["replies"] += 1
             continue
@@ -95,7 +134,8 @@ def _load_replies(message: Message, vendor: Vendor | None, file: EdiFile, report
         report.created["replies"] += 1
         why = "matches no claim"
         try:
-            if claim := find_claim(reply.line, vendor):
+            claim = find_claim(reply.line, vendor)
+            if claim:
                 apply_response(response, claim)
                 continue
         except Refusal as refusal:
@@ -104,37 +144,37 @@ def _load_replies(message: Message, vendor: Vendor | None, file: EdiFile, report
         report.warn(reply.line.number, f"The reply about {response} {why}, and waits under Claims, EDI replies.")
 
 
+def _load_message(message: Message, vendor: Vendor | None, file: EdiFile, directory: Directory, report: Report) -> None:
+    if not message.complete:
+        raise Refusal("The message has no end (UNT).")
+    if message.kind == "INVOIC":
+        vendor = vendor or _add_vendor(message, directory, report)
+        with transaction.atomic():
+            _load_invoice(message, vendor, report, directory.currency)
+    elif message.kind == "ORDRSP":
+        with transaction.atomic():
+            _load_replies(message, vendor, file, report)
+    else:
+        raise Refusal(f"{message.kind} is not read; INVOIC and ORDRSP are.")
+
+
 def import_edi(path: Path, report: Report, options: dict[str, Any]) -> None:
     if path.stat().st_size > LARGEST_EDI:
         raise Refusal(f"The file is larger than {LARGEST_EDI // MEGABYTE} MB.")
     data = path.read_bytes()
-    (messages, warnings), directory = read_messages(data), Directory(report)
+    messages, warnings = read_messages(data)
+    directory = Directory(report)
     if not messages:
         raise Refusal("The file holds no message.")
     for warning in warnings:
         report.warn(warning.line, warning)
-    named = directory.vendor(options.get("vendor") or "")
-    file = EdiFile.objects.get_or_create(
-        digest=hashlib.sha256(data).hexdigest(), defaults={"name": report.file[:255], "content": data}
-    )[0]
+    named_vendor = directory.vendor(options.get("vendor") or "")
+    digest = hashlib.sha256(data).hexdigest()
+    file, _created = EdiFile.objects.get_or_create(digest=digest, defaults={"name": report.file[:255], "content": data})
     for number, message in enumerate(messages, 1):
-        place, vendor = message.segments[0].number, named or _known_vendor(message, directory)
+        vendor = named_vendor or _known_vendor(message, directory)
         try:
-            if not message.complete or message.kind not in ("INVOIC", "ORDRSP"):
-                raise Refusal(
-                    f"{message.kind} is not read; INVOIC and ORDRSP are."
-                    if message.complete
-                    else "The message has no end (UNT)."
-                )
-            if message.kind == "INVOIC" and not vendor:
-                if not (vendor := directory.vendor("".join(vendor_names(message)[:1]), edi_id=message.sender[:35])):
-                    raise Refusal("The invoice does not name its vendor. Name it with --vendor.")
-                report.warn(place, f"The vendor {vendor} was not known, and has been added.")
-            with transaction.atomic():
-                if message.kind == "INVOIC" and vendor:
-                    _load_invoice(message, vendor, report, directory.currency)
-                else:
-                    _load_replies(message, vendor, file, report)
+            _load_message(message, vendor, file, directory, report)
         except (FormatError, Refusal) as error:
-            report.problem(getattr(error, "line", 0) or place, error)
+            report.problem(getattr(error, "line", 0) or _place(message), error)
         report.progress(number / len(messages))

@@ -10,7 +10,8 @@ from django.db import models
 from acquisitions.models import Vendor
 from core.errors import Refusal
 from core.models import Title
-from exchange.importers.records import Directory, legacy_key_of
+from exchange.importers.directory import Directory
+from exchange.importers.records import legacy_key_of
 from exchange.report import Report
 from formats.aleph.tables import AlephFolder, AlephRow
 from formats.errors import FormatError
