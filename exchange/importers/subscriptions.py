@@ -1,17 +1,15 @@
-"""The spreadsheet of subscriptions."""
+"""Loads a spreadsheet of subscriptions."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date, timedelta
+from itertools import chain
 from typing import Any
-
-from django.utils import timezone
 
 from acquisitions.models import Order, Vendor
 from acquisitions.services.vendors import save_vendors
 from core.errors import Refusal
-from core.models import Title
+from core.models import Branch, Title
 from exchange.report import Report
 from formats.spreadsheet.dates import end_of, precision
 from formats.spreadsheet.sheet import Column, Record, Sheet
@@ -19,35 +17,25 @@ from formats.words import fold
 from serials.models import ActionDate, Kind, Pattern, Piece, State, Subscription
 from serials.prediction import parse_pattern
 from serials.services.expecting import expect_afresh
-from serials.services.patterns import Plan, current_pattern, set_pattern
+from serials.services.patterns import Plan
 from serials.services.records import SUBSCRIPTIONS
 from serials.services.stored_issues import dates_named
 from serials.services.subscriptions import save_subscriptions
 
-from . import sheets
+from . import sheet_columns
 from .frequencies import frequency_of, plan_for
-from .patterns import is_settled, is_stale, make_current
 from .records import check_values
 from .repeats import copies_in_several_places, copy_named, find_repeats
-from .sheets import SheetImport, choose, own_values, title_values
-from .starts import go_back_for, leads_to
+from .sheet_import import SheetImport, choose, own_values, title_values
+from .sheet_patterns import RowPattern, SheetPatterns
 
-_EXPORTED = {"last_issue", "last_in_hand"}
-_DOES_NOT_LEAD = "The title's pattern does not lead to this last issue, and was kept. Check it on the title's page."
-_RENUMBERED = "The numbering changes between this title's rows. Check the numbers of the issues between them."
+_MONTHS = 12
 _NOTES = {
     "urgent_note": "alert,check-in note",
     "treatment_note": "treatment",
     "general_note": "note,notes,comment,comments",
     "claim_note": "",
 }
-
-
-def _is_years_behind(given: dict[str, Any], own: Pattern) -> bool:
-    """Our own export names the last issue in these two columns, and what it has as late is meant to be."""
-    if given.keys() >= _EXPORTED:
-        return False
-    return own.predicts and is_stale(own, own.start, given.get("end_date", date.max))
 
 
 def _day_after(own: Pattern, first_day: date) -> date:
@@ -57,20 +45,46 @@ def _day_after(own: Pattern, first_day: date) -> date:
     return max(first_day, named[1] if named else first_day) + timedelta(1)
 
 
+def _check_precision(typed: str, own: Pattern) -> None:
+    """Refuses a last date that is only a year or a month, where the pattern has several issues in one."""
+    per_year = parse_pattern(own.text).per_year
+    unit = precision(typed)
+    is_vague = (unit == "year" and per_year > 1) or (unit == "month" and per_year > _MONTHS)
+    if own.start_date and is_vague:
+        raise Refusal(f"last_date: “{typed}” does not say which issue of that {unit} was the last.")
+
+
+def _action_values(given: dict[str, Any]) -> dict[str, Any]:
+    """The fields of the action date that a row gives."""
+    columns = {"interval": "action_interval", "date": "action_date"}
+    return {name: given[column] for name, column in columns.items() if column in given}
+
+
+def _place_of(title: Title | None, about_title: dict[str, Any], branch: str) -> tuple[str, ...]:
+    """What tells one title at one branch from another, before either is saved."""
+    if title:
+        return fold(str(title)), title.issn, fold(title.publisher), fold(branch)
+    name = fold(about_title["name"])
+    publisher = fold(about_title.get("publisher", ""))
+    return name, about_title.get("issn", ""), publisher, fold(branch)
+
+
 class SubscriptionSheet(SheetImport):
+    """A row is about one copy of a title at a branch."""
+
     kind = "subscriptions"
     ignored = ("problem", "status_date", "created", "operator", "workstation")
     columns = (
-        *sheets.TITLE_COLUMNS,
-        sheets.VENDOR_COLUMN,
+        *sheet_columns.TITLE_COLUMNS,
+        sheet_columns.VENDOR_COLUMN,
         Column(
             "vendor_email",
             aliases="email,e-mail,supplier email,claims email,claim email",
             example="claims@agency.example",
         ),
-        sheets.REFERENCE_COLUMN,
+        sheet_columns.REFERENCE_COLUMN,
         Column("order", "code", "order number,order no,po,po number"),
-        sheets.BRANCH_COLUMN,
+        sheet_columns.BRANCH_COLUMN,
         Column("copy", "code", "copy no,copy number,exemplaire,exemplar", "1"),
         Column("frequency", aliases="freq,periodicity,periodicite,erscheinungsweise,frecuencia", example="monthly"),
         Column("pattern", aliases="853,marc pattern"),
@@ -86,7 +100,7 @@ class SubscriptionSheet(SheetImport):
         Column("end_date", "date", "end,ends,expires,expiry,expiry date,renewal date,subscription end"),
         Column("status"),
         Column("delay_days", "whole", "delay,delivery delay,delivery days", "14"),
-        *sheets.INTERVAL_COLUMNS,
+        *sheet_columns.INTERVAL_COLUMNS,
         Column("claim_policy", aliases="claiming"),
         Column("action_interval", "whole"),
         Column("action_date", "date"),
@@ -102,10 +116,12 @@ class SubscriptionSheet(SheetImport):
     def __init__(self, report: Report) -> None:
         super().__init__(report)
         self.unnumbered: Counter[object] = Counter()
+        """How many rows without a copy number each title has had at each branch."""
         self.in_several_places: set[tuple[str, ...]] = set()
+        """The copies that the sheet tells apart only by their location."""
 
     def records_of(self, sheet: Sheet) -> Iterator[Record]:
-        """A list of issues would otherwise become a subscription for each issue, and each would be claimed for."""
+        """The rows without repeats: a list of issues would become a subscription for each, all of them claimed for."""
         self.in_several_places = copies_in_several_places(sheet)
         left_out: set[int] = set()
         for repeat in find_repeats(sheet):
@@ -123,31 +139,23 @@ class SubscriptionSheet(SheetImport):
             if not values.get("last_issue", "$").startswith("$"):
                 values.setdefault("last_number", values.pop("last_issue"))
         self.find_titles(rows)
-        titles = {title.pk: title for found in self.titles.index.values() for title in found}
+        titles = {title.pk: title for title in chain.from_iterable(self.titles.index.values())}
         stored = list(SUBSCRIPTIONS.filter(title__in=list(titles)).order_by("pk"))
         self.known: dict[tuple[int, int | None, str], list[Subscription]] = defaultdict(list)
-        for one in stored:
-            self.known[one.title_id, one.branch_id, one.copy].append(one)
-        self.in_use = set(
-            Piece.objects.filter(subscription__in=stored, state=State.RECEIVED)
-            .values_list("subscription", flat=True)
-            .distinct()
-        )
-        current = Pattern.objects.filter(title__in=list(titles), kind=Kind.MAIN, current=True)
-        self.patterns = {id(titles[pattern.title_id]): pattern for pattern in current}
-        self.orders = {
-            order.number: order for order in Order.objects.filter(number__in=[v["order"] for v in rows if "order" in v])
-        }
-        self.plans: dict[int, tuple[Title, Plan | None]] = {}
-        """The titles that get a new pattern. One that waits for review has no plan."""
-        self.behind: list[tuple[Subscription, Pattern, Plan, int]] = []
-        self.renumbered: list[tuple[Title, Plan, Pattern]] = []
-        """Last issues that an earlier row's numbering does not lead to."""
+        for subscription in stored:
+            self.known[subscription.title_id, subscription.branch_id, subscription.copy].append(subscription)
+        received = Piece.objects.filter(subscription__in=stored, state=State.RECEIVED)
+        self.in_use = set(received.values_list("subscription", flat=True).distinct())
+        self.patterns = SheetPatterns(self.report, titles)
+        order_numbers = [values["order"] for values in rows if "order" in values]
+        self.orders = {order.number: order for order in Order.objects.filter(number__in=order_numbers)}
         self.actions: list[tuple[Subscription, dict[str, Any]]] = []
 
     def _checked(self, given: dict[str, Any]) -> dict[str, Any]:
+        """The subscription's own fields and its order, once the row has passed every check."""
         for name, choices in (("status", Subscription.Status.choices), ("claim_policy", Subscription.Policy.choices)):
-            given |= {name: choose(name, given[name], choices)} if name in given else {}
+            if name in given:
+                given[name] = choose(name, given[name], choices)
         if given.get("end_date", date.max) < given.get("start_date", date.min) and "last_issue" not in given:
             raise Refusal("The subscription ends before it starts.")
         check_values(Vendor, {"name": given.get("vendor", ""), "email": given.get("vendor_email", "")})
@@ -155,51 +163,70 @@ class SubscriptionSheet(SheetImport):
         order = self.orders.get(given.get("order", ""))
         if order and order.kind == Order.Kind.MONOGRAPH:
             raise Refusal(f"Order {order} is for a monograph.")
-        return own_values(Subscription, given) | ({"order": order} if order else {})
+        values = own_values(Subscription, given)
+        if order:
+            values["order"] = order
+        return values
 
     def take(self, record: Record) -> None:
         given = dict(record.values)
         if "end_date" in given:
             given["end_date"] = end_of(given["end_date"], record.typed["end_date"])
-        values, about, plan = self._checked(given), title_values(given), plan_for(given)
+        values = self._checked(given)
+        about_title = title_values(given)
+        plan = plan_for(given)
         own = plan.pattern(Title()) if plan else None
         self._check_last_issue(record, own)
-        title = self.find_title(about)
-        place = (
-            fold(str(title or about["name"])),
-            title.issn if title else about.get("issn", ""),
-            fold(title.publisher if title else about.get("publisher", "")),
-            fold(given.get("branch", "")),
-        )
+        title = self.find_title(about_title)
+        place = _place_of(title, about_title, given.get("branch", ""))
         if "copy" not in values:
             self.unnumbered[place] += 1
             values["copy"] = str(self.unnumbered[place])
-        location = fold(given.get("unbound_location", ""))
-        by_location = bool(location) and copy_named(given) in self.in_several_places
-        self.once((place, values["copy"], location if by_location else ""), record)
-        title, branch = self.keep_title(title, about), self.directory.branch(given.get("branch", ""))
-        namesakes = self.known[title.pk, branch.pk if branch else None, values["copy"]]
-        fitting = [one for one in namesakes if fold(one.unbound_location) == location]
-        if not by_location:
-            fitting += namesakes
-        subscription = fitting[0] if fitting else Subscription(title=title, branch=branch)
-        if "order" in given and "order" not in values:
-            self.report.warn(
-                record.line, f"There is no order {given['order']}, so the subscription is not linked to one."
-            )
+        self.once((place, values["copy"], self._telling_location(given)), record)
+
+        title = self.keep_title(title, about_title)
+        branch = self.directory.branch(given.get("branch", ""))
+        subscription = self._subscription(title, branch, values["copy"], given)
+        self._warn_of_unknown_order(record, values)
         self._keep_doubtful_frequency(record, subscription, values)
-        vendor = self._vendor(given)
-        if order := values.get("order") or subscription.order:
-            vendor = order.vendor
+        self._set_vendor(subscription, given, values)
         if plan and own:
             self._set_start(subscription, plan, own, given, values)
-            if _is_years_behind(given, own):
-                self._hold_for_review(title, subscription, own, values, record.line)
-            elif not self._keep_both_numberings(title, plan, own, given, record.line):
-                self._place_pattern(title, subscription, plan, own, record.line)
-        self.note(subscription, values | ({"vendor": vendor} if vendor else {}))
-        if action := {name: given[f"action_{name}"] for name in ("interval", "date") if f"action_{name}" in given}:
+            self.patterns.take(RowPattern(title, subscription, plan, own, record.line), given, values)
+        self.note(subscription, values)
+        action = _action_values(given)
+        if action:
             self.actions.append((subscription, action))
+
+    def _telling_location(self, given: dict[str, Any]) -> str:
+        """The row's location, if only that tells its copy from another in the sheet."""
+        location = fold(given.get("unbound_location", ""))
+        return location if location and copy_named(given) in self.in_several_places else ""
+
+    def _subscription(self, title: Title, branch: Branch | None, copy: str, given: dict[str, Any]) -> Subscription:
+        """The stored subscription that a row is about, or a new one."""
+        namesakes = self.known[title.pk, branch.pk if branch else None, copy]
+        location = fold(given.get("unbound_location", ""))
+        for subscription in namesakes:
+            if fold(subscription.unbound_location) == location:
+                return subscription
+        if namesakes and not self._telling_location(given):
+            return namesakes[0]
+        return Subscription(title=title, branch=branch)
+
+    def _warn_of_unknown_order(self, record: Record, values: dict[str, Any]) -> None:
+        if "order" in record.values and "order" not in values:
+            message = f"There is no order {record.values['order']}, so the subscription is not linked to one."
+            self.report.warn(record.line, message)
+
+    def _set_vendor(self, subscription: Subscription, given: dict[str, Any], values: dict[str, Any]) -> None:
+        """Adds the vendor to `values`. An order's vendor outranks the row's."""
+        vendor = self._vendor(given)
+        order = values.get("order") or subscription.order
+        if order:
+            vendor = order.vendor
+        if vendor:
+            values["vendor"] = vendor
 
     def _keep_doubtful_frequency(self, record: Record, subscription: Subscription, values: dict[str, Any]) -> None:
         """Words that the pattern does not hold go into the general note, after what is there."""
@@ -217,16 +244,16 @@ class SubscriptionSheet(SheetImport):
             values["general_note"] = f"{note}\n{remark}".strip()
 
     def _check_last_issue(self, record: Record, own: Pattern | None) -> None:
+        """Warns of a last issue that has no pattern, and refuses a date that could mean several issues."""
         typed = record.typed.get("last_date", "")
         names_an_issue = record.values.keys() & {"last_volume", "last_number", "last_date"}
         if not own and names_an_issue and not frequency_of(record.values).doubt:
             self.report.warn(record.line, "Without a frequency or a pattern nothing is predicted from the last issue.")
         if own and own.predicts and typed:
-            per_year, given = parse_pattern(own.text).per_year, precision(typed)
-            if own.start_date and (given, True) in (("year", per_year > 1), ("month", per_year > 12)):
-                raise Refusal(f"last_date: “{typed}” does not say which issue of that {given} was the last.")
+            _check_precision(typed, own)
 
     def _vendor(self, given: dict[str, Any]) -> Vendor | None:
+        """The row's vendor, which gets the row's e-mail address if it has none."""
         email = given.get("vendor_email", "")
         vendor = self.directory.vendor(given.get("vendor", ""), email=email)
         if vendor and email and not vendor.email:
@@ -247,102 +274,13 @@ class SubscriptionSheet(SheetImport):
         if start == subscription.start_date or (subscription.pk not in self.in_use and not read_back):
             values["start_date"] = start
 
-    def _hold_for_review(
-        self, title: Title, subscription: Subscription, own: Pattern, values: dict[str, Any], line: int
-    ) -> None:
-        """A last issue that is years old more likely means an old spreadsheet than years of missing issues."""
-        present = self.patterns.get(id(title))
-        reason = f"The last issue is from {own.start_date:%Y}."
-        if present and present.predicts:
-            if subscription.pk:
-                values.pop("start_date", None)  # it has been started here
-                return
-            values["start_date"] = max(values.get("start_date", date.min), timezone.localdate())
-            self.report.warn(line, f"{reason} The title's issues are expected for this copy from today on.")
-            return
-        self.report.warn(line, f"{reason} So that years of issues are not late, the pattern waits for review.")
-        if not is_settled(present):
-            own.predicts, own.review = False, reason
-            self.patterns[id(title)] = own
-            self.plans[id(title)] = (title, None)
-
-    def _keep_both_numberings(self, title: Title, plan: Plan, own: Pattern, given: dict[str, Any], line: int) -> bool:
-        """Where our own export's rows lie on both sides of a renumbering, each holds from its date. True if so."""
-        present, present_plan = self.patterns.get(id(title)), self.plans.get(id(title), (title, None))[1]
-        if not present or not present_plan or present.text != own.text or not given.keys() >= _EXPORTED:
-            return False
-        if not present.start_date or not own.start_date or present.start_date == own.start_date:
-            return False
-        rows = [(present_plan, present), (plan, own)]
-        earlier, later = rows if present.start_date < own.start_date else rows[::-1]
-        if leads_to(earlier[1], later[1]):
-            return False
-        self.patterns[id(title)], self.plans[id(title)] = earlier[1], (title, earlier[0])
-        self.renumbered.append((title, *later))
-        self.report.warn(line, _RENUMBERED)
-        return True
-
-    def _renumber(self) -> None:
-        for title, plan, own in sorted(self.renumbered, key=lambda row: row[2].start_date or date.min):
-            if not leads_to(current_pattern(title.pk, Kind.MAIN), own):
-                set_pattern(title, Kind.MAIN, replace(plan, in_hand=False))  # the other copies await that issue too
-
-    def _place_pattern(self, title: Title, subscription: Subscription, plan: Plan, own: Pattern, line: int) -> None:
-        """Copies share their title's pattern, which reaches back to the copy that is furthest behind."""
-        present = self.patterns.get(id(title))
-        if not own.predicts and "$w" in plan.text and not (present and present.predicts):
-            self.report.warn(
-                line, "Without the last issue's number and date nothing is predicted; the pattern waits for review."
-            )
-        if present and present.predicts and own.predicts:
-            earlier = (own.start_date or date.max) < (present.start_date or date.min)
-            if own.text != present.text:
-                self.report.warn(line, "The title has another pattern, which was kept. Change it on the title's page.")
-            elif earlier and not present.pk and leads_to(own, present):
-                present = None  # it is from this file and not yet saved
-            elif present.pk and own.start_date and (earlier or not plan.in_hand):
-                self.behind.append((subscription, present, plan, line))
-            elif earlier or not leads_to(present, own):
-                self.report.warn(line, _DOES_NOT_LEAD)
-        if not present or (own.predicts and not present.predicts):
-            self.patterns[id(title)], self.plans[id(title)] = own, (title, plan)
-
-    def _save_patterns(self) -> list[int]:
-        """Returns the titles that had none before."""
-        titles = [title for title, _plan in self.plans.values()]
-        patterned = set(Pattern.objects.filter(title__in=titles).values_list("title", flat=True))
-        fresh = []
-        for title, plan in self.plans.values():
-            pattern = self.patterns[id(title)]
-            pattern.title = title
-            if not plan:
-                make_current(pattern, self.report)
-                continue
-            self.report.created["patterns"] += 1
-            if title.pk in patterned or not plan.in_hand:
-                set_pattern(title, Kind.MAIN, plan)
-                continue
-            if not pattern.predicts and "$w" in plan.text:
-                pattern.review = "The spreadsheet gave a frequency, but no last issue."
-            fresh.append(pattern)
-        Pattern.objects.bulk_create(fresh)
-        return [pattern.title_id for pattern in fresh]
-
-    def _go_back_for_those_behind(self) -> None:
-        """This only adds issues before the first, so a renumbering or a new pattern made here stands."""
-        owed_after = {one.pk: date.min for one, _pattern, _plan, _line in self.behind}  # each has its own start
-        for _subscription, pattern, plan, line in self.behind:
-            pattern.refresh_from_db()
-            if not go_back_for(pattern, plan, owed_after):
-                self.report.warn(line, _DOES_NOT_LEAD)
-
-    def save(self, records: list[Any]) -> None:
+    def save(self, records: list[Subscription]) -> None:
         for subscription in records:
             subscription.title = subscription.title  # picks up the key of a title that has just been saved
         save_subscriptions(records, expect=False)
-        newly_patterned = self._save_patterns()
+        newly_patterned = self.patterns.save()
         for subscription, action in self.actions:
             ActionDate.objects.update_or_create(subscription=subscription, kind=Kind.MAIN, defaults=action)
-        expect_afresh([one.title_id for one in records] + newly_patterned)
-        self._renumber()
-        self._go_back_for_those_behind()
+        expect_afresh([subscription.title_id for subscription in records] + newly_patterned)
+        self.patterns.renumber()
+        self.patterns.go_back_for_those_behind()
