@@ -123,6 +123,52 @@ def aleph(by=str.encode):
     }
 
 
+def aleph_with_history():
+    """The tables of `aleph`, with more kinds of row in the four that are written back."""
+    no_date = "00000000"
+    unanswered = (("Again & <soon>, 100%", 200), ("", 200), no_date)
+    full_width = (("é" * 100, 200), ("  indented", 200), "20260512")
+    more = {
+        "z20.seqaa": [
+            fixed("00000000100002000002L  20260501", *full_width),
+            fixed("00000000100002000003LXX20260601", *unanswered),
+            fixed("00000000100001000001L  20260205", ("", 400), no_date),
+        ],
+        "z501.seqaa": [
+            fixed("0000000020000100002L  20260501", *full_width, "20260502", "00"),
+            fixed("0000000020000100003L  20260601", *unanswered, no_date, "  "),
+        ],
+        "z18.seqaa": [
+            fixed("00000000100001020002L", ("MAIN", 12), ("", 50), "NA00N", ("Led by a branch", 200)),
+            fixed("00000000100001030000L", ("P2", 12), ("Fund-7", 50), "AC14Y", ("", 200)),
+        ],
+        "z71.seqaa": [
+            z71("C00000000100001202603050000003", "00", "", "N"),
+            z71("C00000000100001202603050000004", "00", "<<港>>", action="20260401"),
+            z71("O00000000200001202603050000005", "00", "x" * 2000),
+            z71("C00000077700001202603050000006", "00", "Its subscription is gone"),
+            fixed(
+                "I" + "0" * 29,
+                ("KES", 20),
+                ("K-1", 15),
+                "202603050000007",
+                ("ADA", 10),
+                "2026030523595999",
+                no_date,
+                "00L",
+                ("General", 200),
+                ("About an invoice", 2000),
+                "Y",
+            ),
+        ],
+    }
+    files = aleph()
+    files["z77.tsv"] = "Z77_VENDOR_CODE\tZ77_INVOICE_NUMBER\tZ77_I_TOTAL_AMOUNT\nKES\tK-1\t1250\n"
+    for name, rows in more.items():
+        files[name] += "".join(rows)
+    return files
+
+
 OLE = {
     "ole_ser_rcv_rec.csv": '"SER_RCV_REC_ID","BIB_ID","CLAIM","GEN_RCV_NOTE","VENDOR","VENDOR_NAME","SR_TITLE","SUBSCR_STAT","CREATE_DATE","ACTIVE",\n'
     '"1","wbm-7","Y","Keep the \\"map\\",\\\nif any","10-0","Kestrel","Þjóðlíf","4","2019-04-02 10:15:00","Y"\n'

@@ -20,7 +20,7 @@ from serials.services.subscriptions import change_subscriptions
 from serials.services.undo import check_in
 from tests import build
 from tests.build import day
-from tests.exchange.files import aleph, z71
+from tests.exchange.files import aleph, aleph_with_history, z71
 
 WRITTEN = ("z20.seqaa", "z501.seqaa", "z18.seqaa", "z71.seqaa")
 
@@ -74,6 +74,21 @@ def test_each_form_loads_and_comes_back_byte_for_byte(load, tmp_path, form):
         day("2026-04-10"),
     )
     assert written(tmp_path)[0] == {name: files[name] for name in WRITTEN}
+
+
+def test_tables_of_many_rows_come_back_byte_for_byte(library, tmp_path):
+    files = {name: text.encode() for name, text in aleph_with_history().items()}
+    source = tmp_path / "in"
+    source.mkdir()
+    for name, data in files.items():
+        (source / name).write_bytes(data)
+    result = build.command_json("import_aleph", source)
+    assert not result["problems"]
+    counts = {"claims": 4, "order_claims": 3, "routing_lists": 3, "log_entries": 7}
+    assert counts.items() <= result["created"].items()
+    build.command("export_aleph", tmp_path / "out")
+    exported = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    assert exported == {name: files[name] for name in WRITTEN}
 
 
 def test_extra_trailing_fields_come_back_too(load, tmp_path):
