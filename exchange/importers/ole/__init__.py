@@ -11,9 +11,9 @@ from formats.ole import OleFolder
 
 from . import history, receiving_records, receiving_types
 from .receiving_records import Status
-from .source import OleSource
+from .source import OleSource, T
 
-__all__ = ["OleImport", "Status", "import_ole"]
+__all__ = ["OleImport", "Status", "T", "import_ole"]
 
 
 class OleImport(OleSource):
