@@ -3,7 +3,7 @@
 
 python3 run.py [--port N] [--demo]   serve
 python3 run.py manage NAME ...       run a management command
-python3 run.py test                  run every check
+python3 run.py test                  run every check; add --help to see how to run a part
 python3 run.py benchmark             measure speed
 """
 
@@ -15,6 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
+CONSTRAINTS = "constraints.txt"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
@@ -23,8 +24,25 @@ def succeeds(*command: object) -> bool:
     return subprocess.call([str(part) for part in command], stdin=subprocess.DEVNULL, stdout=sys.stderr, cwd=ROOT) == 0
 
 
+def pip_install(*arguments: object) -> bool:
+    """Installs the exact versions in constraints.txt, with uv because it is quicker, or else with pip."""
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", CONSTRAINTS)
+    uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON, "-c", CONSTRAINTS)
+    if succeeds(*pip, "uv") and succeeds(*uv, *arguments):
+        return True
+    return succeeds(*pip, *arguments)
+
+
+def install_without_postgresql_binary() -> bool:
+    """psycopg's binary is not built for every system, and SQLite does not need it."""
+    print("Trying again without psycopg's binary. PostgreSQL will then need the system's libpq.", file=sys.stderr)
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    return pip_install(*[line for line in lines if not line.startswith("psycopg[binary]")])
+
+
 def install(requirements: str) -> None:
-    wanted = hashlib.sha256((ROOT / "requirements.txt").read_bytes() + (ROOT / requirements).read_bytes()).hexdigest()
+    lists = [(ROOT / name).read_bytes() for name in ("requirements.txt", requirements, CONSTRAINTS)]
+    wanted = hashlib.sha256(b"".join(lists)).hexdigest()
     stamp = VENV / f"{requirements}.installed"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
@@ -32,9 +50,10 @@ def install(requirements: str) -> None:
     usable = PYTHON.exists() and any(VENV.glob("*/pip3*"))
     if not usable and not succeeds(sys.executable, "-m", "venv", "--clear", VENV):
         sys.exit("A virtual environment could not be made. On Debian or Ubuntu, install python3-venv.")
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON)
-    if not (succeeds(*pip, "uv") and succeeds(*uv, "-r", requirements)) and not succeeds(*pip, "-r", requirements):
+    installed = pip_install("-r", requirements)
+    if not installed and requirements == "requirements.txt":
+        installed = install_without_postgresql_binary()
+    if not installed:
         sys.exit("The packages could not be installed. Check the network connection and run this again.")
     stamp.write_text(wanted)
 
