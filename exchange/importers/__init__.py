@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from actionlog import signals
 from actionlog.events import ImportFinished
 from core.access import CORRESPONDENTS, SUBSCRIBERS, Role
-from core.bulk import refresh_statistics
 from core.errors import Refusal, Text
 from core.events import announce
+from core.planner import refresh_statistics
 from core.rights import with_role
 from exchange.report import Report
 from formats.archives import unzip_flat

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from pymarc import Record
 
-from core.bulk import batches
+from core.batches import batches
 from core.models import Title
 from core.models.titles import sort_name_of
 from core.services.titles import save_titles

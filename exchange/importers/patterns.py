@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from core.bulk import batches
+from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
 from exchange.report import Report

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from core.bulk import batches, save_records
+from core.batches import batches
+from core.bulk import save_records
 from core.errors import Refusal
 from exchange.report import Report
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import models, transaction
 
-from core.bulk import batches
+from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
 from core.services.titles import save_titles

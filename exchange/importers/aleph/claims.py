@@ -7,12 +7,13 @@ from typing import Any
 from django.db import transaction
 
 from acquisitions.models import Order, OrderClaim
-from core.bulk import batches, save_records
+from core.batches import batches
+from core.bulk import save_records
 from core.errors import Refusal
 from formats.aleph.fixed import pack
 from formats.aleph.tables import AlephRow
 from serials.models import Claim, Piece
-from serials.services.claims import recount_claims
+from serials.services.claim_counts import recount_claims
 from serials.services.records import MANY_PIECES
 
 from .source import Aleph

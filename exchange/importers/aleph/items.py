@@ -5,7 +5,7 @@ import unicodedata
 from datetime import date, timedelta
 from typing import Any
 
-from core.bulk import batches
+from core.batches import batches
 from core.errors import Refusal
 from exchange.importers.marc_fields import KINDS
 from exchange.importers.records import only_once, upsert

@@ -10,7 +10,8 @@ from acquisitions.models import Invoice, Order
 from actionlog.models import LogEntry, LogType
 from actionlog.receivers import ABOUT, about
 from actionlog.types import OWN_TYPES
-from core.bulk import batches, insert_rows
+from core.batches import batches
+from core.bulk import insert_rows
 from core.errors import Refusal
 from formats.aleph.fixed import pack, unpack
 from formats.aleph.tables import AlephRow

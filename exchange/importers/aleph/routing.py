@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 
-from core.bulk import batches, save_records
+from core.batches import batches
+from core.bulk import save_records
 from core.errors import Refusal
 from exchange.importers.records import assign, without_blanks
 from formats.aleph.fixed import pack

@@ -4,7 +4,7 @@ import re
 
 from django.db import transaction
 
-from core.bulk import batches
+from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
 from core.services.titles import save_titles

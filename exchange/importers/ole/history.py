@@ -6,14 +6,15 @@ from typing import Any
 
 from django.db import transaction
 
-from core.bulk import batches, save_records
+from core.batches import batches
+from core.bulk import save_records
 from core.errors import Refusal
 from exchange.importers.records import only_once, upsert
 from exchange.importers.shelf import Copy, shelve
 from formats.ole import HISTORY, OleRow
 from formats.words import one_line
 from serials.models import Claim, State
-from serials.services.claims import recount_claims
+from serials.services.claim_counts import recount_claims
 from serials.services.records import MANY_PIECES
 
 from .source import LEVELS, OleSource, caption_text, is_yes, kind_of, whole_number

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 
 from acquisitions.models import Order, Vendor
-from core.bulk import batches
+from core.batches import batches
 from core.models import Title
 from core.services.titles import save_titles
 from exchange.importers.records import legacy_key_of, only_once, upsert, without_blanks
