@@ -1,3 +1,5 @@
+"""Filters for the pages that list readers, routing lists and rounds."""
+
 import django_filters as filters
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -8,9 +10,12 @@ from formats.words import fold
 
 from .forms import READERS
 
+_MOST_SEARCH_WORDS = 10
+
 
 def reader_matches(text: str) -> Q:
-    return Q(*(("search_text__contains", word) for word in fold(text).split()[:10]))
+    words = fold(text).split()[:_MOST_SEARCH_WORDS]
+    return Q(*(("search_text__contains", word) for word in words))
 
 
 class ReaderFilter(FilterSet):

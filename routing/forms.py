@@ -1,3 +1,5 @@
+"""Forms for readers and routing lists."""
+
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import Form, RecordForm, SearchedChoice

@@ -1,3 +1,5 @@
+"""Readers, routing lists, and each issue's rounds through those lists."""
+
 from datetime import date
 from typing import Any
 
@@ -42,6 +44,8 @@ class Reader(models.Model):
 
 
 class Led(models.Model):
+    """The leader of a list or a round: a reader or a branch."""
+
     leader_reader = models.ForeignKey(
         Reader, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("leader")
     )
@@ -58,7 +62,7 @@ class Led(models.Model):
 
 
 class RoutingList(Imported, Led):
-    """Aleph's Z18."""
+    """The readers to whom a subscription's issues go, in order (Aleph's Z18)."""
 
     branch_path = "subscription__branch"
 
@@ -172,6 +176,8 @@ class Round(Led):
 
 
 class Stop(models.Model):
+    """One reader's turn in a round."""
+
     round = models.ForeignKey(Round, models.CASCADE, related_name="stops")
     reader = models.ForeignKey(Reader, models.PROTECT, related_name="stops")
     position = models.PositiveIntegerField()

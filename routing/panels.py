@@ -1,3 +1,5 @@
+"""What routing adds to other apps' pages."""
+
 from typing import Any
 
 from django.utils import timezone
@@ -25,13 +27,12 @@ def rounds_of(piece: Piece) -> dict[str, Any] | None:
 @panel("received", "routing/offer_panel.html")
 def offer_slips(pieces: list[Piece]) -> dict[str, Any] | None:
     rounds = list(ROUNDS.filter(piece__in=pieces).order_by("piece", "position"))
-    routed = (
-        rounds
-        or Member.objects.filter(
-            routing_list__subscription__in=[piece.subscription_id for piece in pieces], routing_list__active=True
-        ).exists()
-    )
-    return {"rounds": rounds, "slip_ids": ",".join(str(way.pk) for way in rounds)} if routed else None
+    if not rounds:
+        subscription_ids = [piece.subscription_id for piece in pieces]
+        members = Member.objects.filter(routing_list__subscription__in=subscription_ids, routing_list__active=True)
+        if not members.exists():
+            return None
+    return {"rounds": rounds, "slip_ids": ",".join(str(routing_round.pk) for routing_round in rounds)}
 
 
 @panel("home_warnings", "routing/warnings.html", 70)

@@ -1,3 +1,5 @@
+"""Tables of readers, routing lists and rounds."""
+
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _

@@ -1,3 +1,5 @@
+"""The addresses of the routing pages."""
+
 from django.urls import path
 
 from .views import lists, readers, rounds

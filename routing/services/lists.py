@@ -1,5 +1,6 @@
+"""Changes to routing lists and their members."""
+
 from collections.abc import Sequence
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
@@ -20,10 +21,23 @@ from serials.services.records import SUBSCRIPTIONS
 LISTS = RoutingList.objects.select_related(
     "subscription__title", "subscription__branch", "leader_reader", "leader_branch", "budget"
 )
+_MOST_LISTS = 99
 
 
 def list_event(routing_list: RoutingList, what: str, reader: Reader | None = None) -> RoutingEvent:
     return RoutingEvent(routing_list.subscription, what=f"{routing_list}: {what}", reader=reader)
+
+
+def _change_events(old: RoutingList, new: RoutingList) -> list[RoutingEvent]:
+    """A change of leading reader has an event of its own, which keeps their name out of the log's text."""
+    fields = changed_fields(old, new)
+    changes = describe_changes(old, new, [name for name in fields if name != "leader_reader"])
+    events = []
+    if changes:
+        events.append(list_event(old, changes))
+    if "leader_reader" in fields:
+        events.append(list_event(old, _("leader changed"), new.leader_reader))
+    return events
 
 
 @needs(Role.RECEIVING)
@@ -35,14 +49,12 @@ def save_list(routing_list: RoutingList) -> None:
     if routing_list.loan and not routing_list.days:
         raise Refusal(_("With a loan, give the days for each member."), "days")
     if old := LISTS.filter(pk=routing_list.pk or 0).first():
-        fields = changed_fields(old, routing_list)
-        named = describe_changes(old, routing_list, [name for name in fields if name != "leader_reader"])
-        events = [list_event(old, named)] * bool(named)
-        events += [list_event(old, _("leader changed"), routing_list.leader_reader)] * ("leader_reader" in fields)
+        events = _change_events(old, routing_list)
     else:
         last = subscription.routing_lists.aggregate(sequence=Max("sequence"), position=Max("position"))
-        routing_list.sequence, routing_list.position = (last["sequence"] or 0) + 1, (last["position"] or 0) + 1
-        if routing_list.sequence > 99:
+        routing_list.sequence = (last["sequence"] or 0) + 1
+        routing_list.position = (last["position"] or 0) + 1
+        if routing_list.sequence > _MOST_LISTS:
             raise Refusal(_("A subscription can have 99 routing lists at most."))
         events = [list_event(routing_list, _("made"))]
     routing_list.save()
@@ -59,7 +71,7 @@ def remove_list(list_id: int) -> None:
     routing_list.delete()
 
 
-def _put_in_order(rows: Sequence[Any], ids: Sequence[int]) -> None:
+def _put_in_order(rows: Sequence[RoutingList | Member], ids: Sequence[int]) -> None:
     if sorted(ids) != sorted(row.pk for row in rows):
         raise Refusal(_("Someone has changed this list meanwhile. Here it is as it stands now."))
     for row in rows:
@@ -102,15 +114,19 @@ def remove_members(member_ids: Sequence[int]) -> None:
     )
     members = lock(rows, member_ids)
     Member.objects.filter(pk__in=member_ids).delete()
-    announce(signals.lists_changed, [list_event(one.routing_list, _("member removed"), one.reader) for one in members])
+    events = [list_event(member.routing_list, _("member removed"), member.reader) for member in members]
+    announce(signals.lists_changed, events)
 
 
-def copy_lists(source: Any, target: Subscription) -> None:
+def copy_lists(source: Subscription, target: Subscription) -> None:
+    """Gives the target a copy of each of the source's lists, with its members."""
     for routing_list in RoutingList.objects.filter(subscription=source):
         members = list(routing_list.members.all())
-        routing_list.pk, routing_list.subscription = None, target
+        routing_list.pk = None
+        routing_list.subscription = target
         routing_list.legacy_key = routing_list.legacy_row = None
         routing_list.save()
         Member.objects.bulk_create(
-            Member(routing_list=routing_list, reader_id=one.reader_id, position=one.position) for one in members
+            Member(routing_list=routing_list, reader_id=member.reader_id, position=member.position)
+            for member in members
         )

@@ -1,3 +1,5 @@
+"""Saves, replaces and erases readers."""
+
 from collections.abc import Sequence
 
 from django.db import transaction
@@ -17,13 +19,15 @@ from routing.models import Member, Reader, Round, RoutingList
 
 from .lists import LISTS, list_event, remove_members
 
+_SEARCH_TEXT_LENGTH = 1000  # the length of Reader.search_text
+
 
 @needs(Role.RECEIVING)
 @transaction.atomic
 def save_readers(readers: Sequence[Reader]) -> None:
     for reader in readers:
         reader.code = reader.code or None
-        reader.search_text = fold(f"{reader.name} {reader.code or ''} {reader.department}")[:1000]
+        reader.search_text = fold(f"{reader.name} {reader.code or ''} {reader.department}")[:_SEARCH_TEXT_LENGTH]
     save_records(readers)
 
 
@@ -35,12 +39,14 @@ def _hand_over_lead(reader: Reader, successor: Reader | None) -> None:
         routing_list.leader_branch = None if successor else routing_list.subscription.branch
         routing_list.legacy_row = None  # it holds the reader's id
     update_records(led, ["leader_reader", "leader_branch", "legacy_row"])
-    announce(signals.lists_changed, [list_event(one, _("leader changed"), successor) for one in led])
+    events = [list_event(routing_list, _("leader changed"), successor) for routing_list in led]
+    announce(signals.lists_changed, events)
 
 
 @needs(Role.RECEIVING)
 @transaction.atomic
 def remove_everywhere(reader: Reader) -> None:
+    """Takes the reader off every list in sight. The branch takes over the lists that they led."""
     remove_members(list(visible(reader.memberships.all()).values_list("pk", flat=True)))
     _hand_over_lead(reader, None)
 
@@ -54,11 +60,10 @@ def replace_everywhere(reader: Reader, successor: Reader) -> None:
     places = visible(Member.objects.filter(reader=reader).exclude(routing_list__members__reader=successor))
     lists = lock(LISTS, places.values_list("routing_list", flat=True))
     Member.objects.filter(reader=reader, routing_list__in=lists).update(reader=successor)
-    events = [
-        list_event(one, what, who)
-        for one in lists
-        for what, who in ((_("member removed"), reader), (_("member added"), successor))
-    ]
+    events = []
+    for routing_list in lists:
+        events.append(list_event(routing_list, _("member removed"), reader))
+        events.append(list_event(routing_list, _("member added"), successor))
     announce(signals.lists_changed, events)
     _hand_over_lead(reader, successor)
     remove_everywhere(reader)
@@ -75,12 +80,19 @@ def erase_reader(reader_id: int) -> None:
         raise Refusal(_("{reader} still has an issue. Pass it on or take it back first.").format(reader=reader))
     remove_everywhere(reader)
     letters = list(reader.reminders.all())
-    reader.name, reader.code, reader.department, reader.email, reader.away_until = "", None, "", "", None
+    reader.name = ""
+    reader.code = None
+    reader.department = ""
+    reader.email = ""
+    reader.away_until = None
     reader.erased = True
     save_readers([reader])
     for letter in letters:
-        letter.recipient, letter.email, letter.error = str(reader), "", ""
+        letter.recipient = str(reader)
+        letter.email = ""
+        letter.error = ""
         letter.content |= {"recipient": {"name": str(reader)}, "opening": ""}
-        letter.state = Letter.State.VOID if letter.state in UNDELIVERED else letter.state
+        if letter.state in UNDELIVERED:
+            letter.state = Letter.State.VOID
     update_records(letters, ["recipient", "email", "error", "content", "state"])
     announce(signals.readers_erased, [TypedEvent(None)])

@@ -1,6 +1,9 @@
+"""Reminds readers who have kept an issue too long."""
+
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import timedelta
+from itertools import chain
 
 from django.db import transaction
 from django.db.models import Q
@@ -24,11 +27,25 @@ from .rounds import overdue_rounds
 NIGHTLY_PAUSE = timedelta(7)
 
 
+def _line(routing_round: Round) -> ReminderLine:
+    return {
+        "title": str(routing_round.piece.subscription.title),
+        "issue": str(routing_round.piece),
+        "due": str(localize(routing_round.holder_due)),
+    }
+
+
+def _branch_ids(rounds: list[Round]) -> list[int | None]:
+    return [routing_round.piece.subscription.branch_id for routing_round in rounds]
+
+
+def _reminded(routing_round: Round) -> RoutingEvent:
+    what = _("Reminder about {issue}").format(issue=routing_round.piece)
+    return RoutingEvent(routing_round.piece.subscription, what=what, reader=routing_round.holder)
+
+
 def _reminder(reader: Reader, rounds: list[Round]) -> Letter:
-    lines: list[ReminderLine] = [
-        {"title": str(way.piece.subscription.title), "issue": str(way.piece), "due": str(localize(way.holder_due))}
-        for way in rounds
-    ]
+    lines = [_line(routing_round) for routing_round in rounds]
     content: ReminderContent = {
         "kind": Letter.Kind.REMINDER,
         "reference": "",
@@ -55,25 +72,23 @@ def _reminder(reader: Reader, rounds: list[Round]) -> Letter:
 @needs(Role.RECEIVING)
 @transaction.atomic
 def remind_readers(round_ids: Iterable[int] | None = None, pause: timedelta = timedelta(1)) -> list[Letter]:
-    """One letter in the outbox for each reader who has an address and was not reminded within the pause."""
+    """Puts a letter in the outbox for each reader who has an address and was not reminded within the pause."""
     take_turn("reminders")
     today = timezone.localdate()
     due = overdue_rounds(today).filter(Q(reminded=None) | Q(reminded__lte=today - pause)).exclude(holder__email="")
+    if round_ids is not None:
+        due = due.filter(pk__in=round_ids)
     held = defaultdict(list)
-    for way in due if round_ids is None else due.filter(pk__in=round_ids):
-        if way.holder:
-            held[way.holder].append(way)
+    for routing_round in due:
+        if routing_round.holder:
+            held[routing_round.holder].append(routing_round)
     if not held:
         return []
     letters = [_reminder(reader, rounds) for reader, rounds in held.items()]
-    file_letters(letters, [[way.piece.subscription.branch_id for way in rounds] for rounds in held.values()])
+    file_letters(letters, [_branch_ids(rounds) for rounds in held.values()])
     links = Reader.reminders.through
     links.objects.bulk_create(links(reader=reader, letter=letter) for reader, letter in zip(held, letters, strict=True))
-    rounds = [way for own in held.values() for way in own]
-    Round.objects.filter(pk__in=[way.pk for way in rounds]).update(reminded=today)
-    what = _("Reminder about {issue}")
-    announce(
-        signals.issues_routed,
-        [RoutingEvent(w.piece.subscription, what=what.format(issue=w.piece), reader=w.holder) for w in rounds],
-    )
+    rounds = list(chain.from_iterable(held.values()))
+    Round.objects.filter(pk__in=[routing_round.pk for routing_round in rounds]).update(reminded=today)
+    announce(signals.issues_routed, [_reminded(routing_round) for routing_round in rounds])
     return letters

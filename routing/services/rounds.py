@@ -1,4 +1,4 @@
-"""An issue's way from reader to reader."""
+"""Sends an issue from reader to reader, and takes it back."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,40 +22,46 @@ from serials.models import Piece
 _OF_PIECE = ("piece__issue", "piece__subscription__title", "piece__subscription__branch")
 ROUNDS = Round.objects.select_related(*_OF_PIECE, "leader_reader", "leader_branch", "holder")
 SLIPS = ROUNDS.prefetch_related("stops__reader")
+_DIGITS_IN_A_CODE = range(7, 18)  # padded to seven, and short enough for a database integer
 
 
-def _plan(way: Round, source: RoutingList, day: date) -> list[Stop]:
+def _plan(routing_round: Round, source: RoutingList, day: date) -> list[Stop]:
     """Copies the list as it stands, leaving out those who are away."""
-    way.loan, way.days, way.note = source.loan, source.days, source.note
-    way.leader_reader, way.leader_branch_id = source.leader_reader, source.leader_branch_id
+    routing_round.loan = source.loan
+    routing_round.days = source.days
+    routing_round.note = source.note
+    routing_round.leader_reader = source.leader_reader
+    routing_round.leader_branch_id = source.leader_branch_id
     readers = [member.reader for member in source.members.all() if source.active and not member.reader.away_on(day)]
-    return [
-        Stop(
-            round=way, reader=reader, position=place, pass_on_by=day + timedelta(way.days * place) if way.days else None
-        )
-        for place, reader in enumerate(readers, 1)
-    ]
+    stops = []
+    for place, reader in enumerate(readers, 1):
+        pass_on_by = day + timedelta(routing_round.days * place) if routing_round.days else None
+        stops.append(Stop(round=routing_round, reader=reader, position=place, pass_on_by=pass_on_by))
+    return stops
 
 
-def _start(way: Round, stops: Sequence[Stop], day: date) -> None:
-    way.state, way.started = Round.State.OUT, day
-    way.due = stops[-1].pass_on_by
-    way.holder, way.holder_due = stops[0].reader, stops[0].pass_on_by
+def _start(routing_round: Round, stops: Sequence[Stop], day: date) -> None:
+    routing_round.state = Round.State.OUT
+    routing_round.started = day
+    routing_round.due = stops[-1].pass_on_by
+    routing_round.holder = stops[0].reader
+    routing_round.holder_due = stops[0].pass_on_by
 
 
-def _sent_out(way: Round) -> RoutingEvent:
-    what = (
-        _("{issue} lent to the leader of a routing list, due {due}") if way.loan else _("{issue} sent on its routing")
-    )
+def _sent_out(routing_round: Round) -> RoutingEvent:
+    if routing_round.loan:
+        what = _("{issue} lent to the leader of a routing list, due {due}")
+    else:
+        what = _("{issue} sent on its routing")
     return RoutingEvent(
-        way.piece.subscription,
-        what=what.format(issue=way.piece, due=localize(way.due)),
-        reader=way.leader_reader if way.loan else None,
+        routing_round.piece.subscription,
+        what=what.format(issue=routing_round.piece, due=localize(routing_round.due)),
+        reader=routing_round.leader_reader if routing_round.loan else None,
     )
 
 
 def route_pieces(pieces: Sequence[Piece]) -> None:
-    """A round for each active list that has someone present. The first starts at once."""
+    """Makes a round for each active list that has someone present. The first starts at once."""
     active = RoutingList.objects.filter(subscription__in={piece.subscription_id for piece in pieces}, active=True)
     lists = defaultdict(list)
     for routing_list in active.order_by("position").select_related("leader_reader").prefetch_related("members__reader"):
@@ -63,72 +69,94 @@ def route_pieces(pieces: Sequence[Piece]) -> None:
     rounds: list[Round] = []
     stops: list[Stop] = []
     for piece in pieces:
-        day, turn = piece.received_date or timezone.localdate(), 0
+        day = piece.received_date or timezone.localdate()
         begins = day
-        for one in lists[piece.subscription_id]:
-            way = Round(piece=piece, routing_list=one, position=turn + 1, made=day)
-            if own := _plan(way, one, begins):
-                turn, begins = turn + 1, own[-1].pass_on_by or begins
-                if turn == 1:
-                    _start(way, own, day)
-                rounds.append(way)
-                stops += own
+        position = 1
+        for routing_list in lists[piece.subscription_id]:
+            routing_round = Round(piece=piece, routing_list=routing_list, position=position, made=day)
+            planned = _plan(routing_round, routing_list, begins)
+            if not planned:
+                continue
+            if position == 1:
+                _start(routing_round, planned, day)
+            rounds.append(routing_round)
+            stops += planned
+            position += 1
+            begins = planned[-1].pass_on_by or begins
     Round.objects.bulk_create(rounds)
     Stop.objects.bulk_create(stops)
-    announce(signals.issues_routed, [_sent_out(way) for way in rounds if way.state == Round.State.OUT])
+    started = [routing_round for routing_round in rounds if routing_round.state == Round.State.OUT]
+    announce(signals.issues_routed, [_sent_out(routing_round) for routing_round in started])
 
 
 def round_with_code(code: str) -> Round | None:
-    number = code.strip().upper().removeprefix(SLIP_PREFIX)
-    if not code.strip().upper().startswith(SLIP_PREFIX) or not (
-        number.isascii() and number.isdigit() and 6 < len(number) < 18
-    ):
+    """The round whose slip has this barcode, if the current user may see it."""
+    code = code.strip().upper()
+    if not code.startswith(SLIP_PREFIX):
+        return None
+    number = code.removeprefix(SLIP_PREFIX)
+    if not (number.isascii() and number.isdigit() and len(number) in _DIGITS_IN_A_CODE):
         return None
     return visible(ROUNDS.filter(pk=int(number))).first()
 
 
 def _under_way(round_id: int) -> Round:
-    way = lock(ROUNDS, [round_id])[0]
-    if way.state == Round.State.RETURNED:
-        raise Refusal(_("{issue} came back on {date}.").format(issue=way.piece, date=way.returned))
-    if way.state == Round.State.WAITING:
-        raise Refusal(_("{issue} has not yet come back from the list before this one.").format(issue=way.piece))
-    return way
+    routing_round = lock(ROUNDS, [round_id])[0]
+    if routing_round.state == Round.State.RETURNED:
+        raise Refusal(_("{issue} came back on {date}.").format(issue=routing_round.piece, date=routing_round.returned))
+    if routing_round.state == Round.State.WAITING:
+        raise Refusal(
+            _("{issue} has not yet come back from the list before this one.").format(issue=routing_round.piece)
+        )
+    return routing_round
 
 
 @needs(Role.RECEIVING)
 @transaction.atomic
 def pass_on(round_id: int, holder_id: int | None = None) -> Round:
-    """To the next reader who is present or, after the last, back to the library. `holder_id` guards a double click."""
-    way, today = _under_way(round_id), timezone.localdate()
-    if holder_id and holder_id != way.holder_id:
-        raise Refusal(_("It has been passed on already, to {reader}.").format(reader=way.holder))
-    current, *later = way.stops.filter(passed=None).select_related("reader")
+    """Hands the issue to the next reader who is present or, after the last, back to the library.
+
+    `holder_id` guards against a double click.
+    """
+    routing_round = _under_way(round_id)
+    today = timezone.localdate()
+    if holder_id and holder_id != routing_round.holder_id:
+        raise Refusal(_("It has been passed on already, to {reader}.").format(reader=routing_round.holder))
+    current, *later = routing_round.stops.filter(passed=None).select_related("reader")
     following = next((stop for stop in later if not stop.reader.away_on(today) and not stop.reader.erased), None)
     if not following:
         return return_issue(round_id)
-    way.stops.filter(position__gte=current.position, position__lt=following.position).update(passed=today)
+    routing_round.stops.filter(position__gte=current.position, position__lt=following.position).update(passed=today)
     # Someone who gets an issue late is not overdue before having had their own days.
-    way.holder, way.reminded = following.reader, None
-    way.holder_due = max(following.pass_on_by or today, today + timedelta(way.days)) if way.days else None
-    way.save()
+    routing_round.holder = following.reader
+    routing_round.reminded = None
+    if routing_round.days:
+        routing_round.holder_due = max(following.pass_on_by or today, today + timedelta(routing_round.days))
+    else:
+        routing_round.holder_due = None
+    routing_round.save()
+    what = _("{issue} passed on").format(issue=routing_round.piece)
     announce(
-        signals.issues_routed,
-        [RoutingEvent(way.piece.subscription, what=_("{issue} passed on").format(issue=way.piece), reader=way.holder)],
+        signals.issues_routed, [RoutingEvent(routing_round.piece.subscription, what=what, reader=routing_round.holder)]
     )
-    return way
+    return routing_round
 
 
 @needs(Role.RECEIVING)
 @transaction.atomic
 def return_issue(round_id: int) -> Round:
     """Ends this round, and starts the issue's next."""
-    way, today = _under_way(round_id), timezone.localdate()
-    way.stops.filter(passed=None).update(passed=today)
-    way.state, way.returned, way.holder, way.holder_due = Round.State.RETURNED, today, None, None
-    way.save()
-    events = [RoutingEvent(way.piece.subscription, what=_("{issue} came back from routing").format(issue=way.piece))]
-    for following in ROUNDS.filter(piece=way.piece, state=Round.State.WAITING).order_by("position"):
+    routing_round = _under_way(round_id)
+    today = timezone.localdate()
+    routing_round.stops.filter(passed=None).update(passed=today)
+    routing_round.state = Round.State.RETURNED
+    routing_round.returned = today
+    routing_round.holder = None
+    routing_round.holder_due = None
+    routing_round.save()
+    what = _("{issue} came back from routing").format(issue=routing_round.piece)
+    events = [RoutingEvent(routing_round.piece.subscription, what=what)]
+    for following in ROUNDS.filter(piece=routing_round.piece, state=Round.State.WAITING).order_by("position"):
         stops = _plan(following, following.routing_list, today) if following.routing_list else []
         if not stops:
             following.delete()
@@ -140,7 +168,7 @@ def return_issue(round_id: int) -> Round:
         events.append(_sent_out(following))
         break
     announce(signals.issues_routed, events)
-    return way
+    return routing_round
 
 
 def overdue_rounds(day: date) -> QuerySet[Round]:
@@ -148,6 +176,7 @@ def overdue_rounds(day: date) -> QuerySet[Round]:
 
 
 def slips_of_day(day: date) -> QuerySet[Round]:
+    """The rounds made or started on this day that have not come back, from active lists only."""
     rounds = SLIPS.filter(made=day) | SLIPS.filter(started=day, state=Round.State.OUT)
     return visible(
         rounds.filter(routing_list__active=True).exclude(state=Round.State.RETURNED).order_by("piece", "position")

@@ -1,3 +1,5 @@
+"""Routing slips as a PDF."""
+
 from collections.abc import Iterable
 
 from barcode import Code128
@@ -9,28 +11,35 @@ from core.models import Library
 from core.pdf import render_pdf
 from routing.models import Round
 
+_SLIPS_IN_A_PART = 100
+
+
+def _slip(routing_round: Round, library: Library) -> dict[str, object]:
+    piece = routing_round.piece
+    stops = [
+        [stop.reader, stop.reader.department, localize(stop.pass_on_by or "")] for stop in routing_round.stops.all()
+    ]
+    foot = _("Then return it to {library}").format(library=library)
+    if routing_round.due:
+        foot += f", {localize(routing_round.due)}"
+    return {
+        "title": piece.subscription.title,
+        "issue": f"{piece} · {piece.subscription.copy_name}",
+        "stops": stops,
+        "foot": foot,
+        "leader": _("Leader: {leader}").format(leader=routing_round.leader) if routing_round.leader else "",
+        "note": routing_round.note,
+        "code": routing_round.code,
+        "bars": Code128(routing_round.code).build()[0],
+    }
+
 
 def slips_pdf(rounds: Iterable[Round]) -> bytes:
     library = Library.current()
-    slips = [
-        {
-            "title": way.piece.subscription.title,
-            "issue": f"{way.piece} · {way.piece.subscription.copy_name}",
-            "stops": [
-                [stop.reader, stop.reader.department, localize(stop.pass_on_by or "")] for stop in way.stops.all()
-            ],
-            "foot": _("Then return it to {library}").format(library=library)
-            + (f", {localize(way.due)}" if way.due else ""),
-            "leader": _("Leader: {leader}").format(leader=way.leader) if way.leader else "",
-            "note": way.note,
-            "code": way.code,
-            "bars": Code128(way.code).build()[0],
-        }
-        for way in rounds
-    ]
+    slips = [_slip(routing_round, library) for routing_round in rounds]
     head = {
         "paper": library.paper,
         "headings": [_("Reader"), _("Pass on by"), _("Initials")],
         "name": _("Routing slip"),
     }
-    return render_pdf("slips.typ", [{**head, "slips": part} for part in batches(slips, 100)])
+    return render_pdf("slips.typ", [{**head, "slips": part} for part in batches(slips, _SLIPS_IN_A_PART)])

@@ -1,3 +1,5 @@
+"""Pages for routing lists and their members."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -21,7 +23,9 @@ from serials.models import Subscription
 class RoutingLists(Listing):
     name = "routing_lists"
     title = _("Routing lists")
-    table, filterset, order = RoutingListTable, RoutingListFilter, ["subscription", "position"]
+    table = RoutingListTable
+    filterset = RoutingListFilter
+    order = ["subscription", "position"]
     columns = (
         "title=subscription.title",
         "branch=subscription.branch",
@@ -48,7 +52,8 @@ class RoutingLists(Listing):
 
 @page(*ANYONE)
 def show_list(request: HttpRequest, pk: int) -> HttpResponse:
-    routing_list, form = fetch(service.LISTS, pk), ChooseReaderForm()
+    routing_list = fetch(service.LISTS, pk)
+    form = ChooseReaderForm()
     form.fields["reader"].widget.attrs["autofocus"] = "added" in request.GET
     context = {"record": routing_list, "members": routing_list.members.select_related("reader"), "form": form}
     return render(request, "routing/list.html", context)
@@ -79,7 +84,8 @@ def remove_list(request: HttpRequest, pk: int) -> HttpResponse:
 
 @action(Role.RECEIVING)
 def add_member(request: HttpRequest, pk: int) -> HttpResponse:
-    routing_list, form = fetch(RoutingList, pk), ChooseReaderForm(request.POST)
+    routing_list = fetch(RoutingList, pk)
+    form = ChooseReaderForm(request.POST)
     if not form.is_valid():
         raise Refusal(_("Choose a reader from the list that appears as you type."))
     service.add_member(pk, form.cleaned_data["reader"])

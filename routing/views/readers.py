@@ -1,3 +1,5 @@
+"""Pages for readers."""
+
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -21,7 +23,9 @@ from routing.tables import ReaderTable
 class Readers(Listing):
     name = "readers"
     title = _("Readers")
-    table, filterset, order = ReaderTable, ReaderFilter, ["search_text"]
+    table = ReaderTable
+    filterset = ReaderFilter
+    order = ["search_text"]
     columns = ("name", "id=code", "department", "email", "away_until")
     links = [Link(_("Add reader"), "reader_add"), Link(_("Import"), "import_readers")]
     empty = _("No readers yet. Add one, or import a spreadsheet of them.")

@@ -1,3 +1,5 @@
+"""Pages for issues on their way, with their slips and reminders."""
+
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -22,7 +24,9 @@ from routing.tables import RoundTable
 class Rounds(Listing):
     name = "routed"
     title = _("Issues on their way")
-    table, filterset, order = RoundTable, RoundFilter, ["holder_due"]
+    table = RoundTable
+    filterset = RoundFilter
+    order = ["holder_due"]
     columns = (
         "title=piece.subscription.title",
         "issue=piece",
@@ -45,7 +49,8 @@ class Rounds(Listing):
 
 class Overdue(Rounds):
     title = _("Overdue with readers")
-    links, actions = [], [Link(_("Mail reminders"), "remind")]
+    links = []
+    actions = [Link(_("Mail reminders"), "remind")]
     empty = _("Nothing is overdue.")
 
     def rows(self) -> QuerySet:
@@ -60,22 +65,25 @@ def show_round(request: HttpRequest, pk: int) -> HttpResponse:
 @page(*ANYONE)
 def slips(request: HttpRequest) -> HttpResponse:
     ids = keys_in(request.GET)
-    rounds = (
-        visible(service.SLIPS.filter(pk__in=ids)).order_by("piece", "position")
-        if ids
-        else service.slips_of_day(timezone.localdate())
-    )
+    if ids:
+        rounds = visible(service.SLIPS.filter(pk__in=ids)).order_by("piece", "position")
+    else:
+        rounds = service.slips_of_day(timezone.localdate())
     response = render(request, "routing/slips.html", {"rounds": rounds, "library": Library.current()})
     response["X-Frame-Options"] = "SAMEORIGIN"  # the desk prints from a hidden frame
     return response
 
 
-def _report(request: HttpRequest, way: Round) -> HttpResponse:
-    message = _("{title}, {issue}: now with {reader}.") if way.holder else _("{title}, {issue}: returned.")
-    following = None if way.holder else Round.objects.filter(piece=way.piece, state=Round.State.OUT).first()
-    response = done(
-        request, message.format(title=way.piece.subscription.title, issue=way.piece, reader=way.holder), following
-    )
+def _report(request: HttpRequest, routing_round: Round) -> HttpResponse:
+    if routing_round.holder:
+        message = _("{title}, {issue}: now with {reader}.")
+        following = None
+    else:
+        message = _("{title}, {issue}: returned.")
+        following = Round.objects.filter(piece=routing_round.piece, state=Round.State.OUT).first()
+    piece = routing_round.piece
+    text = message.format(title=piece.subscription.title, issue=piece, reader=routing_round.holder)
+    response = done(request, text, following)
     if following:
         messages.warning(request, _("It goes on to the next list now. Its slip has its dates."))
     return response
@@ -83,10 +91,12 @@ def _report(request: HttpRequest, way: Round) -> HttpResponse:
 
 @action(Role.RECEIVING)
 def scan(request: HttpRequest) -> HttpResponse:
+    """Passes on the issue whose slip was scanned."""
     code = request.POST.get("code", "")
-    if not (way := service.round_with_code(code)):
+    routing_round = service.round_with_code(code)
+    if not routing_round:
         raise Refusal(_("“{code}” is not the barcode of a routing slip.").format(code=code[:40]))
-    return _report(request, service.pass_on(way.pk))
+    return _report(request, service.pass_on(routing_round.pk))
 
 
 @action(Role.RECEIVING)
@@ -101,7 +111,8 @@ def take_back(request: HttpRequest, pk: int) -> HttpResponse:
 
 @action(Role.RECEIVING)
 def remind(request: HttpRequest) -> HttpResponse:
-    if not (letters := remind_readers(Overdue.selected(request))):
+    letters = remind_readers(Overdue.selected(request))
+    if not letters:
         raise Refusal(_("These readers have no e-mail address, or have been reminded today."))
     if mail_and_report(request, letters):
         messages.success(request, _("Reminders mailed: {count}.").format(count=len(letters)))

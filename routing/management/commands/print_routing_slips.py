@@ -7,8 +7,17 @@ from django.utils import timezone
 
 from core import commands
 from core.files import write_file
+from routing.models import Round
 from routing.services.rounds import slips_of_day
 from routing.services.slips import slips_pdf
+
+
+def _summary(routing_round: Round) -> dict[str, object]:
+    return {
+        "title": str(routing_round.piece.subscription.title),
+        "issue": str(routing_round.piece),
+        "members": [str(stop) for stop in routing_round.stops.all()],
+    }
 
 
 class Command(commands.Command):
@@ -22,16 +31,9 @@ class Command(commands.Command):
         day = options["date"] or timezone.localdate()
         rounds = list(slips_of_day(day))
         output = options["output"] or Path(settings.DATA, f"routing-slips-{day}.pdf")
-        written = bool(rounds) and not options["dry_run"]
-        if written:
+        text = f"Slips: {len(rounds)}."
+        if rounds and not options["dry_run"]:
             write_file(output, [slips_pdf(rounds)])
-        issues = [
-            {
-                "title": str(way.piece.subscription.title),
-                "issue": str(way.piece),
-                "members": [*map(str, way.stops.all())],
-            }
-            for way in rounds
-        ]
-        text = f"Slips: {len(rounds)}." + f" Written: {output}" * written
+            text += f" Written: {output}"
+        issues = [_summary(routing_round) for routing_round in rounds]
         return commands.Outcome(text, {"slips": len(rounds), "issues": issues})
