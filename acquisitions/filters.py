@@ -1,3 +1,5 @@
+"""Filters for the listings of acquisitions."""
+
 import django_filters as filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _

@@ -63,7 +63,8 @@ class LetterCommand(Command):
             folder = Path(settings.DATA, "letters")
             folder.mkdir(exist_ok=True)
             output = folder / f"claims-{letters[0].date}-{letters[0].run_id}.pdf"
-        mailed, printed = [], []
+        mailed = []
+        printed = []
         for letter in letters:
             channel = channel_named(letter.channel)
             if channel.mailed:

@@ -1,3 +1,5 @@
+"""What acquisitions adds to other apps' pages."""
+
 from typing import Any
 
 from django.utils import timezone

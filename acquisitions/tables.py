@@ -1,3 +1,5 @@
+"""Tables for the listings of acquisitions."""
+
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _

@@ -1,3 +1,5 @@
+"""The addresses of the acquisitions pages."""
+
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 

@@ -1,3 +1,5 @@
+"""Forms for invoices and their payment."""
+
 from typing import Any
 
 from django import forms

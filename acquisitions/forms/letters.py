@@ -1,3 +1,5 @@
+"""Forms for letter formats, order claims and replies."""
+
 from typing import Any
 
 from django import forms
@@ -27,7 +29,8 @@ class LetterFormatForm(RecordForm):
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         for name in ("subject", "opening", "closing"):
-            if unknown := set(PLACEHOLDER.findall(data.get(name, ""))) - set(PLACEHOLDERS):
+            unknown = set(PLACEHOLDER.findall(data.get(name, ""))) - set(PLACEHOLDERS)
+            if unknown:
                 message = _("There is no placeholder {{{name}}}. You can use {names}.")
                 self.add_error(name, message.format(name=min(unknown), names=_NAMES))
         return data
@@ -79,11 +82,11 @@ class ReplyForm(Form):
         return data
 
     def reply(self) -> Reply:
-        data, stock = self.cleaned_data, self.cleaned_data["stock"]
+        data = self.cleaned_data
+        stock = self.cleaned_data["stock"]
         text = ". ".join(filter(None, (stock and stock.text, data["text"])))
-        return Reply(
-            text, data["date"], data["promised"], data["outcome"] or (stock.outcome if stock else Outcome.OPEN)
-        )
+        outcome = data["outcome"] or (stock.outcome if stock else Outcome.OPEN)
+        return Reply(text, data["date"], data["promised"], outcome)
 
 
 class AlterOrderClaimForm(RecordForm):

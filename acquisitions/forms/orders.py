@@ -1,3 +1,5 @@
+"""Forms for orders and budgets."""
+
 from typing import Any
 
 from django import forms

@@ -1,3 +1,5 @@
+"""The form for a vendor."""
+
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Vendor

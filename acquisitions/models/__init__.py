@@ -1,3 +1,5 @@
+"""The models of acquisitions, gathered for import."""
+
 from .invoices import Invoice, InvoiceLine
 from .letters import ClaimBase, ClaimRun, Letter, LetterFormat, Outcome, ReplyCode, StockReply
 from .orders import Budget, Order, OrderClaim

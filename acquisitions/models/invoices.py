@@ -1,3 +1,5 @@
+"""Invoices and their lines."""
+
 from typing import Any
 
 from django.db import models

@@ -1,3 +1,5 @@
+"""Letters, their formats, and what claims and replies have in common."""
+
 from collections.abc import Collection
 from datetime import timedelta
 from typing import Any
@@ -72,7 +74,8 @@ class ClaimRun(models.Model):
 
 
 class Letter(models.Model):
-    Kind, State = LetterKind, LetterState
+    Kind = LetterKind
+    State = LetterState
 
     run = models.ForeignKey(ClaimRun, models.PROTECT, related_name="letters")
     kind = models.CharField(_("kind"), max_length=10, choices=LetterKind)

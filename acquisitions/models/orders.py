@@ -1,3 +1,5 @@
+"""Orders and budgets."""
+
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -78,7 +80,8 @@ _NEXT_STATUSES = {"SV": ("VC", "LC", "CLS"), "CLS": ("SV",), "CNB": ("NEW",), "V
 
 
 class Order(Imported):
-    Kind, Status = OrderKind, OrderStatus
+    Kind = OrderKind
+    Status = OrderStatus
     branch_path = "branch"
 
     number = models.CharField(

@@ -1,3 +1,5 @@
+"""Vendors, and how each takes its claims."""
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _

@@ -1,3 +1,5 @@
+"""Works out what budgets have spent and what open orders hold back."""
+
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
@@ -33,9 +35,9 @@ def balances_of(budgets: Iterable[Budget]) -> dict[int, dict[str, Balance]]:
 def encumber(orders: Sequence[Order], moved: Sequence[Order] = ()) -> None:
     """Hold back what each open order may still cost. `moved` are those with a new budget or currency."""
     lines = InvoiceLine.objects.filter(order__in=orders).order_by().values_list("order", "budget", "invoice__currency")
-    invoiced = {
-        (pk, budget): (currency, _cents(total)) for pk, budget, currency, total in lines.annotate(Sum("amount"))
-    }
+    invoiced = {}
+    for order_id, budget_id, currency, total in lines.annotate(Sum("amount")):
+        invoiced[order_id, budget_id] = (currency, _cents(total))
     changed = []
     for order in orders:
         currency, paid = invoiced.get((order.pk, order.budget_id), (order.currency, ZERO))

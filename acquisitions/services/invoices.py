@@ -1,3 +1,5 @@
+"""Saves invoices and charges their lines to budgets."""
+
 from collections.abc import Sequence
 
 from django.db import transaction
@@ -22,7 +24,7 @@ from .orders import ORDERS
 def save_invoice(
     invoice: Invoice, lines: Sequence[InvoiceLine] = (), removed: Sequence[InvoiceLine] = (), note: str = ""
 ) -> None:
-    """`lines` are the new and the changed ones."""
+    """Stores and logs an invoice with its lines. `lines` are the new and the changed ones."""
     old = lock(Invoice.objects.all(), [invoice.pk])[0] if invoice.pk else None
     invoice.save()
     if old:
@@ -42,10 +44,12 @@ def save_invoice(
 def _save_lines(invoice: Invoice, lines: Sequence[InvoiceLine], removed: Sequence[InvoiceLine], recount: bool) -> None:
     stored = invoice.lines.in_bulk()
     before = [stored[line.pk] for line in (*lines, *removed) if line.pk in stored]
-    touched = {line.order_id for line in (*lines, *(stored.values() if recount else before)) if line.order_id}
+    affected = list(stored.values()) if recount else before
+    touched = {line.order_id for line in (*lines, *affected) if line.order_id}
     orders = {order.pk: order for order in lock(ORDERS, touched)}
     for line in lines:
-        line.invoice, order = invoice, orders.get(line.order_id or 0)
+        line.invoice = invoice
+        order = orders.get(line.order_id or 0)
         if order and order.vendor_id != invoice.vendor_id:
             raise Refusal(_("Order {order} was placed with {vendor}.").format(order=order, vendor=order.vendor))
         if line.pk not in stored or stored[line.pk].order_id != line.order_id:

@@ -30,11 +30,13 @@ ORDER_CLAIMS = OrderClaim.objects.select_related("order__title", "order__vendor"
 
 
 def late_orders(day: date) -> QuerySet[Order]:
+    """Sent orders, other than serials, that have not all arrived by their claim date."""
     sent = visible(ORDERS.filter(status=Order.Status.SENT, arrived__lt=F("quantity"), next_claim_date__lte=day))
     return sent.exclude(kind=Order.Kind.SERIAL)
 
 
 def due_orders(day: date, vendor: Vendor | None = None) -> QuerySet[Order]:
+    """Late orders that have claiming switched on and no claim waiting in the outbox."""
     unsent = OrderClaim.objects.filter(order=OuterRef("pk"), letter__state__in=UNDELIVERED)
     orders = late_orders(day).filter(~Exists(unsent), claiming=True)
     return orders.filter(vendor=vendor) if vendor else orders
@@ -46,10 +48,12 @@ def draft_order_letters(
     """Each letter, with its orders and the number of their claim."""
     orders = sorted(orders, key=lambda order: (order.vendor.sort_name, order.title.sort_name, order.pk))
     made = dict(OrderClaim.objects.filter(order__in=orders).values_list("order").annotate(Max("sequence")))
-    writer, drafts = LetterWriter(Letter.Kind.ORDER, day, format_number), []
+    writer = LetterWriter(Letter.Kind.ORDER, day, format_number)
+    drafts = []
     for vendor, own in groupby(orders, lambda order: order.vendor):
         numbered = [(order, made.get(order.pk, 0) + 1) for order in own]
-        drafts.append((writer.draft(vendor, [_line(order, sequence, text) for order, sequence in numbered]), numbered))
+        lines = [_line(order, sequence, text) for order, sequence in numbered]
+        drafts.append((writer.draft(vendor, lines), numbered))
     return drafts
 
 
@@ -80,15 +84,15 @@ def _claim(
     drafts = draft_order_letters(orders, day, text, format_number)
     if not drafts:
         return Claimed()
-    result, claims, library = Claimed([letter for letter, _orders in drafts]), [], Library.current()
+    result = Claimed([letter for letter, _orders in drafts])
+    claims = []
+    library = Library.current()
     file_letters(result.letters)
     for letter, numbered in drafts:
         for order, sequence in numbered:
             claim = OrderClaim(order=order, sequence=sequence, date=day, text=text, letter=letter, format=letter.format)
-            claim.was_due, order.next_claim_date = (
-                order.next_claim_date,
-                next_date or _next_date(order, sequence, day, library),
-            )
+            claim.was_due = order.next_claim_date
+            order.next_claim_date = next_date or _next_date(order, sequence, day, library)
             claims.append(claim)
             named = {"title": str(order.title), "issn": order.title.issn, "vendor": order.vendor.name}
             result.claims.append({**named, "order": order.number, "sequence": sequence})
@@ -110,7 +114,9 @@ def claim_late_orders(
 ) -> Claimed:
     take_turn("claims")
     day = day or timezone.localdate()
-    due = due_orders(day, vendor) if only is None else due_orders(day, vendor).filter(pk__in=only)
+    due = due_orders(day, vendor)
+    if only is not None:
+        due = due.filter(pk__in=only)
     return _claim(list(due.select_for_update(of=["self"], no_key=True)), day, deliver, "", format_number)
 
 

@@ -1,3 +1,5 @@
+"""Saves orders, and records their status and arrival."""
+
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -33,15 +35,18 @@ _SIGNAL_OF_FIELD = {
 
 
 def _number(orders: Sequence[Order]) -> None:
-    if unnumbered := [order for order in orders if not order.number]:
-        take_turn("order numbers")
-        serial = Order.objects.aggregate(last=Max("pk"))["last"] or 0
-        taken = {*Order.objects.filter(number__startswith="PO-").values_list("number", flat=True)}
-        taken |= {order.number for order in orders}
-        for order in unnumbered:
-            while not order.number or order.number in taken:
-                serial += 1
-                order.number = f"PO-{serial:05}"
+    """Gives each order that has no number the next free one."""
+    unnumbered = [order for order in orders if not order.number]
+    if not unnumbered:
+        return
+    take_turn("order numbers")
+    serial = Order.objects.aggregate(last=Max("pk"))["last"] or 0
+    taken = set(Order.objects.filter(number__startswith="PO-").values_list("number", flat=True))
+    taken |= {order.number for order in orders}
+    for order in unnumbered:
+        while not order.number or order.number in taken:
+            serial += 1
+            order.number = f"PO-{serial:05}"
 
 
 def _apply_status(order: Order, old: Order | None, library: Library) -> None:
@@ -67,7 +72,8 @@ def _fields_set(order: Order, old: Order | None) -> list[str]:
 
 def _announce_changes(saved: Sequence[tuple[Order, Order | None, list[str]]], note: str) -> None:
     """Takes each order with its stored state and the fields that differ. Some fields have a log type of their own."""
-    created, changed = [], []
+    created = []
+    changed = []
     by_signal = defaultdict(list)
     for order, old, fields in saved:
         if not old:
@@ -92,7 +98,9 @@ def save_orders(orders: Sequence[Order], note: str = "") -> list[BudgetLacking]:
     """Returns an event for each order whose budget is lacking, which warns and does not refuse."""
     stored = {order.pk: order for order in lock(ORDERS, [order.pk for order in orders if order.pk])}
     library = Library.current()
-    saved, costed, moved = [], [], []
+    saved = []
+    costed = []
+    moved = []
     _number(orders)
     for order in orders:
         old = stored.get(order.pk)

@@ -65,7 +65,8 @@ def mail_letters(letter_ids: Iterable[int]) -> list[Letter]:
 @transaction.atomic
 def _record_failure(pk: int, error: Exception) -> Letter:
     letter = lock(LETTERS, [pk])[0]
-    letter.state, letter.error = State.FAILED, _cause_of(error)
+    letter.state = State.FAILED
+    letter.error = _cause_of(error)
     letter.save(update_fields=["state", "error"])
     announce(signals.letters_failed, [LetterEvent(letter.vendor, letter=letter)])
     return letter
@@ -87,7 +88,9 @@ def _cause_of(error: Exception) -> str:
 def _mark_sent(letters: list[Letter]) -> None:
     events = [LetterDelivered(letter.vendor, letter=letter, first=letter.state != State.SENT) for letter in letters]
     for letter in letters:
-        letter.state, letter.tried, letter.error = State.SENT, timezone.now(), ""
+        letter.state = State.SENT
+        letter.tried = timezone.now()
+        letter.error = ""
     update_records(letters, ["state", "tried", "error"])
     announce(signals.letters_delivered, events)
 

@@ -20,7 +20,8 @@ def write_reply(claims: Sequence[Any], reply: Reply, record_of: Callable[[Any], 
     if reply.promised and reply.outcome != Outcome.OPEN:
         raise Refusal(_("A reply either promises a date or ends the claim."), "promised")
     for claim in claims:
-        claim.reply, claim.reply_date = reply.text, reply.day
+        claim.reply = reply.text
+        claim.reply_date = reply.day
     update_records(claims, ["reply", "reply_date"])
     announce(signals.claims_answered, [ClaimAnswered(record_of(claim), claim=claim, reply=reply) for claim in claims])
 

@@ -1,3 +1,5 @@
+"""Finds and saves vendors."""
+
 from collections.abc import Sequence
 
 from django.db import transaction

@@ -1,3 +1,5 @@
+"""Lets templates ask about a letter's channel."""
+
 from django import template
 
 from acquisitions.channels import Sending, channel_named

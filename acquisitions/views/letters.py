@@ -1,3 +1,5 @@
+"""Pages for letters and the outbox."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -30,7 +32,9 @@ ANSWERS: dict[str, tuple[str, Answer]] = {}
 class Letters(Listing):
     name = "letters"
     title = _("Outbox")
-    table, filterset, order = LetterTable, LetterFilter, ["-pk"]
+    table = LetterTable
+    filterset = LetterFilter
+    order = ["-pk"]
     columns = ("id", "date", "recipient", "kind", "lines", "channel", "format", "state", "tried", "error")
     actions = [Link(_("Print"), "letters_print")]
     empty = _("No letters yet. They come here from claim runs, claims made by hand and reminders.")

@@ -25,7 +25,9 @@ from core.pages import done, edit_page, form_page, submitted
 class Invoices(Listing):
     name = "invoices"
     title = _("Invoices")
-    table, filterset, order = InvoiceTable, InvoiceFilter, ["-pk"]
+    table = InvoiceTable
+    filterset = InvoiceFilter
+    order = ["-pk"]
     columns = ("number", "vendor", "date", "total", "currency", "payment_status", "note")
     links = [Link(_("Add invoice"), "invoice_add"), Link(_("Import EDI"), "import_edi")]
     actions = [Link(_("Set payment status"), "invoices_payment")]
@@ -38,7 +40,8 @@ class Invoices(Listing):
 class Budgets(Listing):
     name = "budgets"
     title = _("Budgets")
-    table, order = BudgetTable, ["code"]
+    table = BudgetTable
+    order = ["code"]
     columns = (
         "code",
         "name",

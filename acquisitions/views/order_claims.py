@@ -1,3 +1,5 @@
+"""Pages for late orders and their claims."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -20,7 +22,9 @@ from .claiming import finish_run, preview_page, reply_page
 
 class LateOrders(Listing):
     title = _("Late orders")
-    table, filterset, order = OrderTable, OrderFilter, ["next_claim_date"]
+    table = OrderTable
+    filterset = OrderFilter
+    order = ["next_claim_date"]
     links = [Link(_("Preview letters"), "order_claims_preview")]
     empty = _("No monograph or standing order is due for claiming.")
 
@@ -31,7 +35,9 @@ class LateOrders(Listing):
 class OrderClaims(Listing):
     name = "order_claims"
     title = _("Order claims")
-    table, filterset, order = OrderClaimTable, OrderClaimFilter, ["-pk"]
+    table = OrderClaimTable
+    filterset = OrderClaimFilter
+    order = ["-pk"]
     columns = (
         "title=order.title",
         "order",

@@ -1,3 +1,5 @@
+"""Pages for orders."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -19,11 +21,15 @@ from core.listings import Link, Listing
 from core.models import Library
 from core.pages import done, edit_page, form_page, number_in, submitted
 
+_MOST_WARNINGS = 5
+
 
 class Orders(Listing):
     name = "orders"
     title = _("Orders")
-    table, filterset, order = OrderTable, OrderFilter, ["-pk"]
+    table = OrderTable
+    filterset = OrderFilter
+    order = ["-pk"]
     columns = (
         "number",
         "title",
@@ -54,18 +60,21 @@ class Orders(Listing):
 
 
 def _warn_of(request: HttpRequest, lacking: list[BudgetLacking]) -> None:
-    for event in lacking[:5]:
-        order, short = event.order, event.short
-        message = (
-            _("Order {order}: its budget is {short} {currency} short.") if short else _("Order {order} has no budget.")
-        )
+    for event in lacking[:_MOST_WARNINGS]:
+        order = event.order
+        short = event.short
+        if short:
+            message = _("Order {order}: its budget is {short} {currency} short.")
+        else:
+            message = _("Order {order} has no budget.")
         messages.warning(request, message.format(order=order, short=short, currency=order.currency))
 
 
 @page(*ANYONE)
 def show_order(request: HttpRequest, pk: int) -> HttpResponse:
     order = fetch(ORDERS, pk)
-    claims, lines = ORDER_CLAIMS.filter(order=order).order_by("sequence"), order.invoice_lines.select_related("invoice")
+    claims = ORDER_CLAIMS.filter(order=order).order_by("sequence")
+    lines = order.invoice_lines.select_related("invoice")
     return render(request, "acquisitions/order.html", {"record": order, "claims": claims, "lines": lines})
 
 
@@ -82,7 +91,9 @@ def edit_order(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 def change_status(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     ids = [fetch(Order, pk).pk] if pk else Orders.selected(request)
     statuses = Order.objects.filter(pk__in=ids).values_list("status", flat=True).distinct()
-    allowed = set(Order.Status.values).intersection(*(Order(status=status).next_statuses for status in statuses))
+    allowed = set(Order.Status.values)
+    for status in statuses:
+        allowed.intersection_update(Order(status=status).next_statuses)
     if not allowed:
         raise Refusal(_("There is no status that all of these orders can take."))
 

@@ -1,3 +1,5 @@
+"""Pages for vendors."""
+
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -17,7 +19,9 @@ from core.pages import edit_page
 class Vendors(Listing):
     name = "vendors"
     title = _("Vendors")
-    table, filterset, order = VendorTable, VendorFilter, ["sort_name"]
+    table = VendorTable
+    filterset = VendorFilter
+    order = ["sort_name"]
     columns = """name code email claim_address order_email order_address language channel account_number delivery_days
         order_delivery_days claim_after_days second_claim_days third_claim_days later_claim_days claim_window_days
         active note """ + " ".join(EDI_FIELDS)
