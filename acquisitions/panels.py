@@ -14,10 +14,12 @@ from .models.letters import UNDELIVERED
 from .services.order_claims import late_orders
 from .services.orders import ORDERS
 
+_ORDERS_SHOWN = 50
+
 
 @panel("title", "acquisitions/orders_panel.html", 30)
 def orders_of_title(title: Title) -> dict[str, Any]:
-    return {"orders": visible(ORDERS.filter(title=title)).order_by("-pk")[:50]}
+    return {"orders": visible(ORDERS.filter(title=title)).order_by("-pk")[:_ORDERS_SHOWN]}
 
 
 @panel("home_warnings", "acquisitions/warnings.html")

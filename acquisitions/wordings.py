@@ -111,6 +111,8 @@ _HEADINGS = {
     "wrong": pgettext_lazy("on a letter", "Wrong issue supplied"),
     "preview": pgettext_lazy("on a letter", "Preview: not sent"),
 }
+_FIRST_TENS = {"serial": 0, "order": 5}
+_STAGES = 3
 _STOCK_REPLIES = {
     "Being sent again": Outcome.OPEN,
     "Passed to the publisher": Outcome.OPEN,
@@ -133,20 +135,25 @@ def headings_in(language: str) -> dict[str, str]:
 
 def shipped_formats() -> list[LetterFormat]:
     """01 to 33 are for issues and 51 to 83 for orders; the tens give the language, the units the stage."""
-    return [
-        LetterFormat(
-            number=f"{5 * for_orders + place}{stage + 1}",
-            kind=kind,
-            language=language,
-            stage=stage + 1,
-            subject=wording.subjects[stage].format(things=wording.things[for_orders]),
-            opening=f"{wording.greeting}\n\n{wording.openings[stage].format(things=wording.things[for_orders])}",
-            closing=f"{wording.requests[stage]}\n\n{wording.farewell}",
-        )
-        for for_orders, kind in enumerate(("serial", "order"))
-        for place, (language, wording) in enumerate(WORDINGS.items())
-        for stage in range(3)
-    ]
+    formats = []
+    for kind_index, kind in enumerate(("serial", "order")):
+        for language_index, (language, wording) in enumerate(WORDINGS.items()):
+            tens = _FIRST_TENS[kind] + language_index
+            things = wording.things[kind_index]
+            for index in range(_STAGES):
+                stage = index + 1
+                opening = wording.openings[index].format(things=things)
+                letter_format = LetterFormat(
+                    number=f"{tens}{stage}",
+                    kind=kind,
+                    language=language,
+                    stage=stage,
+                    subject=wording.subjects[index].format(things=things),
+                    opening=f"{wording.greeting}\n\n{opening}",
+                    closing=f"{wording.requests[index]}\n\n{wording.farewell}",
+                )
+                formats.append(letter_format)
+    return formats
 
 
 def install_wordings(using: str, **signal: Any) -> None:

@@ -30,10 +30,8 @@ def write_alteration(claim: Any, record: models.Model, note: str) -> None:
     old = type(claim).objects.get(pk=claim.pk)
     if fields := changed_fields(old, claim):
         claim.save(update_fields=fields)
-        announce(
-            signals.claims_altered,
-            [ClaimAltered(record, note, claim=claim, changes=describe_changes(old, claim, fields))],
-        )
+        event = ClaimAltered(record, note, claim=claim, changes=describe_changes(old, claim, fields))
+        announce(signals.claims_altered, [event])
 
 
 def refuse_if_claimed_since(later: Any) -> None:

@@ -16,9 +16,12 @@ from core.events import FieldsChanged, announce
 from core.rights import needs
 from formats.words import fold
 
+_KEY_LENGTH = 400  # the length of Vendor.sort_name
+
 
 def vendor_key(name: str) -> str:
-    return (fold(name) or name)[:400]
+    """The form of a name by which vendors are sorted and told apart."""
+    return (fold(name) or name)[:_KEY_LENGTH]
 
 
 def check_vendor(vendor: Vendor) -> None:
@@ -37,18 +40,21 @@ def save_vendors(vendors: Sequence[Vendor]) -> None:
         vendor.sort_name = key
         if holders.get(key, vendor.pk) != vendor.pk:
             raise Refusal(_("There is already a vendor named “{name}”.").format(name=vendor.name), "name")
-        if vendor.pk and (fields := changed_fields(stored[vendor.pk], vendor)):
-            events.append(
-                FieldsChanged(vendor, fields=fields, changes=describe_changes(stored[vendor.pk], vendor, fields))
-            )
+        if not vendor.pk:
+            continue
+        old = stored[vendor.pk]
+        fields = changed_fields(old, vendor)
+        if fields:
+            events.append(FieldsChanged(vendor, fields=fields, changes=describe_changes(old, vendor, fields)))
     save_records(vendors)
     announce(signals.vendors_changed, events)
 
 
 def find_vendor(name: str) -> Vendor:
-    vendor = (
-        Vendor.objects.filter(sort_name=vendor_key(name)).first() or Vendor.objects.filter(code__iexact=name).first()
-    )
+    """The vendor with this name or, failing that, this code."""
+    vendor = Vendor.objects.filter(sort_name=vendor_key(name)).first()
+    if not vendor:
+        vendor = Vendor.objects.filter(code__iexact=name).first()
     if not name or not vendor:
         raise Refusal(_("No vendor has the name or code “{name}”.").format(name=name))
     return vendor

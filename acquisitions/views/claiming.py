@@ -19,6 +19,7 @@ from core.pages import done, form_page, submitted
 from core.pdf import file_response
 
 LETTERS_SHOWN = 20
+_FAILURES_SHOWN = 5
 Answer = Callable[[Sequence[int], Reply], None]
 
 
@@ -30,14 +31,16 @@ def preview_page(request: HttpRequest, letters: list[Letter], ids: list[int], se
 
 
 def mail_and_report(request: HttpRequest, letters: Sequence[Letter]) -> bool:
+    """Mails the letters that are waiting, and tells the user of failures. True if none failed."""
     failed = mail_letters([letter.pk for letter in letters])
-    for letter in failed[:5]:
+    for letter in failed[:_FAILURES_SHOWN]:
         message = _("Letter {letter} to {name} was not delivered. {cause}")
         messages.error(request, message.format(letter=letter, name=letter.recipient, cause=letter.error))
     return not failed
 
 
 def finish_run(request: HttpRequest, result: Claimed) -> HttpResponse:
+    """Reports a claim run, mails its letters, and goes to the run's page."""
     if not result.letters:
         raise Refusal(_("Nothing was claimed: it has all arrived, or been claimed, since the preview."))
     message = _("Claims made: {claims}. Letters: {letters}.")

@@ -85,10 +85,13 @@ def download(request: HttpRequest, pk: int) -> HttpResponse:
 
 @action(*WRITERS)
 def send_again(request: HttpRequest, pk: int) -> HttpResponse:
-    letter = outbox.queue_again(fetch(Letter, pk).pk, Channel.PRINT if "paper" in request.POST else "")
+    channel = Channel.PRINT if "paper" in request.POST else ""
+    letter = outbox.queue_again(fetch(Letter, pk).pk, channel)
     if not channel_named(letter.channel).mailed:
         return done(request, _("The letter is ready to print or download."), letter)
-    return done(request, _("Mailed."), letter) if mail_and_report(request, [letter]) else redirect(letter)
+    if mail_and_report(request, [letter]):
+        return done(request, _("Mailed."), letter)
+    return redirect(letter)
 
 
 @action(*WRITERS)
@@ -114,13 +117,16 @@ def void(request: HttpRequest, pk: int) -> HttpResponse:
 def reply(request: HttpRequest, pk: int) -> HttpResponse:
     letter = fetch(Letter.objects.filter(kind__in=ANSWERS).exclude(state=Letter.State.VOID), pk)
     claims, answer = ANSWERS[letter.kind]
-    return reply_page(request, letter, list(getattr(letter, claims).values_list("pk", flat=True)), answer)
+    claim_ids = list(getattr(letter, claims).values_list("pk", flat=True))
+    return reply_page(request, letter, claim_ids, answer)
 
 
 @action(Role.ADMINISTRATOR)
 def format_preview(request: HttpRequest) -> HttpResponse:
+    """Shows a sample letter in the wording being typed, without saving it."""
     wording = LetterFormat(**{name: request.POST.get(name, "") for name in LetterFormatForm.Meta.fields})
-    wording.language = wording.language if wording.language in WORDINGS else "en"
+    if wording.language not in WORDINGS:
+        wording.language = "en"
     vendor = Vendor(name="Example Subscriptions", claim_address="1 Sample Street\nAnytown", account_number="A-100")
     line = Line("", str(_("Journal of Examples")), "PO-00001", "X-42", 1, "v.41:no.9 (2026:Sept.)", issn="1234-5679")
     content = LetterWriter(wording.kind, timezone.localdate()).content(vendor, [line], wording)

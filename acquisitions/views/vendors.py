@@ -22,9 +22,27 @@ class Vendors(Listing):
     table = VendorTable
     filterset = VendorFilter
     order = ["sort_name"]
-    columns = """name code email claim_address order_email order_address language channel account_number delivery_days
-        order_delivery_days claim_after_days second_claim_days third_claim_days later_claim_days claim_window_days
-        active note """ + " ".join(EDI_FIELDS)
+    columns = (
+        "name",
+        "code",
+        "email",
+        "claim_address",
+        "order_email",
+        "order_address",
+        "language",
+        "channel",
+        "account_number",
+        "delivery_days",
+        "order_delivery_days",
+        "claim_after_days",
+        "second_claim_days",
+        "third_claim_days",
+        "later_claim_days",
+        "claim_window_days",
+        "active",
+        "note",
+        *EDI_FIELDS,
+    )
     links = [Link(_("Add vendor"), "vendor_add")]
     empty = _("No vendors yet. Add one, or import subscriptions: their vendors are made as named.")
 
@@ -39,6 +57,5 @@ def show_vendor(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(*CORRESPONDENTS)
 def edit_vendor(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    return edit_page(
-        request, VendorForm, fetch(Vendor, pk) if pk else Vendor(), lambda form: save_vendors([form.instance])
-    )
+    vendor = fetch(Vendor, pk) if pk else Vendor()
+    return edit_page(request, VendorForm, vendor, lambda form: save_vendors([form.instance]))

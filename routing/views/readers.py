@@ -48,9 +48,8 @@ def show_reader(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(Role.RECEIVING)
 def edit_reader(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    return edit_page(
-        request, ReaderForm, fetch(READERS, pk) if pk else Reader(), lambda form: service.save_readers([form.instance])
-    )
+    reader = fetch(READERS, pk) if pk else Reader()
+    return edit_page(request, ReaderForm, reader, lambda form: service.save_readers([form.instance]))
 
 
 @page(Role.RECEIVING)
