@@ -1,3 +1,5 @@
+"""Pages for readers."""
+
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -21,7 +23,9 @@ from routing.tables import ReaderTable
 class Readers(Listing):
     name = "readers"
     title = _("Readers")
-    table, filterset, order = ReaderTable, ReaderFilter, ["search_text"]
+    table = ReaderTable
+    filterset = ReaderFilter
+    order = ["search_text"]
     columns = ("name", "id=code", "department", "email", "away_until")
     links = [Link(_("Add reader"), "reader_add"), Link(_("Import"), "import_readers")]
     empty = _("No readers yet. Add one, or import a spreadsheet of them.")
@@ -44,9 +48,8 @@ def show_reader(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(Role.RECEIVING)
 def edit_reader(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    return edit_page(
-        request, ReaderForm, fetch(READERS, pk) if pk else Reader(), lambda form: service.save_readers([form.instance])
-    )
+    reader = fetch(READERS, pk) if pk else Reader()
+    return edit_page(request, ReaderForm, reader, lambda form: service.save_readers([form.instance]))
 
 
 @page(Role.RECEIVING)
