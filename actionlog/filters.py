@@ -1,3 +1,5 @@
+"""Filters for the log and for its messages."""
+
 from datetime import date, datetime, time, timedelta
 
 import django_filters as filters
@@ -17,7 +19,7 @@ RECORDS = ("subscription", "order", "invoice", "title")
 
 
 def _type_filter() -> filters.ChoiceFilter:
-    return choice_filter(_("Type"), lambda: [(one.code, str(one)) for one in LogType.objects.all()])
+    return choice_filter(_("Type"), lambda: [(log_type.code, str(log_type)) for log_type in LogType.objects.all()])
 
 
 def _midnight(day: date) -> datetime:
@@ -26,6 +28,17 @@ def _midnight(day: date) -> datetime:
 
 def _record_filter() -> filters.Filter:
     return filters.NumberFilter(widget=forms.HiddenInput, min_value=1)
+
+
+def _mentions(word: str) -> Q:
+    spellings = {word}
+    if not word.isascii():  # SQLite folds ASCII only
+        spellings |= {word.lower(), word.capitalize()}
+    found = Q()
+    for column in ("system_note", "user_note", "label"):
+        for spelling in spellings:
+            found |= Q(**{f"{column}__icontains": spelling})
+    return found
 
 
 class LogFilter(FilterSet):
@@ -51,15 +64,10 @@ class LogFilter(FilterSet):
         if not any(self.form.cleaned_data.get(name) for name in ("whole", *RECORDS)):
             newest = LogEntry.objects.order_by("-at").values_list("at", flat=True)
             for oldest in newest[SEARCHED_AT_ONCE : SEARCHED_AT_ONCE + 1]:
-                rows, self.searched_in_part = rows.filter(at__gte=oldest), True
+                rows = rows.filter(at__gte=oldest)
+                self.searched_in_part = True
         for word in text.split()[:10]:
-            spellings = (
-                {word, word.lower(), word.capitalize()} if not word.isascii() else {word}
-            )  # SQLite folds ASCII only
-            columns = ("system_note", "user_note", "label")
-            rows = rows.filter(
-                Q(*((f"{column}__icontains", one) for column in columns for one in spellings), _connector=Q.OR)
-            )
+            rows = rows.filter(_mentions(word))
         return rows
 
 

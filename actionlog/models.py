@@ -1,3 +1,5 @@
+"""The log's entries and their types."""
+
 from datetime import date
 from typing import Any, NoReturn
 

@@ -1,3 +1,5 @@
+"""Pages for the log, its notes and its messages."""
+
 from datetime import timedelta
 from typing import Any
 
@@ -35,9 +37,12 @@ MESSAGES_SHOWN = 25
 
 
 class Log(Listing):
-    name, export_order = "log", ["at"]
+    name = "log"
+    export_order = ["at"]
     title = _("Action log")
-    table, filterset, order = LogTable, LogFilter, ["-at"]
+    table = LogTable
+    filterset = LogFilter
+    order = ["-at"]
     columns = (
         "id",
         "type",

@@ -34,7 +34,8 @@ def insert_rows(
     given: list[Any] = [model._meta.get_field(name) for name in names]
     others = [field for field in model._meta.fields if field not in given and not field.primary_key]
     defaults = [field.get_db_prep_save(field.get_default(), database) for field in others]
-    prepare, quote = _preparer(given, database), database.ops.quote_name
+    prepare = _preparer(given, database)
+    quote = database.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in given + others)})"
     with database.cursor() as cursor, database.wrap_database_errors:
         if database.vendor == "postgresql":
@@ -57,7 +58,8 @@ def insert_records(records: Sequence[models.Model]) -> None:
 def update_records(records: Sequence[models.Model], names: Iterable[str]) -> None:
     if not records:
         return
-    meta, quote = records[0]._meta, connection.ops.quote_name
+    meta = records[0]._meta
+    quote = connection.ops.quote_name
     fields: list[Any] = [meta.get_field(name) for name in names]
     prepare = _preparer(fields, connections["default"])
     assignments = ", ".join(f"{quote(field.column)} = %s" for field in fields)
@@ -70,6 +72,7 @@ def save_records(records: Sequence[models.Model]) -> None:
     """Insert the new and rewrite the rest."""
     if records:
         model = type(records[0])
-        stored, new = [record for record in records if record.pk], [record for record in records if not record.pk]
+        stored = [record for record in records if record.pk]
+        new = [record for record in records if not record.pk]
         update_records(stored, [field.name for field in model._meta.fields if not field.primary_key])
         model._default_manager.bulk_create(new)

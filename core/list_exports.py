@@ -52,7 +52,8 @@ class Exportable:
 
     def export_rows(self, rows: QuerySet) -> Iterator[Sequence[object]]:
         """The headers, and then the values of each record."""
-        headers, paths = [], []
+        headers = []
+        paths = []
         for column in names_in(self.columns):
             header, _equals, path = column.partition("=")
             headers.append(header)

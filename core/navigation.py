@@ -67,14 +67,30 @@ def _target(route: str) -> tuple[str, tuple[str, ...]]:
     return url, resolve(url).func.roles  # type: ignore[attr-defined]
 
 
+def _allowed_tabs(routes: dict[str, Any]) -> list[dict[str, Any]]:
+    tabs = []
+    for route, label in routes.items():
+        url, roles = _target(route)
+        if has_role(roles):
+            tabs.append({"url": url, "label": label, "route": route})
+    return tabs
+
+
 def navigation(request: HttpRequest) -> dict[str, Any]:
     """A page belongs to the tab whose URL is the longest start of its own."""
     sections: list[dict[str, Any]] = []
     for label, routes in SECTIONS.items():
-        tabs = [
-            {"url": _target(r)[0], "label": name, "route": r} for r, name in routes.items() if has_role(_target(r)[1])
-        ]
-        sections += [{**tabs[0], "label": label, "tabs": tabs, "slot": f"count_{next(iter(routes))}"}] if tabs else []
-    within = [(tab, section) for section in sections for tab in section["tabs"] if request.path.startswith(tab["url"])]
-    tab, section = max(within, key=lambda pair: len(pair[0]["url"]), default=(None, None))
-    return {"sections": sections, "here": section, "here_tab": tab}
+        tabs = _allowed_tabs(routes)
+        if tabs:
+            first_route = next(iter(routes))
+            sections.append({**tabs[0], "label": label, "tabs": tabs, "slot": f"count_{first_route}"})
+    here = None
+    here_tab = None
+    longest = 0
+    for section in sections:
+        for tab in section["tabs"]:
+            if request.path.startswith(tab["url"]) and len(tab["url"]) > longest:
+                here = section
+                here_tab = tab
+                longest = len(tab["url"])
+    return {"sections": sections, "here": here, "here_tab": here_tab}

@@ -80,7 +80,8 @@ def edit_page(
     **context: Any,
 ) -> HttpResponse:
     """`save` gets the valid form. `after` gives the next page, by default the record's own."""
-    new, name = record._state.adding, record._meta.verbose_name
+    new = record._state.adding
+    name = record._meta.verbose_name
     title = context.pop("title", _("Add {kind}").format(kind=name) if new else _("Edit {name}").format(name=record))
 
     def respond(instance: Any) -> HttpResponse:
@@ -89,8 +90,12 @@ def edit_page(
         def saved(data: dict[str, Any]) -> HttpResponse:
             with transaction.atomic():
                 save(form)
-            again = "another" in request.POST
-            url = request.get_full_path() if again else after(instance) if after else instance.get_absolute_url()
+            if "another" in request.POST:
+                url = request.get_full_path()
+            elif after:
+                url = after(instance)
+            else:
+                url = instance.get_absolute_url()
             return done(request, _("Saved: {name}.").format(name=instance), url)
 
         return form_page(request, form, saved, title, **{"another": new, **context})

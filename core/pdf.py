@@ -1,3 +1,5 @@
+"""Makes PDF reports and sends files to the browser."""
+
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -28,7 +30,7 @@ def report_pdf(title: Text, columns: Sequence[tuple[Text, int]], rows: Sequence[
     head["date"] = str(localize(timezone.localdate()))
     cells = [["" if value is None else str(localize(value)) for value in row] for row in rows]
     parts = list(batches(cells, ROWS_IN_A_PART)) or [[]]
-    numbered = [{**head, "rows": part, "part": n * (len(parts) > 1)} for n, part in enumerate(parts, 1)]
+    numbered = [{**head, "rows": part, "part": n if len(parts) > 1 else 0} for n, part in enumerate(parts, 1)]
     return render_pdf("report.typ", numbered)
 
 

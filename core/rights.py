@@ -52,7 +52,8 @@ def require_role(*roles: str) -> None:
 @contextmanager
 def with_role(*roles: str) -> Iterator[None]:
     """Checks the role once for a whole piece of work, since a receipt may start a loan or close an order."""
-    cleared, actor = _cleared.get(), current_actor()
+    cleared = _cleared.get()
+    actor = current_actor()
     if cleared is None or (cleared.user_id, cleared.roles) != (actor.user_id, actor.roles):
         require_role(*roles)
     token = _cleared.set(actor)

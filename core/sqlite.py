@@ -14,9 +14,11 @@ _FEW = 500
 def _keys_as_one_parameter(lookup: Any, compiler: Any, connection: Any) -> tuple[str, Any]:
     if not lookup.rhs_is_direct_value():
         return lookup.as_sql(compiler, connection)
-    column, keys = lookup.lhs, list(lookup.rhs)
+    column = lookup.lhs
+    keys = list(lookup.rhs)
     if hasattr(column, "get_cols") and len(column) == 1:  # a prefetch, whose keys come as tuples of one
-        column, keys = column.get_cols()[0], [key for (key,) in keys if key is not None]
+        column = column.get_cols()[0]
+        keys = [key for (key,) in keys if key is not None]
         lookup = In(column, keys)
     if len(keys) <= _FEW or any(type(key) is not int for key in keys):
         return lookup.as_sql(compiler, connection)

@@ -1,3 +1,5 @@
+"""Columns and filters that the lists share."""
+
 from datetime import date, datetime
 from typing import Any
 
@@ -19,7 +21,8 @@ def badge(tone: str, word: object) -> str:
     return format_html('<span class="badge {}">{}</span>', tone, word)
 
 
-Table, A = tables.Table, tables.A
+Table = tables.Table
+A = tables.A
 
 
 class TextColumn(tables.Column):

@@ -1,3 +1,5 @@
+"""Forms for the import pages."""
+
 from typing import Any
 
 from django import forms
@@ -21,7 +23,8 @@ class OptionsForm(Form):
 
     def __init__(self, data: Any, kind: str, headers: list[str], initial: dict[str, Any], files: Any = None) -> None:
         super().__init__(data, files, initial=initial)
-        source, self.headers = SOURCES[kind], headers
+        source = SOURCES[kind]
+        self.headers = headers
         columns = (
             [("", _("Leave it out")), *((one.name, one.name.replace("_", " ")) for one in source.sheet.columns)]
             if source.sheet

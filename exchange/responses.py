@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -29,14 +29,18 @@ from .models import EdiFile, EdiResponse
 
 def response_from(reply: EdiReply, vendor: Vendor | None, file: EdiFile) -> EdiResponse:
     """A code takes the vendor's own meaning, else the library's; an unknown one is shown as it came."""
-    said, outcome = [reply.text], Outcome.OPEN.value
+    said = [reply.text]
+    outcome = Outcome.OPEN.value
     for code_list, code in reply.codes:
         codes = ReplyCode.objects.filter(Q(vendor=vendor) | Q(vendor=None), code_list=code_list, code=code)
         known = codes.order_by(F("vendor").asc(nulls_last=True)).first()
         said.append(f"[{known.label}]" if known else f"[{code_list} {code}]")
-        outcome = known.outcome if known and known.outcome != Outcome.OPEN else outcome
+        if known and known.outcome != Outcome.OPEN:
+            outcome = known.outcome
     line = reply.line
-    issue = line.issue or (f"{':'.join(line.sici.numbers)} {line.sici.chronology}".strip() if line.sici else "")
+    issue = line.issue
+    if not issue and line.sici:
+        issue = f"{':'.join(line.sici.numbers)} {line.sici.chronology}".strip()
     return EdiResponse(
         file=file,
         fingerprint=reply.fingerprint,
@@ -53,51 +57,63 @@ def open_claims(vendor: Vendor | None) -> tuple[Any, Any]:
     """The latest claim for each outstanding issue, and the claims for each order that is awaited."""
     serial = CLAIMS.filter(piece__state__in=CLAIMABLE, sequence=F("piece__claim_count"))
     orders = ORDER_CLAIMS.filter(order__status="SV", order__arrived__lt=F("order__quantity"))
-    return (
-        (serial.filter(piece__subscription__vendor=vendor), orders.filter(order__vendor=vendor))
-        if vendor
-        else (serial, orders)
-    )
+    if vendor:
+        return serial.filter(piece__subscription__vendor=vendor), orders.filter(order__vendor=vendor)
+    return serial, orders
 
 
 def _by_our_reference(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
-    if not (own := re.fullmatch(r"([CO])([0-9]{1,15})", line.references.get("ACT", ""))):
+    """Our reference is C and a piece's key, or O and an order's. An ISSN that disagrees overrules it."""
+    reference = re.fullmatch(r"([CO])([0-9]{1,15})", line.references.get("ACT", ""))
+    if not reference:
         return None
-    claims: Any = CLAIMS.filter(piece=int(own[2])) if own[1] == "C" else ORDER_CLAIMS.filter(order=int(own[2]))
-    claims = list(claims.filter(letter__vendor=vendor).order_by("sequence"))
-    claim = next((one for one in claims if str(one.sequence) == line.claim_sequence), claims[-1] if claims else None)
-    title = claim and (claim.piece.subscription if own[1] == "C" else claim.order).title
-    return (
-        None if title and line.issn and title.issn and line.issn not in f"{title.issn} {title.other_issns}" else claim
-    )
+    for_a_piece = reference[1] == "C"
+    key = int(reference[2])
+    rows = CLAIMS.filter(piece=key) if for_a_piece else ORDER_CLAIMS.filter(order=key)
+    claims: list[Claim | OrderClaim] = list(rows.filter(letter__vendor=vendor).order_by("sequence"))
+    if not claims:
+        return None
+    claim = next((claim for claim in claims if str(claim.sequence) == line.claim_sequence), claims[-1])
+    title = claim.piece.subscription.title if isinstance(claim, Claim) else claim.order.title
+    if title and line.issn and title.issn and line.issn not in f"{title.issn} {title.other_issns}":
+        return None
+    return claim
+
+
+def _claims_on_subscription(line: Line, claims: QuerySet[Claim]) -> list[Claim]:
+    """Tries our numbers, then the vendor's, then the ISSN, and keeps to the first that finds any."""
+    keys = [int(text[1:]) for text in line.ours if re.fullmatch(r"S[0-9]{1,15}", text)]
+    tests = [Q(piece__subscription__order__number__in=line.ours) | Q(piece__subscription__in=keys)]
+    if line.theirs:
+        tests.append(Q(piece__subscription__vendor_reference=line.theirs))
+    if line.issn:
+        tests.append(Q(piece__subscription__title__issn=line.issn))
+    found: list[Claim] = []
+    for test in tests:
+        found = list(claims.filter(test))
+        if found:
+            break
+    if line.theirs:
+        return [claim for claim in found if claim.piece.subscription.vendor_reference in ("", line.theirs)]
+    return found
 
 
 def find_claim(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
-    """Within the one vendor, and only where a single claim is left."""
+    """Finds the claim that a reply is about: within the one vendor, and only where a single claim is left."""
     if not vendor:
         return None
     if claim := _by_our_reference(line, vendor):
         return claim
     serial, orders = open_claims(vendor)
-    keys = [int(text[1:]) for text in line.ours if re.fullmatch(r"S[0-9]{1,15}", text)]
-    tests = [Q(piece__subscription__order__number__in=line.ours) | Q(piece__subscription__in=keys)]
-    tests += [Q(piece__subscription__vendor_reference=line.theirs)] * bool(line.theirs)
-    tests += [Q(piece__subscription__title__issn=line.issn)] * bool(line.issn)
-    found = next(filter(None, (list(serial.filter(test)) for test in tests)), [])
-    found = [
-        claim for claim in found if not line.theirs or claim.piece.subscription.vendor_reference in ("", line.theirs)
-    ]
+    found = _claims_on_subscription(line, serial)
     if line.sici and (line.sici.numbers or line.sici.chronology):
         found = [claim for claim in found if sici_names(claim.piece.issue, line.sici)]
     elif line.issue:
         found = [claim for claim in found if fold(claim.piece.issue.label) == fold(line.issue)]
     if found:
         return found[0] if len(found) == 1 else None
-    named = list(
-        orders.filter(Q(order__number__in=line.ours) | Q(order__vendor_reference=line.theirs or None)).order_by(
-            "sequence"
-        )
-    )
+    names_the_order = Q(order__number__in=line.ours) | Q(order__vendor_reference=line.theirs or None)
+    named = list(orders.filter(names_the_order).order_by("sequence"))
     return named[-1] if len({claim.order_id for claim in named}) == 1 else None
 
 
@@ -115,10 +131,10 @@ def apply_response(response: EdiResponse, claim: Claim | OrderClaim) -> None:
     else:
         answer_order_claims([claim.pk], reply)
     if not response.pk:  # one that has waited raised its message when it came
-        _raise_message(
-            response,
-            *((claim.piece.subscription, claim.piece) if isinstance(claim, Claim) else (claim.order, claim.order)),
-        )
+        if isinstance(claim, Claim):
+            _raise_message(response, claim.piece.subscription, claim.piece)
+        else:
+            _raise_message(response, claim.order, claim.order)
     response.waiting = False
     response.save()
 

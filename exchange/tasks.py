@@ -28,7 +28,8 @@ def _run(job: ImportJob, rows: Any) -> Report:
             told = time.monotonic()
             rows.update(progress=min(int(share * 100), 99), heard=timezone.now())
 
-    report, trial = Report(job.file_name, progress), job.state == ImportJob.State.PREVIEWING
+    report = Report(job.file_name, progress)
+    trial = job.state == ImportJob.State.PREVIEWING
     with TemporaryDirectory() as folder, acting_as(Actor(job.user.get_username(), user_id=job.user_id)):
         path = Path(folder, "upload" + "".join(c for c in Path(job.file_name).suffix[:10] if c.isalnum() or c == "."))
         path.write_bytes(job.content)

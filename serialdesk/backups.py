@@ -39,10 +39,8 @@ def _opened(path: Path) -> Iterator[str]:
 
 
 def _copy_tables(source: str, target: str) -> None:
-    models, database = (
-        [model for model in apps.get_models(include_auto_created=True) if not model._meta.proxy],
-        connections[target],
-    )
+    models = [model for model in apps.get_models(include_auto_created=True) if not model._meta.proxy]
+    database = connections[target]
     with transaction.atomic(target), database.cursor() as cursor:
         for statement in database.ops.sql_flush(no_style(), [model._meta.db_table for model in models]):
             cursor.execute(statement)
@@ -87,8 +85,10 @@ def back_up(path: Path) -> None:
 
 
 def automatic_backup(reason: str) -> Path:
-    (folder := Path(settings.DATA, "backups")).mkdir(exist_ok=True)
-    back_up(path := folder / f"serialdesk-{timezone.localtime():%Y%m%d-%H%M%S}-{reason}.sqlite3")
+    folder = Path(settings.DATA, "backups")
+    folder.mkdir(exist_ok=True)
+    path = folder / f"serialdesk-{timezone.localtime():%Y%m%d-%H%M%S}-{reason}.sqlite3"
+    back_up(path)
     return path
 
 
@@ -109,7 +109,8 @@ def _checked_copy(path: Path, copy: Path) -> None:
 def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | None:
     """Replaces everything in one transaction. Returns the backup made of what was there."""
     with TemporaryDirectory(dir=settings.DATA) as folder:
-        _checked_copy(path, copy := Path(folder, "restore.sqlite3"))
+        copy = Path(folder, "restore.sqlite3")
+        _checked_copy(path, copy)
         in_use = Title.objects.exists() or User.objects.exists()
         if in_use and not replace:
             raise Refusal("This library already has records. Add --replace to put the backup in their place.")

@@ -36,7 +36,8 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "serialdesk.settings")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a title that the terminal cannot show must not end a finished job
         sys.stdout.reconfigure(errors="backslashreplace")
-    name, arguments = "".join(sys.argv[1:2]), sys.argv[2:]
+    name = "".join(sys.argv[1:2])
+    arguments = sys.argv[2:]
     if name == "serve" and "--demo" in arguments:
         _use_demo_folder()
     import django

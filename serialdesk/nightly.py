@@ -1,3 +1,5 @@
+"""The nightly run: predicts issues, claims, reminds, sends mail and clears out old records."""
+
 from datetime import date, timedelta
 
 from django.contrib.sessions.models import Session
@@ -31,7 +33,9 @@ def _claim_by_mail(today: date) -> int:
 
 def run_nightly(mail: bool = True) -> tuple[dict[str, int], str]:
     """The counts, and the same in words. A letter that failed earlier is not tried again."""
-    library, today, now = Library.current(), timezone.localdate(), timezone.now()
+    library = Library.current()
+    today = timezone.localdate()
+    now = timezone.now()
     counts = {"pieces_predicted": top_up(), "claims": 0, "reminders": 0}
     if library.nightly_claims:
         counts["claims"] = _claim_by_mail(today)

@@ -1,3 +1,5 @@
+"""Pages that belong to no single app: home, search, health and upkeep."""
+
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,7 +31,8 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @page(*ANYONE)
 def search(request: HttpRequest) -> HttpResponse:
-    text, found = request.GET.get("q", "").strip()[:200], []
+    text = request.GET.get("q", "").strip()[:200]
+    found = []
     if text:
         groups = [list(visible(PIECES.filter(barcode=text))), search_subscriptions(text)]
         groups += [list(visible(CHOICES[kind](text))[:10]) for kind in ("title", "order", "vendor", "reader")]

@@ -1,3 +1,5 @@
+"""The log as a PDF report."""
+
 from collections.abc import Iterable
 
 from django.utils import timezone
@@ -13,15 +15,15 @@ MOST_IN_A_PDF = 20_000
 def log_pdf(entries: Iterable[LogEntry]) -> bytes:
     rows = [
         [
-            f"{timezone.localtime(e.at):%Y-%m-%d %H:%M}",
-            e.user_name,
-            e,
-            e.label,
-            e.system_note,
-            e.user_note,
-            e.action_date,
+            f"{timezone.localtime(entry.at):%Y-%m-%d %H:%M}",
+            entry.user_name,
+            entry,
+            entry.label,
+            entry.system_note,
+            entry.user_note,
+            entry.action_date,
         ]
-        for e in entries
+        for entry in entries
     ]
     if len(rows) > MOST_IN_A_PDF:
         raise Refusal(

@@ -25,7 +25,8 @@ class SearchBox(forms.Widget):
     choices: Any
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        rows, attrs = self.choices.queryset, self.build_attrs(self.attrs, attrs)
+        rows = self.choices.queryset
+        attrs = self.build_attrs(self.attrs, attrs)
         key = str(value or "")
         chosen: Iterable[Any] = () if key_in(key) is None else rows.filter(pk=key)
         return format_html(

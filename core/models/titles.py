@@ -1,3 +1,5 @@
+"""The titles that the library orders and subscribes to."""
+
 import re
 
 from django.db import models

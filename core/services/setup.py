@@ -65,7 +65,8 @@ def _announce(record: models.Model, changes: str) -> None:
 @needs()
 @transaction.atomic
 def save_staff(user: User, roles: list[str], branches: Iterable[Branch] = ()) -> None:
-    administrator, branches = Role.ADMINISTRATOR in roles, list(branches)
+    administrator = Role.ADMINISTRATOR in roles
+    branches = list(branches)
     if user.pk and user.pk == current_actor().user_id and not (administrator and user.is_active):
         raise Refusal(_("You cannot take away your own rights. Ask another administrator."))
     if administrator and branches:

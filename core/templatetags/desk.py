@@ -28,7 +28,10 @@ def allowed(route: str, *arguments: Any) -> str:
 @register.simple_tag
 def link(label: str, route: str, *arguments: Any, style: str = "button", query: str = "") -> str:
     url = url_if_allowed(route, arguments)
-    return format_html('<a class="{}" href="{}{}">{}</a>', style, url, f"?{query}" * bool(query), label) if url else ""
+    if not url:
+        return ""
+    query_string = f"?{query}" if query else ""
+    return format_html('<a class="{}" href="{}{}">{}</a>', style, url, query_string, label)
 
 
 @register.simple_tag(takes_context=True)

@@ -59,7 +59,8 @@ def first_start(request: HttpRequest, token: str) -> HttpResponse:
 
 
 class SignIn(views.LoginView):
-    form_class, template_name = SignInForm, _TEMPLATE
+    form_class = SignInForm
+    template_name = _TEMPLATE
     extra_context = {"title": _("Sign in"), "submit": _("Sign in"), "offer_reset": True}
 
     def get_initial(self) -> dict[str, Any]:

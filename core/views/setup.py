@@ -96,7 +96,9 @@ class StaffTable(tables.Table):
 
 class StaffList(Listing):
     title = _("Staff")
-    table, order, roles = StaffTable, ["username"], [Role.ADMINISTRATOR]
+    table = StaffTable
+    order = ["username"]
+    roles = [Role.ADMINISTRATOR]
     links = [Link(_("Add"), "staff_add")]
 
     def rows(self) -> QuerySet:

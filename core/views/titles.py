@@ -1,3 +1,5 @@
+"""Pages that list, show and edit titles."""
+
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -29,7 +31,9 @@ class TitleFilter(tables.FilterSet):
 class Titles(Listing):
     name = "titles"
     title = _("Titles")
-    table, filterset, order = TitleTable, TitleFilter, ["sort_name"]
+    table = TitleTable
+    filterset = TitleFilter
+    order = ["sort_name"]
     columns = (
         "id",
         "title=full_name",

@@ -16,12 +16,16 @@ from serials.models import Subscription
 from .marc_card import coded_fields, data_field
 
 _TEXT_TAGS = {kind.value: tag for tag, kind in TEXT_KINDS.items()}
-_LONGEST_RECORD, _LONGEST_FIELD = 99_999, 9_999
+_LONGEST_RECORD = 99_999
+_LONGEST_FIELD = 9_999
+_XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
+_XML_END = b"</collection>\n"
 
 
 def _record(leader: str, fields: list[Field]) -> Record:
     record = Record(force_utf8=True)
-    record.leader, record.fields = Leader(leader), fields
+    record.leader = Leader(leader)
+    record.fields = fields
     return record
 
 
@@ -30,7 +34,9 @@ def _number(title: Title) -> str:
 
 
 def _bibliographic(title: Title) -> Record:
-    fields = [Field("001", data=_number(title)), *[Field("003", data=OUR_AGENCY)] * (not title.catalogue_id)]
+    fields = [Field("001", data=_number(title))]
+    if not title.catalogue_id:
+        fields.append(Field("003", data=OUR_AGENCY))
     fields += data_field("020", "  ", ("a", title.isbn))
     fields += data_field("022", "  ", ("a", title.issn), *(("y", other) for other in title.other_issns.split()))
     fields += data_field("110", "2 ", ("a", title.author))
@@ -80,19 +86,23 @@ def _holdings(subscription: Subscription) -> Record:
     return _record("00000ny  a22000004n 4500", fields)
 
 
+def _is_too_long(record: Record, data: bytes) -> bool:
+    return len(data) > _LONGEST_RECORD or any(len(field.as_marc("utf-8")) > _LONGEST_FIELD for field in record)
+
+
 def marc_chunks(report: Report, xml: bool) -> Iterator[bytes]:
-    yield b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n' * xml
-    for title in (
-        Title.objects.filter(Exists(Subscription.objects.filter(title=OuterRef("pk")))).order_by("pk").iterator()
-    ):
+    """Yields the export record by record, as MARCXML or ISO 2709."""
+    yield _XML_START if xml else b""
+    subscribed = Title.objects.filter(Exists(Subscription.objects.filter(title=OuterRef("pk"))))
+    for title in subscribed.order_by("pk").iterator():
         copies = title.subscriptions.select_related("branch").order_by("pk")
-        for kind, record in [("titles", _bibliographic(title)), *(("holdings", _holdings(copy)) for copy in copies)]:
+        records = [("titles", _bibliographic(title))]
+        records += [("holdings", _holdings(copy)) for copy in copies]
+        for kind, record in records:
             data = record_to_xml(record) + b"\n" if xml else record.as_marc()
-            if not xml and (
-                len(data) > _LONGEST_RECORD or any(len(field.as_marc("utf-8")) > _LONGEST_FIELD for field in record)
-            ):
+            if not xml and _is_too_long(record, data):
                 report.problem(0, f"A record of “{title}” is too long for ISO 2709 and was left out. Export as .xml.")
                 continue
             report.created[kind] += 1
             yield data
-    yield b"</collection>\n" * xml
+    yield _XML_END if xml else b""

@@ -64,7 +64,8 @@ def _is_in_holdings(piece: Piece) -> bool:
 
 
 def _remarks_on(piece: Piece) -> Remarks:
-    issue, remarks = piece.issue, Remarks()
+    issue = piece.issue
+    remarks = Remarks()
     remarks.add("special" if issue.special else "predicted" if issue.predicted else "entered")
     remarks.add("stated", issue.stated)
     remarks.add("repeats", issue.repeats)
@@ -85,7 +86,8 @@ def _remarks_on(piece: Piece) -> Remarks:
 def _before_a_gap(pieces: list[Piece]) -> set[int]:
     """The keys of the pieces in the holdings after which something is lacking."""
     keys: set[int] = set()
-    before, lacking = None, False
+    before = None
+    lacking = False
     for piece in pieces:
         issue = piece.issue
         if issue.special:
@@ -97,7 +99,8 @@ def _before_a_gap(pieces: list[Piece]) -> set[int]:
             follows = issue.predicted or comes_next(before.issue.pattern.captions, before.issue.levels, issue.levels)
             if lacking or not follows:
                 keys.add(before.pk)
-        before, lacking = piece, False
+        before = piece
+        lacking = False
     return keys
 
 
@@ -129,7 +132,9 @@ def _is_foreseen(piece: Piece, turning_point: Issue | None) -> bool:
 
 def coded_fields(subscription: Subscription) -> list[Field]:
     patterns = list(Pattern.objects.filter(title=subscription.title_id).order_by("current", "pk"))
-    turning_points = {one.kind: _turning_point(one) for one in patterns if one.current and one.predicts}
+    turning_points = {
+        pattern.kind: _turning_point(pattern) for pattern in patterns if pattern.current and pattern.predicts
+    }
     card = Piece.objects.filter(subscription=subscription).exclude(state=State.COMBINED)
     pieces = list(card.select_related("issue__pattern").order_by("issue__kind", "issue__sort_key", "issue"))
     listed = [piece for piece in pieces if not _is_foreseen(piece, turning_points.get(piece.issue.kind))]
@@ -138,7 +143,8 @@ def coded_fields(subscription: Subscription) -> list[Field]:
     fields = []
     for pattern in patterns:
         if pattern.current or pattern.pk in used:
-            links[pattern.pk] = link = len(links) + 1
+            link = len(links) + 1
+            links[pattern.pk] = link
             fields += _pattern_fields(pattern, link, turning_points.get(pattern.kind))
     gaps = _before_a_gap(pieces)
     for number, piece in enumerate(listed, 1):

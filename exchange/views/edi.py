@@ -1,3 +1,5 @@
+"""Pages for vendors' EDI replies."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -27,7 +29,8 @@ class ResponseTable(tables.Table):
 
 class WaitingResponses(Listing):
     title = _("EDI replies that match no claim")
-    table, roles = ResponseTable, CORRESPONDENTS
+    table = ResponseTable
+    roles = CORRESPONDENTS
     links = [Link(_("Import EDI"), "import_edi")]
     empty = _("None is waiting. Replies that match a claim go straight to it, and raise a message.")
 

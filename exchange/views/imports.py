@@ -113,7 +113,8 @@ def rejects(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(Role.ADMINISTRATOR)
 def download_aleph(request: HttpRequest) -> HttpResponse:
-    report, output = Report("aleph"), io.BytesIO()
+    report = Report("aleph")
+    output = io.BytesIO()
     with TemporaryDirectory() as folder, zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
         export_aleph(Path(folder), report)
         for path in sorted(Path(folder).iterdir()):

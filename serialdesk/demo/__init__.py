@@ -22,7 +22,8 @@ def make_demo() -> str:
     """Returns the password of its one user."""
     if Title.objects.exists() or User.objects.exists():
         raise Refusal("This library already has records. Use `serve --demo`, which has a database of its own.")
-    user, password = User(username=USER_NAME), secrets.token_urlsafe(9)
+    user = User(username=USER_NAME)
+    password = secrets.token_urlsafe(9)
     user.set_password(password)
     save_staff(user, [Role.ADMINISTRATOR])
     with acting_as(Actor(USER_NAME, "Serials desk", user.pk)):

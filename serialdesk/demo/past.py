@@ -44,19 +44,31 @@ def _on(day: date, since: int | None = None) -> Iterator[None]:
         LogEntry.objects.filter(pk__gt=last).update(at=timezone.make_aware(datetime.combine(day, time(9, 5 + day.day))))
 
 
+def _days_late(luck: float, subscription_id: int, rng: random.Random) -> int:
+    if luck > 0.93:
+        return rng.randint(45, 100)
+    if subscription_id % 17 == 0:
+        return 17
+    return rng.randint(-3, 5)
+
+
 def _arrivals(today: date) -> dict[date, list[int]]:
-    rng, days = random.Random(11), defaultdict(list)
+    rng = random.Random(11)
+    days = defaultdict(list)
     rows: Any = Piece.objects.filter(expected_date__lte=today + timedelta(3)).order_by("subscription", "expected_date")
     for pk, expected, vendor, subscription in rows.values_list(
         "pk", "expected_date", "subscription__vendor", "subscription"
     ):
-        luck, recent = rng.random() + 0.012 * (vendor % 4), today - expected < timedelta(130)
+        luck = rng.random() + 0.012 * (vendor % 4)
+        recent = today - expected < timedelta(130)
         in_the_post = today - expected < timedelta(13) and subscription % 4 != 3  # left for the visitor to check in
         if in_the_post or luck > (0.86 if recent else 1.022):
             continue
-        late = rng.randint(45, 100) if luck > 0.93 else 17 if subscription % 17 == 0 else rng.randint(-3, 5)
+        late = _days_late(luck, subscription, rng)
         day = today if today - expected < timedelta(13) else expected + timedelta(late)
-        days[day if today - day < _ROUTED_FOR else day - timedelta(day.weekday())].append(pk)
+        if today - day >= _ROUTED_FOR:
+            day -= timedelta(day.weekday())  # older post is checked in on Mondays
+        days[day].append(pk)
     return days
 
 
@@ -94,7 +106,7 @@ def _loose_ends(subscriptions: list[Subscription], today: date) -> None:
 
 def _oddities(subscriptions: list[Subscription], today: date) -> None:
     """What every library has: a double issue, one that never appeared, one that is lost, and a lapsed title."""
-    named = {one.title.name: one for one in subscriptions}
+    named = {subscription.title.name: subscription for subscription in subscriptions}
     pieces = PIECES.order_by("issue__sort_key")
     nursing = pieces.filter(subscription=named["Nursing in the Community"])
     undo_receipts([piece.pk for piece in nursing[5:7] if piece.state == State.RECEIVED])

@@ -38,8 +38,12 @@ _CAPTIONS = {"fr": ("t.", "no."), "de": ("Jahrg.", "Heft"), "es": ("vol.", "núm
 
 def _plan(code: str, language: str, rng: random.Random, since: date) -> Plan:
     """Begins in the January before the demo's history does."""
-    volume, day = str(rng.randint(3, 88)), date(since.year, 3 if code == "S" else 1, 1)
-    text = _OWN_PATTERNS.get(code) or pattern_text(code, volume, "1" * (PER_YEAR[code] > 1), None, None)
+    volume = str(rng.randint(3, 88))
+    day = date(since.year, 3 if code == "S" else 1, 1)
+    text = _OWN_PATTERNS.get(code)
+    if not text:
+        first_number = "1" if PER_YEAR[code] > 1 else ""
+        text = pattern_text(code, volume, first_number, None, None)
     first, second = _CAPTIONS.get(language, ("v.", "no."))
     levels = {"a": volume} | ({"b": "1"} if "$b" in text else {})
     return Plan(
@@ -51,8 +55,11 @@ def _plan(code: str, language: str, rng: random.Random, since: date) -> Plan:
 
 def _library() -> tuple[list[Branch], list[Vendor], Budget]:
     library = Library.current()
-    library.name, library.address = "Eastmouth Institute Library (invented)", "2 College Green\nEastmouth EM1 3AB"
-    library.email, library.phone, library.signature = "serials@eastmouth.example", "01632 960 114", "Serials Department"
+    library.name = "Eastmouth Institute Library (invented)"
+    library.address = "2 College Green\nEastmouth EM1 3AB"
+    library.email = "serials@eastmouth.example"
+    library.phone = "01632 960 114"
+    library.signature = "Serials Department"
     library.save()
     vendors = [
         Vendor(
@@ -64,15 +71,19 @@ def _library() -> tuple[list[Branch], list[Vendor], Budget]:
         )
         for n, (name, language, address) in enumerate(VENDORS)
     ]
-    vendors[2].channel, vendors[2].edi_id, vendors[2].edi_our_id = Channel.EDI, "FALKENRIED", "EIL484"
-    vendors[3].channel, vendors[0].claim_window_days = Channel.SHEET, 90
+    vendors[2].channel = Channel.EDI
+    vendors[2].edi_id = "FALKENRIED"
+    vendors[2].edi_our_id = "EIL484"
+    vendors[3].channel = Channel.SHEET
+    vendors[0].claim_window_days = 90
     save_vendors(vendors)
     budget = Budget.objects.create(code="SER", name="Print serials", amount=Decimal(14_000), currency="EUR")
     return [Branch.objects.create(name=name) for name in ("Main", "Science")], vendors, budget
 
 
 def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, since: date) -> list[Subscription]:
-    rng, today = random.Random(7), timezone.localdate()
+    rng = random.Random(7)
+    today = timezone.localdate()
     rows: list[tuple[Any, ...]] = [
         (vendor, *entry.strip().split("|"))
         for vendor, text in zip(vendors, TITLES, strict=True)
@@ -80,7 +91,8 @@ def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, si
     ]
     titles = []
     for number, (vendor, name, _code) in enumerate(rows):
-        stem, (main, *part) = f"99{rng.randrange(100_000):05}", re.split(r"\. (?=Part)", name)
+        stem = f"99{rng.randrange(100_000):05}"
+        (main, *part) = re.split(r"\. (?=Part)", name)
         publisher = (
             vendor.name
             if vendor is vendors[-1]
@@ -133,7 +145,7 @@ def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, si
         for number, order in enumerate(orders)
         for copy in ([1, 2] if number < 3 else [1])
     ]
-    named = {one.title.name: one for one in reversed(subscriptions)}
+    named = {subscription.title.name: subscription for subscription in reversed(subscriptions)}
     named["Practical Beekeeper"].urgent_note = "A seed packet is glued to the cover: take it off first."
     named["Railway Heritage"].treatment_note = "Stamp the fold-out map too."
     named["Urban Soil"].general_note = "A gift from the Soil Laboratory until further notice."
@@ -147,11 +159,10 @@ def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, si
 
 
 def _order_books(vendors: list[Vendor]) -> None:
-    budget, today = (
-        Budget.objects.create(code="MON", name="Books", amount=Decimal(3000), currency="EUR"),
-        timezone.localdate(),
-    )
-    save_titles(titles := [Title(name=name, author=author) for name, author, _price in BOOKS])
+    budget = Budget.objects.create(code="MON", name="Books", amount=Decimal(3000), currency="EUR")
+    today = timezone.localdate()
+    titles = [Title(name=name, author=author) for name, author, _price in BOOKS]
+    save_titles(titles)
     orders = [
         Order(
             title=title,
@@ -163,7 +174,8 @@ def _order_books(vendors: list[Vendor]) -> None:
         )
         for n, (title, book) in enumerate(zip(titles, BOOKS, strict=True))
     ]
-    orders[-1].status, orders[-1].order_date = Order.Status.NEW, None
+    orders[-1].status = Order.Status.NEW
+    orders[-1].order_date = None
     save_orders(orders)
 
 
@@ -175,15 +187,14 @@ def route(subscriptions: list[Subscription]) -> None:
     save_readers(readers)
     for place, subscription in enumerate(subscriptions[index] for index in (0, 2, 6, 9)):
         members = readers[2 * place % 5 :][:3]
-        save_list(
-            routing_list := RoutingList(
-                subscription=subscription,
-                leader_reader=members[0],
-                days=4,
-                loan=place % 2 == 0,
-                note="Please do not remove inserts.",
-            )
+        routing_list = RoutingList(
+            subscription=subscription,
+            leader_reader=members[0],
+            days=4,
+            loan=place % 2 == 0,
+            note="Please do not remove inserts.",
         )
+        save_list(routing_list)
         for reader in members:
             add_member(routing_list.pk, reader)
 

@@ -32,7 +32,8 @@ class Command(commands.Command):
         query["type"] = options["type"].zfill(2) if options["type"] else ""
         query["vendor"] = str(find_vendor(options["vendor"]).pk) if options["vendor"] else ""
         listing = Log(query)
-        rows, output = listing.filtered().order_by("at", "pk"), options["output"]
+        rows = listing.filtered().order_by("at", "pk")
+        output = options["output"]
         if listing.filters.errors:
             raise Refusal(f"There is no log type {options['type']}.")
         if output:
