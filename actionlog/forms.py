@@ -1,3 +1,5 @@
+"""Forms for notes, messages and log types."""
+
 from typing import Any
 
 from django import forms

@@ -1,3 +1,5 @@
+"""The log's parts of other pages: a record's history and the count of messages."""
+
 from typing import Any
 
 from django.db import models

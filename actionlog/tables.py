@@ -1,3 +1,5 @@
+"""The table of log entries."""
+
 from typing import Any
 
 from django.template.loader import render_to_string

@@ -34,6 +34,7 @@ _NOTED: dict[str, Any] = {
     "title": Title,
 }
 MESSAGES_SHOWN = 25
+_MOST_PAGES = 1_000_000
 
 
 class Log(Listing):
@@ -83,20 +84,22 @@ class Log(Listing):
 
 
 def pane_context(query: QueryDict, coming: bool = False) -> dict[str, Any]:
+    """One page of the messages that are due, or of those to come."""
     today = timezone.localdate()
-    rows = (
-        visible(ENTRIES.filter(show_from__gt=today)).order_by("show_from", "at", "pk")
-        if coming
-        else due_messages(today)
-    )
+    if coming:
+        rows = visible(ENTRIES.filter(show_from__gt=today)).order_by("show_from", "at", "pk")
+    else:
+        rows = due_messages(today)
     filters = MessageFilter(query, rows)
-    start = ((number_in(query, "page") or 1) - 1) % 1_000_000 * MESSAGES_SHOWN
+    number = number_in(query, "page") or 1
+    pages_before = (number - 1) % _MOST_PAGES
+    start = pages_before * MESSAGES_SHOWN
     entries = list(filters.qs[start : start + MESSAGES_SHOWN + 1])
     return {
         "pane": entries[:MESSAGES_SHOWN],
         "pane_filters": filters.form,
         "pane_query": query.urlencode(),
-        "pane_next": start // MESSAGES_SHOWN + 2 if len(entries) > MESSAGES_SHOWN else 0,
+        "pane_next": pages_before + 2 if len(entries) > MESSAGES_SHOWN else 0,
         "coming": coming,
         "next_week": today + timedelta(7),
     }
@@ -110,8 +113,9 @@ def show_messages(request: HttpRequest, coming: bool = False) -> HttpResponse:
 @action(*WRITERS)
 def handle_messages(request: HtmxRequest) -> HttpResponse:
     """Done or postpone, for the row whose button was pressed or for those ticked."""
-    verb, _colon, one = request.POST.get("do", "").partition(":")
-    ids = ticked(request) if (key := key_in(one)) is None else [key]
+    verb, _colon, row = request.POST.get("do", "").partition(":")
+    key = key_in(row)
+    ids = ticked(request) if key is None else [key]
     form = PostponeForm(request.POST)
     try:
         if not ids:
@@ -140,12 +144,9 @@ def write_note(request: HttpRequest, kind: str = "", pk: int = 0) -> HttpRespons
     def save(data: dict[str, Any]) -> HttpResponse:
         day = data["action_date"]
         add_note(record, data["text"], day, data["type"].code)
-        message = (
-            _("Noted. It will stand among the messages from that day.")
-            if day and day > timezone.localdate()
-            else _("Noted.")
-        )
-        return done(request, message, record)
+        if day and day > timezone.localdate():
+            return done(request, _("Noted. It will stand among the messages from that day."), record)
+        return done(request, _("Noted."), record)
 
     form = NoteForm(submitted(request))
     form.fields["text"].widget.attrs["autofocus"] = True

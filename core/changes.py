@@ -22,7 +22,9 @@ def label_of_field(record: models.Model, name: str) -> str:
 def shown_value(record: models.Model, name: str) -> Any:
     display = getattr(record, f"get_{name}_display", None)
     value = display() if display else getattr(record, name)
-    return (_("yes") if value else _("no")) if isinstance(value, bool) else value
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return value
 
 
 def in_words(record: models.Model, name: str) -> str:

@@ -1,3 +1,5 @@
+"""The error that staff see when something cannot be done."""
+
 from django.utils.functional import Promise
 
 Text = str | Promise

@@ -1,3 +1,5 @@
+"""Writes output files safely."""
+
 import os
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""The mail backend of a library that has no mail server."""
+
 from collections.abc import Sequence
 
 from django.core.mail import EmailMessage

@@ -1,3 +1,5 @@
+"""Finds who is behind each request and what they may open."""
+
 from collections.abc import Callable
 from typing import Any
 

@@ -22,12 +22,13 @@ def _column(text: str) -> tuple[str, str]:
 
 
 def outcome_of(report: Report, text: str) -> commands.Outcome:
+    """Puts a line for each warning and problem before the text."""
     data = report.as_json()
-    lines = [
-        f"{word}: {one['file']}{', line ' + str(one['line']) if one['line'] else ''}: {one['message']}"
-        for word, key in (("Warning", "warnings"), ("Problem", "problems"))
-        for one in data[key]
-    ]
+    lines = []
+    for word, key in (("Warning", "warnings"), ("Problem", "problems")):
+        for finding in data[key]:
+            line = f", line {finding['line']}" if finding["line"] else ""
+            lines.append(f"{word}: {finding['file']}{line}: {finding['message']}")
     return commands.Outcome("\n".join([*lines, text]), data, failed=bool(report.problems))
 
 

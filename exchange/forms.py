@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from core.errors import Text
 from core.forms import Form
 from formats.limits import LARGEST_UPLOAD, MEGABYTE
 
@@ -18,6 +19,33 @@ _ENCODINGS = {
 _AS_THE_FILE = ("", _("As the file shows"))
 
 
+def _option_fields(kind: str) -> dict[str, forms.Field]:
+    source = SOURCES[kind]
+    fields: dict[str, forms.Field] = {}
+    if source.sheet or kind == "ole":
+        orders = [
+            _AS_THE_FILE,
+            ("dmy", _("Day first: 31/01/2026")),
+            ("mdy", _("Month first: 01/31/2026")),
+            ("ymd", _("Year first: 26-01-31")),
+        ]
+        fields["date_order"] = forms.ChoiceField(label=_("Date order"), choices=orders)
+    if source.sheet:
+        marks = [_AS_THE_FILE, (".", "1,234.50"), (",", "1.234,50")]
+        fields["decimal_mark"] = forms.ChoiceField(label=_("Decimal mark"), choices=marks)
+    if source.sheet or source.folder:
+        fields["encoding"] = forms.ChoiceField(label=_("Encoding"), choices=_ENCODINGS)
+    if kind == "edi":
+        fields["vendor"] = forms.CharField(
+            label=_("Vendor"), max_length=200, help_text=_("If empty, as the file says.")
+        )
+    if kind == "aleph":
+        fields["library"] = forms.CharField(
+            label=_("ADM library"), max_length=10, help_text=_("Such as ABC50. Needed only if you load several.")
+        )
+    return fields
+
+
 class OptionsForm(Form):
     """The command's options, and a choice for each header that was not known."""
 
@@ -25,55 +53,26 @@ class OptionsForm(Form):
         super().__init__(data, files, initial=initial)
         source = SOURCES[kind]
         self.headers = headers
-        columns = (
-            [("", _("Leave it out")), *((one.name, one.name.replace("_", " ")) for one in source.sheet.columns)]
-            if source.sheet
-            else []
-        )
+        columns: list[tuple[str, Text]] = []
+        if source.sheet:
+            columns.append(("", _("Leave it out")))
+            columns += [(column.name, column.name.replace("_", " ")) for column in source.sheet.columns]
         for place, header in enumerate(headers):
             chosen = initial.get("columns", {}).get(header, "")
             self.fields[f"column{place}"] = forms.ChoiceField(
                 label=_("Column “{header}”").format(header=header), choices=columns, required=False, initial=chosen
             )
-        orders = [
-            _AS_THE_FILE,
-            ("dmy", _("Day first: 31/01/2026")),
-            ("mdy", _("Month first: 01/31/2026")),
-            ("ymd", _("Year first: 26-01-31")),
-        ]
-        options = {
-            "date_order": (source.sheet or kind == "ole", forms.ChoiceField(label=_("Date order"), choices=orders)),
-            "decimal_mark": (
-                source.sheet,
-                forms.ChoiceField(
-                    label=_("Decimal mark"), choices=[_AS_THE_FILE, (".", "1,234.50"), (",", "1.234,50")]
-                ),
-            ),
-            "encoding": (source.sheet or source.folder, forms.ChoiceField(label=_("Encoding"), choices=_ENCODINGS)),
-            "vendor": (
-                kind == "edi",
-                forms.CharField(label=_("Vendor"), max_length=200, help_text=_("If empty, as the file says.")),
-            ),
-            "library": (
-                kind == "aleph",
-                forms.CharField(
-                    label=_("ADM library"),
-                    max_length=10,
-                    help_text=_("Such as ABC50. Needed only if you load several."),
-                ),
-            ),
-        }
-        for name, (offered, field) in options.items():
+        for name, field in _option_fields(kind).items():
             field.required = False
-            self.fields |= {name: field} if offered else {}
+            self.fields[name] = field
 
     def options(self) -> dict[str, Any]:
+        """The clean data in the form that `run_import` takes."""
         data = {
             name: value for name, value in self.cleaned_data.items() if name != "file" and not name.startswith("column")
         }
-        return data | {
-            "columns": {header: self.cleaned_data[f"column{place}"] for place, header in enumerate(self.headers)}
-        }
+        data["columns"] = {header: self.cleaned_data[f"column{place}"] for place, header in enumerate(self.headers)}
+        return data
 
 
 class UploadForm(OptionsForm):

@@ -1,3 +1,5 @@
+"""Import jobs, and the EDI files and replies that vendors send."""
+
 from datetime import timedelta
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""Offers an invoice's subscription numbers on its page."""
+
 from typing import Any
 
 from acquisitions.models import Invoice

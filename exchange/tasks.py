@@ -4,9 +4,9 @@ import time
 from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django_tasks import task
 
@@ -19,7 +19,7 @@ from .report import Report
 LINES_KEPT = 200
 
 
-def _run(job: ImportJob, rows: Any) -> Report:
+def _run(job: ImportJob, rows: QuerySet[ImportJob]) -> Report:
     told = time.monotonic()
 
     def progress(share: float) -> None:
@@ -31,7 +31,8 @@ def _run(job: ImportJob, rows: Any) -> Report:
     report = Report(job.file_name, progress)
     trial = job.state == ImportJob.State.PREVIEWING
     with TemporaryDirectory() as folder, acting_as(Actor(job.user.get_username(), user_id=job.user_id)):
-        path = Path(folder, "upload" + "".join(c for c in Path(job.file_name).suffix[:10] if c.isalnum() or c == "."))
+        suffix = "".join(char for char in Path(job.file_name).suffix[:10] if char.isalnum() or char == ".")
+        path = Path(folder, f"upload{suffix}")
         path.write_bytes(job.content)
         job.content = b""
         with transaction.atomic() if trial else nullcontext():
@@ -61,11 +62,8 @@ def work_on(job_id: int) -> None:
         "rejected_count": len(report.rejected),
         "unknown": list(report.unknown_headers),
     }
-    finished = (
-        {"state": ImportJob.State.PREVIEWED}
-        if job.state == ImportJob.State.PREVIEWING
-        else {"state": ImportJob.State.DONE, "content": b""}
-    )
-    rows.update(
-        result=result, rejects="".join(report.rejects_csv()) if report.rejected else "", progress=100, **finished
-    )
+    rejects = "".join(report.rejects_csv()) if report.rejected else ""
+    if job.state == ImportJob.State.PREVIEWING:
+        rows.update(result=result, rejects=rejects, progress=100, state=ImportJob.State.PREVIEWED)
+    else:
+        rows.update(result=result, rejects=rejects, progress=100, state=ImportJob.State.DONE, content=b"")

@@ -1,3 +1,5 @@
+"""Finds the folder that holds the library's data."""
+
 import os
 from pathlib import Path
 

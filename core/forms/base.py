@@ -28,14 +28,15 @@ def _plausible_year(day: date) -> None:
 
 
 def dress_fields(form: forms.BaseForm) -> None:
+    """Sets the widgets that all forms share, and keeps choices to the user's branches."""
     for field in form.fields.values():
         if isinstance(field, forms.DateField):
             field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
             field.validators = [*field.validators, _plausible_year]
         elif isinstance(field.widget, forms.Textarea):
-            field.widget.attrs.update(
-                rows=3 if field.widget.attrs["rows"] == "10" else field.widget.attrs["rows"], dir="auto"
-            )
+            if field.widget.attrs["rows"] == "10":  # Django's default
+                field.widget.attrs["rows"] = 3
+            field.widget.attrs["dir"] = "auto"
         elif isinstance(field.widget, forms.TextInput):
             field.widget.attrs["dir"] = "auto"
         if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:

@@ -1,3 +1,5 @@
+"""The form that edits a title."""
+
 from typing import Any
 
 from django import forms
@@ -13,9 +15,9 @@ from .fields import SearchedChoice
 
 class TitleForm(RecordForm):
     fieldsets: Any = (
-        (_("Title"), "name subtitle part author publisher"),
-        (_("Identifiers"), "issn other_issns isbn catalogue_id"),
-        (_("More"), "claim_window_days continues"),
+        (_("Title"), ("name", "subtitle", "part", "author", "publisher")),
+        (_("Identifiers"), ("issn", "other_issns", "isbn", "catalogue_id")),
+        (_("More"), ("claim_window_days", "continues")),
     )
 
     class Meta:

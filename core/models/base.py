@@ -1,3 +1,5 @@
+"""Fields and abstract models that the apps share."""
+
 from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator

@@ -1,3 +1,5 @@
+"""Saves titles and announces what changed."""
+
 from collections.abc import Sequence
 
 from django.db import transaction
@@ -22,9 +24,11 @@ def save_titles(titles: Sequence[Title]) -> None:
         if title.pk and title.continues_id == title.pk:
             raise Refusal(_("A title cannot continue itself."), "continues")
         title.index_words()
-        if title.pk and (fields := changed_fields(stored[title.pk], title)):
-            events.append(
-                FieldsChanged(title, fields=fields, changes=describe_changes(stored[title.pk], title, fields))
-            )
+        if not title.pk:
+            continue
+        old = stored[title.pk]
+        fields = changed_fields(old, title)
+        if fields:
+            events.append(FieldsChanged(title, fields=fields, changes=describe_changes(old, title, fields)))
     save_records(titles)
     announce(signals.titles_changed, events)

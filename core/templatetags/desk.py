@@ -39,7 +39,8 @@ def button(
     context: RequestContext, label: str, route: str, *arguments: Any, style: str = "", key: str = "", **fields: Any
 ) -> str:
     """A form of one button. Other keyword arguments become its hidden fields."""
-    if not (url := url_if_allowed(route, arguments)):
+    url = url_if_allowed(route, arguments)
+    if not url:
         return ""
     focus = mark_safe(" autofocus" if fields.pop("focus", False) else "")
     fields["csrfmiddlewaretoken"] = context["csrf_token"]
@@ -68,7 +69,8 @@ def facts(record: Model, names: str) -> str:
 def panels(context: RequestContext, slot: str, record: Any = None) -> str:
     parts = []
     for _place, name, function in PANELS[slot]:
-        if (extra := function(record)) is not None and context.template:
+        extra = function(record)
+        if extra is not None and context.template:
             with context.push(extra):
                 parts.append(context.template.engine.get_template(name).render(context))
     return mark_safe("".join(parts))

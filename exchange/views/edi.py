@@ -49,15 +49,13 @@ def match(request: HttpRequest, pk: int) -> HttpResponse:
         settle_response(pk, claims[data["claim"]][0] if data["claim"] else None)
         return done(request, _("The reply is dealt with."), "edi_replies")
 
-    form = MatchForm(
-        submitted(request),
-        dict(sorted(((key, label) for key, (_claim, label) in claims.items()), key=lambda pair: pair[1])),
-    )
+    labels = {key: label for key, (_claim, label) in claims.items()}
+    by_label = dict(sorted(labels.items(), key=lambda pair: pair[1]))
+    form = MatchForm(submitted(request), by_label)
     return form_page(request, form, save, _("Match a reply"), intro=f"{response.about}: {response.text}")
 
 
 @action(*CORRESPONDENTS)
 def take_references(request: HttpRequest, pk: int) -> HttpResponse:
-    return done(
-        request, _("Subscription numbers filled in: {count}.").format(count=fill_references(fetch(Invoice, pk)))
-    )
+    count = fill_references(fetch(Invoice, pk))
+    return done(request, _("Subscription numbers filled in: {count}.").format(count=count))

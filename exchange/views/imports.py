@@ -63,10 +63,21 @@ def upload_page(kind: str) -> Callable[[HttpRequest], HttpResponse]:
 
 @page(*WRITERS)
 def template(request: HttpRequest, kind: str) -> HttpResponse:
-    if kind not in SOURCES or not (sheet := SOURCES[kind].sheet):
+    """Sends a spreadsheet with an import's headers and one example row."""
+    sheet = SOURCES[kind].sheet if kind in SOURCES else None
+    if not sheet:
         raise Http404
     rows = [[column.name for column in sheet.columns], [column.example for column in sheet.columns]]
     return file_response(f"{kind}-template.xlsx", xlsx_bytes(rows), XLSX_TYPE)
+
+
+def _counts(result: dict[str, Any]) -> list[tuple[str, list[tuple[str, int]]]]:
+    counts = []
+    for word, key in ((_("New"), "created"), (_("Changed"), "updated"), (_("Skipped"), "skipped")):
+        found = result.get(key)
+        if found:
+            counts.append((word, [(kind.replace("_", " "), number) for kind, number in found.items()]))
+    return counts
 
 
 @page(*WRITERS)
@@ -81,16 +92,10 @@ def show_job(request: HtmxRequest, pk: int) -> HttpResponse:
         return redirect(job)
     for line in (*job.result.get("problems", []), *job.result.get("warnings", [])):
         line["message"] = _OPTION.sub(_("the options below"), line["message"])
-    counts = [
-        (word, job.result.get(key))
-        for word, key in ((_("New"), "created"), (_("Changed"), "updated"), (_("Skipped"), "skipped"))
-    ]
     context = {
         "job": job,
         "form": form,
-        "counts": [
-            (word, [(kind.replace("_", " "), n) for kind, n in found.items()]) for word, found in counts if found
-        ],
+        "counts": _counts(job.result),
         "changes": job.result.get("created") or job.result.get("updated"),
         "stalled": job.stalled,
     }
@@ -119,10 +124,8 @@ def download_aleph(request: HttpRequest) -> HttpResponse:
         export_aleph(Path(folder), report)
         for path in sorted(Path(folder).iterdir()):
             archive.write(path, path.name)
-        archive.writestr(
-            "report.txt",
-            "\n".join([report.counts(), *("{file}, line {line}: {message}".format(**one) for one in report.warnings)]),
-        )
+        warnings = ["{file}, line {line}: {message}".format(**warning) for warning in report.warnings]
+        archive.writestr("report.txt", "\n".join([report.counts(), *warnings]))
     return file_response(f"aleph-{timezone.localdate()}.zip", output.getvalue(), "application/zip")
 
 

@@ -4,7 +4,6 @@ import random
 import re
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any
 
 from django.utils import timezone
 from stdnum import issn
@@ -34,6 +33,8 @@ _OWN_PATTERNS = {
     "x": "$ano.$wx",
 }
 _CAPTIONS = {"fr": ("t.", "no."), "de": ("Jahrg.", "Heft"), "es": ("vol.", "núm.")}
+_PUBLISHERS = ("Lantern Press", "Quayside Academic", "Heron & Finch")
+_Row = tuple[Vendor, str, str]  # with the title's name and its frequency
 
 
 def _plan(code: str, language: str, rng: random.Random, since: date) -> Plan:
@@ -81,23 +82,20 @@ def _library() -> tuple[list[Branch], list[Vendor], Budget]:
     return [Branch.objects.create(name=name) for name in ("Main", "Science")], vendors, budget
 
 
-def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, since: date) -> list[Subscription]:
-    rng = random.Random(7)
-    today = timezone.localdate()
-    rows: list[tuple[Any, ...]] = [
-        (vendor, *entry.strip().split("|"))
-        for vendor, text in zip(vendors, TITLES, strict=True)
-        for entry in text.split(";")
-    ]
+def _branch_for(branches: list[Branch], number: int, copy: int) -> Branch:
+    """The first three titles have a copy at each branch. Every fourth of the rest goes to Science."""
+    main, science = branches
+    if number < 3:
+        return main if copy == 1 else science
+    return science if number % 4 == 3 else main
+
+
+def _make_titles(rows: list[_Row], society: Vendor, rng: random.Random) -> list[Title]:
     titles = []
     for number, (vendor, name, _code) in enumerate(rows):
         stem = f"99{rng.randrange(100_000):05}"
-        (main, *part) = re.split(r"\. (?=Part)", name)
-        publisher = (
-            vendor.name
-            if vendor is vendors[-1]
-            else rng.choice(["Lantern Press", "Quayside Academic", "Heron & Finch"])
-        )
+        main, *part = re.split(r"\. (?=Part)", name)
+        publisher = vendor.name if vendor is society else rng.choice(_PUBLISHERS)
         titles.append(
             Title(
                 name=main,
@@ -108,6 +106,18 @@ def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, si
             )
         )
     save_titles(titles)
+    return titles
+
+
+def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, since: date) -> list[Subscription]:
+    rng = random.Random(7)
+    today = timezone.localdate()
+    rows: list[_Row] = []
+    for vendor, text in zip(vendors, TITLES, strict=True):
+        for entry in text.split(";"):
+            name, code = entry.strip().split("|")
+            rows.append((vendor, name, code))
+    titles = _make_titles(rows, vendors[-1], rng)
     Pattern.objects.bulk_create(
         _plan(code, vendor.language, rng, since).pattern(title)
         for title, (vendor, _name, code) in zip(titles, rows, strict=True)
@@ -129,7 +139,7 @@ def _subscribe(branches: list[Branch], vendors: list[Vendor], budget: Budget, si
         Subscription(
             title=order.title,
             order=order,
-            branch=branches[copy - 1 if number < 3 else int(number % 4 == 3)],
+            branch=_branch_for(branches, number, copy),
             copy=str(copy),
             vendor_reference=f"{order.vendor.name[0]}{rng.randrange(10**6):06}",
             start_date=since,

@@ -18,7 +18,8 @@ class Command(commands.Command):
         parser.add_argument("folder", type=Path)
 
     def run(self, **options: Any) -> commands.Outcome:
-        folder, report = options["folder"], Report(options["folder"].name)
+        folder = options["folder"]
+        report = Report(folder.name)
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:

@@ -20,7 +20,8 @@ class Command(commands.Command):
         parser.add_argument("--output", type=Path, metavar="FILE", help="the same as FILE")
 
     def run(self, **options: Any) -> commands.Outcome:
-        if not (path := options["file"] or options["output"]):
+        path = options["file"] or options["output"]
+        if not path:
             raise Refusal("Name the file to write.")
         report = Report(path.name)
         write_file(path, marc_chunks(report, xml=path.suffix.lower() == ".xml"))

@@ -18,9 +18,10 @@ class Command(commands.Command):
 
     def run(self, **options: Any) -> commands.Outcome:
         kept = restore(options["file"], options["replace"], trial=options["dry_run"])
-        text = (
-            "The backup can be restored."
-            if options["dry_run"]
-            else "Restored." + f" What was here is in {kept}" * bool(kept)
-        )
+        if options["dry_run"]:
+            text = "The backup can be restored."
+        elif kept:
+            text = f"Restored. What was here is in {kept}"
+        else:
+            text = "Restored."
         return commands.Outcome(text, {"restored": not options["dry_run"], "previous": kept})

@@ -39,9 +39,8 @@ class Command(BaseCommand):
     requires_system_checks: Any = []
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
-        return super().create_parser(
-            prog_name, subcommand, allow_abbrev=False, **kwargs
-        )  # the entry point looks for --demo
+        # The entry point looks for --demo written in full.
+        return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
