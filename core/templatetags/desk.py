@@ -28,7 +28,10 @@ def allowed(route: str, *arguments: Any) -> str:
 @register.simple_tag
 def link(label: str, route: str, *arguments: Any, style: str = "button", query: str = "") -> str:
     url = url_if_allowed(route, arguments)
-    return format_html('<a class="{}" href="{}{}">{}</a>', style, url, f"?{query}" * bool(query), label) if url else ""
+    if not url:
+        return ""
+    query_string = f"?{query}" if query else ""
+    return format_html('<a class="{}" href="{}{}">{}</a>', style, url, query_string, label)
 
 
 @register.simple_tag(takes_context=True)
@@ -36,7 +39,8 @@ def button(
     context: RequestContext, label: str, route: str, *arguments: Any, style: str = "", key: str = "", **fields: Any
 ) -> str:
     """A form of one button. Other keyword arguments become its hidden fields."""
-    if not (url := url_if_allowed(route, arguments)):
+    url = url_if_allowed(route, arguments)
+    if not url:
         return ""
     focus = mark_safe(" autofocus" if fields.pop("focus", False) else "")
     fields["csrfmiddlewaretoken"] = context["csrf_token"]
@@ -65,7 +69,8 @@ def facts(record: Model, names: str) -> str:
 def panels(context: RequestContext, slot: str, record: Any = None) -> str:
     parts = []
     for _place, name, function in PANELS[slot]:
-        if (extra := function(record)) is not None and context.template:
+        extra = function(record)
+        if extra is not None and context.template:
             with context.push(extra):
                 parts.append(context.template.engine.get_template(name).render(context))
     return mark_safe("".join(parts))

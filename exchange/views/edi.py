@@ -1,3 +1,5 @@
+"""Pages for vendors' EDI replies."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -27,7 +29,8 @@ class ResponseTable(tables.Table):
 
 class WaitingResponses(Listing):
     title = _("EDI replies that match no claim")
-    table, roles = ResponseTable, CORRESPONDENTS
+    table = ResponseTable
+    roles = CORRESPONDENTS
     links = [Link(_("Import EDI"), "import_edi")]
     empty = _("None is waiting. Replies that match a claim go straight to it, and raise a message.")
 
@@ -46,15 +49,13 @@ def match(request: HttpRequest, pk: int) -> HttpResponse:
         settle_response(pk, claims[data["claim"]][0] if data["claim"] else None)
         return done(request, _("The reply is dealt with."), "edi_replies")
 
-    form = MatchForm(
-        submitted(request),
-        dict(sorted(((key, label) for key, (_claim, label) in claims.items()), key=lambda pair: pair[1])),
-    )
+    labels = {key: label for key, (_claim, label) in claims.items()}
+    by_label = dict(sorted(labels.items(), key=lambda pair: pair[1]))
+    form = MatchForm(submitted(request), by_label)
     return form_page(request, form, save, _("Match a reply"), intro=f"{response.about}: {response.text}")
 
 
 @action(*CORRESPONDENTS)
 def take_references(request: HttpRequest, pk: int) -> HttpResponse:
-    return done(
-        request, _("Subscription numbers filled in: {count}.").format(count=fill_references(fetch(Invoice, pk)))
-    )
+    count = fill_references(fetch(Invoice, pk))
+    return done(request, _("Subscription numbers filled in: {count}.").format(count=count))
