@@ -1,3 +1,5 @@
+"""The filters above the lists of subscriptions, issues and claims."""
+
 import django_filters as filters
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
@@ -41,7 +43,8 @@ class RenewalFilter(SubscriptionFilter):
     )
 
     def filter_queryset(self, rows: QuerySet) -> QuerySet:
-        rows, choice = super().filter_queryset(rows), self.form.cleaned_data.get("lapsed")
+        rows = super().filter_queryset(rows)
+        choice = self.form.cleaned_data.get("lapsed")
         lately = Q(end_date__gte=timezone.localdate() - LONG_LAPSED)
         if choice == "ever":
             return rows
@@ -51,7 +54,8 @@ class RenewalFilter(SubscriptionFilter):
 class OfSubscriptionFilter(FilterSet):
     """For records that belong to a subscription. These four filters choose the subscriptions."""
 
-    subscription_path, title_path = "subscription", "title"
+    subscription_path = "subscription"
+    title_path = "title"
     q = title_filter()
     vendor = vendor_filter()
     branch = branch_filter()
@@ -89,10 +93,12 @@ class LateFilter(OfSubscriptionFilter):
     )
 
     def filter_queryset(self, rows: QuerySet) -> QuerySet:
-        queue, today = self.form.cleaned_data.get("queue"), timezone.localdate()
-        return (
-            super().filter_queryset(rows).filter(in_queue(queue, today, Library.current()) if queue else is_late(today))
-        )
+        queue = self.form.cleaned_data.get("queue")
+        today = timezone.localdate()
+        rows = super().filter_queryset(rows)
+        if queue:
+            return rows.filter(in_queue(queue, today, Library.current()))
+        return rows.filter(is_late(today))
 
 
 class ClaimFilter(OfSubscriptionFilter):

@@ -1,3 +1,5 @@
+"""What serials add to the home page and to the pages of titles, orders and vendors."""
+
 from typing import Any
 
 from django.utils import timezone
@@ -16,23 +18,28 @@ from .services.records import PIECES, SUBSCRIPTIONS
 from .services.subscriptions import lapsed_lately
 from .services.twins import issues_to_compare
 
+SUBSCRIPTIONS_SHOWN = 100
+ARRIVALS_SHOWN = 6
+
 
 @panel(("title", "order"), "serials/subscriptions_panel.html", 10)
 def subscriptions_of(record: Title | Order) -> dict[str, Any] | None:
     if isinstance(record, Order):
-        rows = list(visible(SUBSCRIPTIONS.filter(order=record))[:100])
-        return (
-            {"subscriptions": rows, "query": f"order={record.pk}"}
-            if rows or record.kind != Order.Kind.MONOGRAPH
-            else None
-        )
-    return {"subscriptions": visible(SUBSCRIPTIONS.filter(title=record))[:100], "query": f"title={record.pk}"}
+        rows = list(visible(SUBSCRIPTIONS.filter(order=record))[:SUBSCRIPTIONS_SHOWN])
+        if not rows and record.kind == Order.Kind.MONOGRAPH:
+            return None
+        return {"subscriptions": rows, "query": f"order={record.pk}"}
+    return {
+        "subscriptions": visible(SUBSCRIPTIONS.filter(title=record))[:SUBSCRIPTIONS_SHOWN],
+        "query": f"title={record.pk}",
+    }
 
 
 @panel("title", "serials/patterns_panel.html", 20)
 def patterns_of(title: Title) -> dict[str, Any]:
     patterns = title.patterns.order_by("-current", "pk")
-    return {"patterns": [(one, describe_pattern(one.text)) for one in patterns], "codes": title.cover_codes.all()}
+    described = [(pattern, describe_pattern(pattern.text)) for pattern in patterns]
+    return {"patterns": described, "codes": title.cover_codes.all()}
 
 
 @panel("vendor", "serials/vendor_panel.html", 10)
@@ -42,20 +49,22 @@ def vendor_links(vendor: Vendor) -> dict[str, Any]:
 
 @panel("home", "serials/home_panel.html", 60)
 def the_day(_record: None) -> dict[str, Any]:
-    today, library = timezone.localdate(), Library.current()
+    today = timezone.localdate()
+    library = Library.current()
     arrived = visible(PIECES.filter(received_date=today))
     return {
         "today": today,
         "late": capped_count(visible(Piece.objects.filter(is_late(today)))),
         "due": capped_count(queued(Queue.DUE, today, library)),
         "arrived_count": capped_count(arrived),
-        "arrived": arrived.order_by("-pk")[:6],
+        "arrived": arrived.order_by("-pk")[:ARRIVALS_SHOWN],
     }
 
 
 @panel("home_warnings", "serials/warnings.html", 10)
 def warnings(_record: None) -> dict[str, Any]:
-    today, library = timezone.localdate(), Library.current()
+    today = timezone.localdate()
+    library = Library.current()
     return {
         "closing": capped_count(queued(Queue.CLOSING, today, library)),
         "decide": queued(Queue.DECIDE, today, library).exists(),

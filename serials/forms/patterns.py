@@ -20,6 +20,8 @@ from serials.prediction.numerals import number_in
 from serials.services.patterns import Plan
 
 _PLACES = range(1, 7)
+_SHORTEST_MONTH = 28  # days
+_DATE_WORDS = ("year", "season", "month", "day")
 _HINTS = {
     1: _("For example v. or Jahrg. Leave it empty if there is none, or write (year) for 2026:no.3."),
     2: _("For example no. or Heft. Leave it empty if there is none."),
@@ -154,6 +156,7 @@ class PatternForm(Form):
         return Words(days=data["days"], levels=levels, **{name: data[name] for name in _SIMPLE})
 
     def plan(self) -> Plan:
+        """The pattern and the starting issue that the answers describe."""
         data = self.cleaned_data
         text = data["marc"] if data["use_marc"] else self._words().text()
         try:
@@ -162,19 +165,7 @@ class PatternForm(Form):
             raise Refusal(str(error)) from error
         if not re.search(r"\$[wy]", text):
             return Plan(text)
-        counted = captions.counted
-        places = [place for place in _PLACES if data["use_marc"] or data[f"caption{place}"]]
-        levels = {
-            level.code: data[f"number{place}"] for level, place in zip(counted, places, strict=False) if not level.unit
-        }
-        for level, place in zip(counted, places, strict=False):
-            if not level.unit and not levels[level.code]:
-                raise Refusal(_("Give the starting issue's “{name}”.").format(name=level.name), f"number{place}")
-        levels |= {
-            level.code: value
-            for level, value in zip(captions.parallel, data["parallel_number"].split(":"), strict=False)
-            if value
-        }
+        levels = self._starting_numbers(captions.counted, captions.parallel)
         irregular = "$wx" in text or "$wk" in text
         if not data["day"] and not irregular:
             raise Refusal(_("Give the starting issue's cover date."), "day")
@@ -182,40 +173,64 @@ class PatternForm(Form):
         conventions = self._conventions(captions.numbers, levels)
         return Plan(text, start, data.get("in_hand", False), conventions, data.get("corrects", False))
 
+    def _starting_numbers(self, counted: Sequence[Level], parallel: Sequence[Level]) -> Levels:
+        data = self.cleaned_data
+        places = [place for place in _PLACES if data["use_marc"] or data[f"caption{place}"]]
+        numbered = [(level, place) for level, place in zip(counted, places, strict=False) if not level.unit]
+        levels = {level.code: data[f"number{place}"] for level, place in numbered}
+        for level, place in numbered:
+            if not levels[level.code]:
+                raise Refusal(_("Give the starting issue's “{name}”.").format(name=level.name), f"number{place}")
+        for level, value in zip(parallel, data["parallel_number"].split(":"), strict=False):
+            if value:
+                levels[level.code] = value
+        return levels
+
     def _conventions(self, numbers: tuple[Level, ...], levels: Levels) -> Conventions:
-        data, offset = self.cleaned_data, 0
+        data = self.cleaned_data
+        offset = 0
         if data["place"] and len(numbers) > 1 and numbers[1].continuity == "c" and numbers[1].per_unit.isdigit():
-            offset = ((number_in(levels.get(numbers[1].code, "")) or 0) - data["place"]) % max(
-                int(numbers[1].per_unit), 1
-            )
-        day = data["month_day"] if data["day"] and 28 <= data["day"].day < (data["month_day"] or 0) else 0
+            number = number_in(levels.get(numbers[1].code, "")) or 0
+            per_volume = max(int(numbers[1].per_unit), 1)
+            offset = (number - data["place"]) % per_volume
+        day = 0
+        # A short month may have pulled the starting issue back from the pattern's own day.
+        if data["day"] and _SHORTEST_MONTH <= data["day"].day < (data["month_day"] or 0):
+            day = data["month_day"]
         return Conventions(data["winter_first"] or None, data["southern"], offset, day, data["year_style"])
 
 
 def answers_for(text: str, levels: Levels, day: date | None, conventions: Conventions) -> dict[str, Any]:
     """The editor's opening values for a pattern and the issue to start from."""
-    words, captions = words_of(text), parse_captions(text)
-    answers: dict[str, Any] = {"marc": text, "use_marc": not words, "day": day, "month_day": conventions.day}
-    answers |= {"winter_first": conventions.winter_first, "southern": conventions.southern}
-    answers["year_style"] = conventions.year_style
+    words = words_of(text)
+    captions = parse_captions(text)
+    answers: dict[str, Any] = {
+        "marc": text,
+        "use_marc": not words,
+        "day": day,
+        "month_day": conventions.day,
+        "winter_first": conventions.winter_first,
+        "southern": conventions.southern,
+        "year_style": conventions.year_style,
+    }
     if words:
-        answers |= {name: getattr(words, name) for name in _SIMPLE} | {"days": ", ".join(map(str, words.days))}
+        answers |= {name: getattr(words, name) for name in _SIMPLE}
+        answers["days"] = ", ".join(map(str, words.days))
     counted = captions.counted
     numbers_alone = bool(words) and len(counted) == 1 and names_a_number(counted[0])
-    for place, level in enumerate(counted, 1 + numbers_alone):
+    first_place = 2 if numbers_alone else 1
+    for place, level in enumerate(counted, first_place):
+        count = number_in(level.per_unit) if level.per_unit.isdigit() else None
         answers |= {
             f"caption{place}": level.caption,
             f"number{place}": levels.get(level.code, ""),
             f"scheme{place}": level.scheme,
-        }
-        answers |= {
-            f"count{place}": number_in(level.per_unit) if level.per_unit.isdigit() else None,
+            f"count{place}": count,
             f"continuity{place}": level.continuity,
         }
-        if place == 2 and level.continuity == "c" and answers["count2"] and level.code in levels:
-            answers["place"] = ((number_in(levels[level.code]) or 1) - 1 - conventions.volume_offset) % answers[
-                "count2"
-            ] + 1
+        if place == 2 and level.continuity == "c" and count and level.code in levels:
+            number = number_in(levels[level.code]) or 1
+            answers["place"] = (number - 1 - conventions.volume_offset) % count + 1
     answers["parallel_number"] = ":".join(levels[level.code] for level in captions.parallel if level.code in levels)
     return answers
 
@@ -237,13 +252,16 @@ class HistoryForm(Form):
     )
 
     def read(self) -> tuple[str, list[Levels]]:
+        """The captions as 853 text, and the issues that were typed."""
         words = self.cleaned_data["captions"].replace("$", " ").split()
-        numbers, dates = iter("abcdef"), iter("ijkl")
-        dated = [word in ("year", "season", "month", "day") for word in words]
-        leads = [is_date and not all(dated[place:]) for place, is_date in enumerate(dated)]
-        codes = [
-            next(dates if is_date and not lead else numbers, "") for is_date, lead in zip(dated, leads, strict=True)
-        ]
+        numbers = iter("abcdef")
+        dates = iter("ijkl")
+        dated = [word in _DATE_WORDS for word in words]
+        codes = []
+        for place in range(len(words)):
+            # A date that stands before a number, as in 2026:no.3, is part of the numbering.
+            free_codes = dates if all(dated[place:]) else numbers
+            codes.append(next(free_codes, ""))
         if not codes or not all(codes):
             raise Refusal(_("Name up to six numbers and four dates."), "captions")
         text = "".join(

@@ -1,3 +1,5 @@
+"""Action dates: the day by which something should have come for a subscription."""
+
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -19,7 +21,8 @@ from .records import SUBSCRIPTIONS
 @needs(*WRITERS)
 @transaction.atomic
 def save_action_date(row: ActionDate) -> None:
-    subscription, today = lock(SUBSCRIPTIONS, [row.subscription_id])[0], timezone.localdate()
+    subscription = lock(SUBSCRIPTIONS, [row.subscription_id])[0]
+    today = timezone.localdate()
     old = ActionDate.objects.filter(subscription=subscription, kind=row.kind).first() or ActionDate()
     if row.date and row.date != old.date and row.date <= today:
         raise Refusal(_("An action date can be moved to a future date only."), "date")

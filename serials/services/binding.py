@@ -1,3 +1,5 @@
+"""Binding received issues into a volume, and taking a volume apart."""
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -53,11 +55,9 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
 @transaction.atomic
 def unbind_volume(volume_id: int) -> None:
     volume = lock(BoundVolume.objects.all(), [volume_id])[0]
-    change_process_status(
-        list(PIECES.filter(volume=volume, process_status=ProcessStatus.BOUND)), ProcessStatus.ON_SHELF
-    )
+    bound = list(PIECES.filter(volume=volume, process_status=ProcessStatus.BOUND))
+    change_process_status(bound, ProcessStatus.ON_SHELF)
     volume.pieces.update(volume=None)
-    announce(
-        signals.volumes_bound, [BindingEvent(volume.subscription, what=_("Took {volume} apart").format(volume=volume))]
-    )
+    what = _("Took {volume} apart").format(volume=volume)
+    announce(signals.volumes_bound, [BindingEvent(volume.subscription, what=what)])
     volume.delete()

@@ -19,8 +19,15 @@ DATES = ["next_claim_date", "claim_deadline"]
 DAY = timedelta(1)
 
 
+def _first_set(sources: Sequence[object], name: str) -> int:
+    values = (getattr(source, name) for source in sources)
+    return next(days for days in values if days is not None)
+
+
 @dataclass(frozen=True)
 class Timing:
+    """A subscription's claim intervals: its own, or else its vendor's, or else the library's."""
+
     claims: bool
     intervals: tuple[timedelta, ...]
     window: timedelta | None
@@ -28,9 +35,7 @@ class Timing:
     @classmethod
     def of(cls, subscription: Subscription, library: Library) -> "Timing":
         sources = [source for source in (subscription, subscription.vendor, library) if source]
-        days = (
-            next(d for source in sources if (d := getattr(source, name)) is not None) for name in subscription.INTERVALS
-        )
+        days = [_first_set(sources, name) for name in subscription.INTERVALS]
         window = subscription.title.claim_window_days or (subscription.vendor and subscription.vendor.claim_window_days)
         claims = subscription.claim_policy != Subscription.Policy.NEVER
         return cls(claims, tuple(map(timedelta, days)), timedelta(window) if window else None)
@@ -54,7 +59,8 @@ class Timing:
         due, deadline = self.first(piece.expected_date, cover)
         if piece.claim_count:
             last = piece.last_claim_date or piece.expected_date
-            due, deadline = last and last + self.intervals[min(piece.claim_count, 3)], None
+            due = last and last + self.intervals[min(piece.claim_count, 3)]
+            deadline = None
         if due and piece.claim_count and piece.expected_date and piece.state == State.EXPECTED:
             due = max(due, piece.expected_date + DAY)  # it may have been given a later date since
         if piece.damaged_date and piece.damaged_date > (piece.last_claim_date or date.min):

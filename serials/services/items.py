@@ -27,11 +27,13 @@ def require_free_barcode(barcode: str, own: Piece | None = None) -> None:
     if not (barcode.isascii() and barcode.isprintable() and len(barcode) <= 50 and any(map(str.isdigit, barcode))):
         message = _("“{text}” is not a barcode, which has digits, and 50 plain characters at most.")
         raise Refusal(message.format(text=printable(barcode)[:60]), "barcode")
-    if (scan := read_scan(barcode)) and scan.issn and len(barcode) > 9 and scan.code:
+    scan = read_scan(barcode)
+    if scan and scan.issn and len(barcode) > 9 and scan.code:
         raise Refusal(_("That is the publisher's barcode, which every copy has. Scan the library's own."), "barcode")
     take_turn("barcodes")
-    holder = PIECES.filter(barcode=barcode).exclude(pk=own.pk if own else 0).first()
-    if holder := holder or BoundVolume.objects.filter(barcode=barcode).first():  # type: ignore[assignment]
+    other_piece = PIECES.filter(barcode=barcode).exclude(pk=own.pk if own else 0).first()
+    holder = other_piece or BoundVolume.objects.filter(barcode=barcode).first()
+    if holder:
         message = _("Barcode {barcode} is already on {subscription}, {issue}.")
         raise Refusal(message.format(barcode=barcode, subscription=holder.subscription, issue=holder), "barcode")
 
@@ -42,27 +44,30 @@ def make_items(pieces: Sequence[Piece], scanned: str = "") -> None:
         return
     prefix = Library.current().barcode_prefix
     for piece in pieces:
-        piece.barcode, piece.process_status = f"{prefix}{piece.pk:08}", ProcessStatus.IN_PROCESS
+        piece.barcode = f"{prefix}{piece.pk:08}"
+        piece.process_status = ProcessStatus.IN_PROCESS
     if scanned:
         require_free_barcode(scanned)
         pieces[0].barcode = scanned
-    while taken := set(
-        Piece.objects.filter(barcode__in=[piece.barcode for piece in pieces]).values_list("barcode", flat=True)
-    ):
+    while taken := _barcodes_taken(pieces):
         for piece in pieces:
-            piece.barcode = f"{piece.barcode}A" if piece.barcode in taken else piece.barcode
+            if piece.barcode in taken:
+                piece.barcode = f"{piece.barcode}A"
+
+
+def _barcodes_taken(pieces: Sequence[Piece]) -> set[str | None]:
+    wanted = [piece.barcode for piece in pieces]
+    return set(Piece.objects.filter(barcode__in=wanted).values_list("barcode", flat=True))
 
 
 def change_process_status(pieces: Sequence[Piece], status: str, note: str = "") -> None:
     events = []
     for piece in pieces:
         if piece.process_status != status:
-            old, piece.process_status = in_words(piece, "process_status"), status
-            events.append(
-                ProcessStatusChanged(
-                    piece.subscription, note, piece=piece, old=old, new=in_words(piece, "process_status")
-                )
-            )
+            old = in_words(piece, "process_status")
+            piece.process_status = status
+            new = in_words(piece, "process_status")
+            events.append(ProcessStatusChanged(piece.subscription, note, piece=piece, old=old, new=new))
     update_records(pieces, ["process_status"])
     announce(signals.process_statuses_changed, events)
 

@@ -36,7 +36,8 @@ def in_queue(queue: str, day: date, library: Library) -> Q:
         return Q(claim_deadline__range=(day, day + CLOSING_SOON), expected_date__lt=day)
     if queue == Queue.PROMISED:
         return Q(next_claim_date__gt=day, promised_date__gte=day)
-    due, exhausted = Q(next_claim_date__lte=day), Q(claim_count__gte=library.most_claims)
+    due = Q(next_claim_date__lte=day)
+    exhausted = Q(claim_count__gte=library.most_claims)
     if queue == Queue.DECIDE:
         return due & exhausted
     recent = Q(expected_date__gte=day - timedelta(library.review_after_days)) | Q(state=State.DAMAGED)
@@ -58,9 +59,10 @@ def gather_evidence(pieces: Sequence[Any]) -> None:
     held = Piece.objects.filter(subscription__in=subscription_ids, issue__special=False).values_list(
         "subscription", "issue__kind", "state"
     )
-    latest = {
-        (pk, kind): key for pk, kind, state, key in held.annotate(Max("issue__sort_key")) if state == State.RECEIVED
-    }
+    latest = {}
+    for pk, kind, state, key in held.annotate(Max("issue__sort_key")):
+        if state == State.RECEIVED:
+            latest[pk, kind] = key
     copies = Piece.objects.filter(issue__in={piece.issue_id for piece in pieces}).values_list("issue", "state")
     elsewhere = {issue for issue, state in copies if state == State.RECEIVED}
     misses = usual_lateness(subscription_ids)
@@ -72,7 +74,8 @@ def gather_evidence(pieces: Sequence[Any]) -> None:
             piece.evidence.append(_("A later issue has arrived"))
         if piece.issue_id in elsewhere and piece.state != State.RECEIVED:
             piece.evidence.append(_("Another copy has arrived"))
-        if (usual := steady_miss(misses[piece.subscription_id])) > 0:
+        usual = steady_miss(misses[piece.subscription_id])
+        if usual > 0:
             piece.evidence.append(_("Usually comes {days} days late").format(days=usual))
         if piece.promised_date:
             piece.evidence.append(_("Promised by {date}").format(date=date_format(piece.promised_date)))

@@ -11,13 +11,16 @@ from serials.prediction.learning import Proposal, propose
 RECEIPTS_CONSIDERED = 8
 FEWEST_RECEIPTS = 4
 NEAR_ENOUGH = 5  # days
+ISSUES_CONSIDERED = 1200
 
 
 def past_issues(title_id: int, kind: str) -> tuple[str, list[Levels]]:
     """The latest captions in use, and the issues known to have come out under them."""
     issues = Issue.objects.filter(title=title_id, kind=kind, special=False, fate="").exclude(levels={})
     real = issues.filter(pieces__state=State.RECEIVED) | issues.filter(predicted=False)
-    rows = list(real.order_by("-sort_key").values_list("pattern__text", "levels", "sort_key").distinct()[:1200])
+    rows = list(
+        real.order_by("-sort_key").values_list("pattern__text", "levels", "sort_key").distinct()[:ISSUES_CONSIDERED]
+    )
     if not rows:
         return "", []
     return usable_history(rows[0][0], [levels for _text, levels, _key in reversed(rows)])
@@ -27,8 +30,12 @@ def usable_history(text: str, history: Sequence[Levels]) -> tuple[str, list[Leve
     """Keeps the levels that the newest issue has, and the single issues that have them all."""
     levels = [level for level in parse_captions(text).levels if level.code in history[-1]]
     captions = "".join(f"${level.code}{level.caption}" for level in levels)
-    whole = (one for one in history if all(level.code in one and "-" not in one[level.code] for level in levels))
-    return captions, [{level.code: one[level.code] for level in levels} for one in whole]
+    codes = [level.code for level in levels]
+    usable = []
+    for issue in history:
+        if all(code in issue and "-" not in issue[code] for code in codes):
+            usable.append({code: issue[code] for code in codes})
+    return captions, usable
 
 
 def newest_issue(title_id: int, kind: str) -> Predicted | None:
@@ -74,5 +81,7 @@ def steady_miss(misses: Sequence[int]) -> int:
 
 
 def better_delay(subscription: Subscription) -> int | None:
-    delay = max(subscription.delay_days + steady_miss(usual_lateness([subscription.pk])[subscription.pk]), 0)
+    """The delay that would fit the latest receipts, or None if the present one does."""
+    misses = usual_lateness([subscription.pk])[subscription.pk]
+    delay = max(subscription.delay_days + steady_miss(misses), 0)
     return None if delay == subscription.delay_days else delay

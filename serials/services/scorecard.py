@@ -17,6 +17,7 @@ _NEVER_OWED = (State.NOT_PUBLISHED, State.COMBINED, State.CANCELLED)
 
 
 def share(part: int, whole: int) -> int | None:
+    """The part as a whole percentage, or None if there is nothing to divide by."""
     return round(100 * part / whole) if whole else None
 
 
@@ -53,12 +54,23 @@ class Score:
 
 
 def scores_of(vendor_ids: Sequence[int], today: date) -> dict[int, Score]:
+    """The score of each vendor, by the vendor's key."""
     scores = {pk: Score() for pk in vendor_ids}
+    _count_deliveries(scores, vendor_ids, today)
+    _count_claims(scores, vendor_ids, today)
+    return scores
+
+
+def _count_deliveries(scores: dict[int, Score], vendor_ids: Sequence[int], today: date) -> None:
     owed = Piece.objects.filter(subscription__vendor__in=vendor_ids, expected_date__range=(today - YEAR, today - GRACE))
     owed = visible(owed.exclude(state__in=_NEVER_OWED).exclude(state=State.RECEIVED, received_date=None))
     timely = Count("pk", filter=Q(received_date__lte=F("expected_date") + GRACE))
     for pk, count, on_time in owed.values_list("subscription__vendor").annotate(Count("pk"), on_time=timely):
-        scores[pk].owed, scores[pk].on_time = count, on_time
+        scores[pk].owed = count
+        scores[pk].on_time = on_time
+
+
+def _count_claims(scores: dict[int, Score], vendor_ids: Sequence[int], today: date) -> None:
     # A claim counts against the vendor whom its letter went to, though the subscription may have moved since.
     theirs = Q(letter__vendor__in=vendor_ids) | Q(letter=None, piece__subscription__vendor__in=vendor_ids)
     columns = (
@@ -69,14 +81,12 @@ def scores_of(vendor_ids: Sequence[int], today: date) -> dict[int, Score]:
         "piece__claim_count",
         "piece__received_date",
     )
-    for addressee, present, sequence, day, last, came in visible(
-        Claim.objects.filter(theirs, date__gte=today - YEAR)
-    ).values_list(*columns):
+    claims = visible(Claim.objects.filter(theirs, date__gte=today - YEAR))
+    for addressee, present, sequence, day, last, came in claims.values_list(*columns):
         score = scores[addressee or present]
-        stage = score.stages[min(sequence, 3) - 1]
+        stage = score.stages[min(sequence, len(score.stages)) - 1]
         stage.claims += 1
         score.months[day.replace(day=1)] += 1
         if came and sequence == last:
             stage.filled += 1
             score.waits.append(max((came - day).days, 0))
-    return scores

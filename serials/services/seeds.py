@@ -18,9 +18,8 @@ class Seed:
 
 def seeds_of(subscriptions: Sequence[Subscription]) -> dict[int, Seed]:
     """The issue named is the newest that has come or, where none has, the first that is expected."""
-    current = Pattern.objects.filter(
-        title__in={one.title_id for one in subscriptions}, kind=Kind.MAIN, current=True, review=""
-    )
+    title_ids = {subscription.title_id for subscription in subscriptions}
+    current = Pattern.objects.filter(title__in=title_ids, kind=Kind.MAIN, current=True, review="")
     patterns = {pattern.title_id: pattern for pattern in current}
     pieces = Piece.objects.filter(subscription__in=subscriptions, issue__pattern__in=current, issue__special=False)
     rows = pieces.order_by("issue__sort_key").values_list("subscription", "state", "issue__levels", "issue__cover_date")

@@ -1,3 +1,5 @@
+"""The pages for late issues, the claim run, and the claims that were made."""
+
 from typing import Any
 
 from django.db.models import Count, Min, OuterRef, Prefetch, QuerySet, Subquery
@@ -36,7 +38,9 @@ VENDORS_SHOWN = 100
 class LateIssues(Listing):
     name = "late"
     title = _("Late issues")
-    table, filterset, order = LateTable, LateFilter, ["expected_date"]
+    table = LateTable
+    filterset = LateFilter
+    order = ["expected_date"]
     columns = (*names_in(Pieces.columns), "claim_deadline")
     actions = [Link(_("Claim now"), "pieces_claim"), Link(_("Give up"), "pieces_give_up")]
     empty = _("Nothing is late.")
@@ -58,7 +62,9 @@ class LateIssues(Listing):
 class Claims(Listing):
     name = "claims"
     title = _("Claims made")
-    table, filterset, order = ClaimTable, ClaimFilter, ["-pk"]
+    table = ClaimTable
+    filterset = ClaimFilter
+    order = ["-pk"]
     columns = (
         "title=piece.subscription.title",
         "issn=piece.subscription.title.issn",
@@ -87,7 +93,8 @@ class Claims(Listing):
 @page(*ANYONE)
 def claim_run(request: HttpRequest) -> HttpResponse:
     top_up()
-    today, library = timezone.localdate(), Library.current()
+    today = timezone.localdate()
+    library = Library.current()
     vendor_of = Subquery(Subscription.objects.filter(pk=OuterRef("subscription")).values("vendor"))
     due = queued(Queue.DUE, today, library).values_list(vendor_of)
     counts = {pk: (count, oldest) for pk, count, oldest in due.annotate(Count("pk"), Min("expected_date"))}
@@ -105,7 +112,8 @@ def claim_run(request: HttpRequest) -> HttpResponse:
 
 @page(Role.CLAIMS)
 def preview(request: HttpRequest) -> HttpResponse:
-    today, vendor_id = timezone.localdate(), number_in(request.GET, "vendor")
+    today = timezone.localdate()
+    vendor_id = number_in(request.GET, "vendor")
     ids = service.due_pieces(today, fetch(Vendor, vendor_id) if vendor_id else None)
     drafts = draft_letters(MANY_PIECES.filter(pk__in=ids), today)
     return preview_page(request, [letter for letter, _lines in drafts], ids, "claims_send")
@@ -181,11 +189,12 @@ def shelf_check(request: HttpRequest) -> HttpResponse:
         "subscription__title__sort_name",
     )
     pieces = LateIssues(request.GET).filtered().order_by(*order, "subscription", "issue__sort_key")
-    rows = [
-        [one.copy_name, one.unbound_location, one.call_number, one.title, piece, piece.expected_date, "☐"]
-        for piece in pieces
-        for one in [piece.subscription]
-    ]
+    rows = []
+    for piece in pieces:
+        copy = piece.subscription
+        rows.append(
+            [copy.copy_name, copy.unbound_location, copy.call_number, copy.title, piece, piece.expected_date, "☐"]
+        )
     headings = (_("Copy"), _("Location"), _("Call number"), _("Title"), _("Issue"), _("Expected"), _("Found"))
     pdf = report_pdf(_("Shelf check"), list(zip(headings, (3, 3, 3, 7, 5, 3, 2), strict=True)), rows)
     return file_response("shelf-check.pdf", pdf)

@@ -1,3 +1,5 @@
+"""The pattern editor, its preview, and the pages that propose a pattern from past issues."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -22,6 +24,8 @@ from serials.prediction.learning import Proposal, propose
 from serials.services.learning import learn_from_past, newest_issue
 from serials.services.patterns import current_pattern, set_pattern
 from serials.tables import ReviewTable
+
+ISSUES_PREVIEWED = 400
 
 
 class PatternsToReview(Listing):
@@ -89,7 +93,8 @@ def edit_pattern(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
             return _proposed(request, title, kind, learn_from_past(pk, kind))
         except PatternError as error:
             raise Refusal(str(error)) from error
-    start, presets = _next_issue(pattern), {str(place): text for place, text in enumerate(PRESETS)}
+    start = _next_issue(pattern)
+    presets = {str(place): text for place, text in enumerate(PRESETS)}
     text = presets.get(request.GET.get("preset", "")) or (pattern.text if pattern.pk else presets["0"])
     conventions = pattern.conventions if text == pattern.text else Conventions()
     last = None if start else newest_issue(pk, kind)
@@ -102,14 +107,16 @@ def edit_pattern(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
         kind,
         submitted(request),
         answers,
-        doubts=[pattern.review] * bool(pattern.review),
+        doubts=[pattern.review] if pattern.review else [],
         changing=pattern.predicts,
     )
 
 
 @action(*SUBSCRIBERS)
 def preview(request: HttpRequest) -> HttpResponse:
-    form, context = PatternForm(request.POST, {}), dict[str, Any]()
+    """The issues that the editor's present answers would predict, or what is wrong with the answers."""
+    form = PatternForm(request.POST, {})
+    context: dict[str, Any]
     try:
         if not form.is_valid():
             name, errors = next(iter(form.errors.items()))
@@ -119,7 +126,7 @@ def preview(request: HttpRequest) -> HttpResponse:
         issues = [(pattern.label_for(issue.levels), issue.date) for issue in plan.issues(pattern)]
         ambiguous = "$x" in plan.text and len(pattern.captions.numbers) == 1 and not pattern.captions.under_year
         context = {
-            "issues": issues[:400],
+            "issues": issues[:ISSUES_PREVIEWED],
             "text": plan.text,
             "words": describe_pattern(plan.text),
             "ambiguous": ambiguous,
@@ -131,7 +138,8 @@ def preview(request: HttpRequest) -> HttpResponse:
 
 @page(*SUBSCRIBERS)
 def learn_from_typed(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
-    title, form = _title(pk, kind), HistoryForm(submitted(request))
+    title = _title(pk, kind)
+    form = HistoryForm(submitted(request))
 
     def save(data: dict[str, Any]) -> HttpResponse:
         try:

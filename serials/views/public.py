@@ -15,6 +15,7 @@ from serials.models.pieces import HELD
 from serials.services.holdings import holdings_of
 
 LATEST = 6
+MOST_COPIES = 50
 
 
 def _copy(subscription: Subscription) -> dict[str, Any]:
@@ -40,16 +41,20 @@ def _copy(subscription: Subscription) -> dict[str, Any]:
 
 
 def _titles(request: HttpRequest) -> list[dict[str, Any]]:
-    issn, catalogue_id = find_issn(request.GET.get("issn", "")), request.GET.get("catalogue_id", "").strip()
+    issn = find_issn(request.GET.get("issn", ""))
+    catalogue_id = request.GET.get("catalogue_id", "").strip()
     if not issn and not catalogue_id:
         return []
-    named = Q(title__issn=issn) | Q(title__other_issns__contains=issn) if issn else Q(title__catalogue_id=catalogue_id)
+    if issn:
+        named = Q(title__issn=issn) | Q(title__other_issns__contains=issn)
+    else:
+        named = Q(title__catalogue_id=catalogue_id)
+    shown = Subscription.objects.filter(named, public_display=True).select_related("title", "branch")
     titles: dict[int, dict[str, Any]] = {}
-    for one in (
-        Subscription.objects.filter(named, public_display=True).select_related("title", "branch").order_by("pk")[:50]
-    ):
-        about = {"title": str(one.title), "issn": one.title.issn, "catalogue_id": one.title.catalogue_id, "copies": []}
-        titles.setdefault(one.title_id, about)["copies"].append(_copy(one))
+    for subscription in shown.order_by("pk")[:MOST_COPIES]:
+        title = subscription.title
+        about = {"title": str(title), "issn": title.issn, "catalogue_id": title.catalogue_id, "copies": []}
+        titles.setdefault(subscription.title_id, about)["copies"].append(_copy(subscription))
     return list(titles.values())
 
 
