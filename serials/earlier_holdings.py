@@ -27,7 +27,8 @@ def _read_line(text: str) -> HoldingsLine:
     kind = Kind.MAIN.value
     for other, prefix in KIND_PREFIXES.items():
         if (rest := _without(prefix, text)) is not None:
-            kind, text = other, rest
+            kind = other
+            text = rest
     rest = _without(UNPUBLISHED_PREFIX, text)
     return HoldingsLine(kind, text) if rest is None else HoldingsLine(kind, rest, published=False)
 

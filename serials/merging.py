@@ -74,7 +74,8 @@ def _move_claims(loser: Any, winner: Any) -> None:
     """They follow the winner's own, so that no sequence number is used twice."""
     offset = winner.claim_count
     for claim in loser.claims.order_by("sequence"):
-        claim.piece, claim.sequence = winner, claim.sequence + offset
+        claim.piece = winner
+        claim.sequence = claim.sequence + offset
         claim.save(update_fields=["piece", "sequence"])
     if loser.claim_count and (not offset or str(loser.last_claim_date) > str(winner.last_claim_date or "")):
         for name in _CLAIM_DATES:
@@ -108,12 +109,14 @@ def merge_issues(kept: Any, other: Any) -> None:
     for piece in other.pieces.all():
         winner = piece
         if rival := own.get(piece.subscription_id):
-            winner, loser = sorted((rival, piece), key=lambda one: -_RANKS.index(one.state))
+            winner, loser = sorted((rival, piece), key=lambda copy: -_RANKS.index(copy.state))
             _merge_pieces(winner, loser)
         winner.issue = kept
         winner.save()
     if other.predicted and not kept.predicted:
-        kept.predicted, kept.cover_date, kept.sort_key = True, other.cover_date, other.sort_key
+        kept.predicted = True
+        kept.cover_date = other.cover_date
+        kept.sort_key = other.sort_key
         if parse_captions(kept.pattern.text).levels == parse_captions(other.pattern.text).levels:
             kept.pattern = other.pattern
     kept.stated = kept.stated or other.stated
@@ -125,12 +128,14 @@ def merge_issues(kept: Any, other: Any) -> None:
 
 def _fold_into(joined: Any, part: Any) -> None:
     """The part stays as a pointer to the joined issue. A copy that awaited only the part now awaits the whole."""
-    part.fate, part.twin = "combined", None
+    part.fate = "combined"
+    part.twin = None
     part.save()
     without_it = part.pieces.filter(state="expected").exclude(subscription__in=joined.pieces.values("subscription"))
     part.pieces.filter(pk__in=list(without_it.values_list("pk", flat=True))).update(issue=joined)
     part.pieces.update(state="combined", next_claim_date=None, claim_deadline=None)
-    joined.predicted, joined.stated = joined.predicted or part.predicted, True
+    joined.predicted = joined.predicted or part.predicted
+    joined.stated = True
     joined.save()
 
 
@@ -181,8 +186,10 @@ def _is_only_history(twins: Twins) -> bool:
 
 
 def _merge_if_certain(twins: Twins) -> Settled | None:
-    first, second = twins.first, twins.second
-    ours, theirs = list(first.pieces.all()), list(second.pieces.all())
+    first = twins.first
+    second = twins.second
+    ours = list(first.pieces.all())
+    theirs = list(second.pieces.all())
     if twins.match is Match.SAME:
         return _settle_namesakes(twins, ours, theirs)
     if twins.match is Match.COVERS:
@@ -208,14 +215,16 @@ def _stands(issue: Any) -> bool:
 def settle_twins(issues: Sequence[Any], conventions: Conventions) -> list[Settled]:
     """Merges where that is certain, and marks the other pairs for staff to compare."""
     pairs = list(find_twins(issues, conventions))
-    contradicted, done = _contradicted(pairs), []
+    contradicted = _contradicted(pairs)
+    done = []
     for twins in pairs:
         both = (twins.first, twins.second)
         certain = twins.sure and not any(issue.pk in contradicted or issue.twin_id for issue in both)
         if certain and all(map(_stands, both)) and (settled := _merge_if_certain(twins)):
             done.append(settled)
     for twins in list(find_twins([issue for issue in issues if _stands(issue)], conventions)) if done else pairs:
-        first, second = twins.first, twins.second
+        first = twins.first
+        second = twins.second
         if not (first.twin_id and second.twin_id) and not _is_only_history(twins):
             mark_as_twins(first, second)
             done.append(Settled("listed", first, second.label))

@@ -1,3 +1,5 @@
+"""The columns of the lists of serials."""
+
 from typing import Any
 
 from django.db.models import F
@@ -49,15 +51,14 @@ class LateTable(tables.Table):
     evidence = TextColumn(_("Evidence and notes"), orderable=False, empty_values=())
 
     def render_title(self, record: Any) -> str:
-        one = record.subscription
+        subscription = record.subscription
         html = '<a href="{}"><bdi>{}</bdi></a><br><span class="muted">{}</span>'
-        return format_html(html, one.get_absolute_url(), one.title, one.copy_name)
+        return format_html(html, subscription.get_absolute_url(), subscription.title, subscription.copy_name)
 
     def render_evidence(self, record: Any) -> str:
         remarks = filter(None, [*record.evidence, record.subscription.claim_note, record.note])
-        return format_html(
-            '<ul class="remarks brief">{}</ul>', format_html_join("", '<li dir="auto">{}</li>', ((r,) for r in remarks))
-        )
+        items = format_html_join("", '<li dir="auto">{}</li>', ((remark,) for remark in remarks))
+        return format_html('<ul class="remarks brief">{}</ul>', items)
 
     def order_days_left(self, rows: Any, descending: bool) -> tuple[Any, bool]:
         deadline = F("claim_deadline")

@@ -1,3 +1,5 @@
+"""The addresses of the serials pages."""
+
 from django.urls import path
 
 from .views import (

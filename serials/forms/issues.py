@@ -25,7 +25,8 @@ class ReceiptForm(Form):
         self, data: Any, receiving: Subscription | None = None, copies: Sequence[Piece] = (), **kwargs: Any
     ) -> None:
         super().__init__(data, **kwargs)
-        self.receiving, self.copies = receiving, copies
+        self.receiving = receiving
+        self.copies = copies
         if copies:
             self.fields["ids"] = forms.TypedMultipleChoiceField(
                 label=_("Other copies that came with it"),
@@ -71,7 +72,8 @@ class LevelsForm(ReceiptForm):
 
     def clean(self) -> dict[str, Any]:
         """Words such as Michaelmas may stand on a cover; a thirteenth month may not."""
-        data, periods = super().clean(), [*range(1, 13), *range(21, 25)]
+        data = super().clean()
+        periods = [*range(1, 13), *range(21, 25)]
         allowed = {
             "year": range(1500, timezone.localdate().year + 6),
             "month": periods,

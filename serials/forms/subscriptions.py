@@ -1,3 +1,5 @@
+"""The forms that add, change, renew and end subscriptions."""
+
 from typing import Any
 
 from django import forms
@@ -23,10 +25,13 @@ _FIELDSETS = (
 )
 _FIELDS = [name for _legend, names in _FIELDSETS for name in names if not name.startswith("new_")]
 _SEARCHED = dict.fromkeys(("title", "order", "vendor"), SearchedChoice)
+_MOST_PLACES = 200
 
 
 def places_in_use(name: str) -> list[str]:
-    return list(Subscription.objects.exclude(**{name: ""}).order_by(name).values_list(name, flat=True).distinct()[:200])
+    """The values that subscriptions have in the location field of this name."""
+    places = Subscription.objects.exclude(**{name: ""}).order_by(name).values_list(name, flat=True)
+    return list(places.distinct()[:_MOST_PLACES])
 
 
 class SubscriptionForm(RecordForm):
@@ -45,7 +50,9 @@ class SubscriptionForm(RecordForm):
         super().__init__(*args, **kwargs)
         self.fields["title"].required = False
         unwanted = ["title"] if self.instance.pk else ["log_note"]
-        for name in unwanted + ["new_title", "new_issn"] * bool(self.instance.title_id):
+        if self.instance.title_id:
+            unwanted += ["new_title", "new_issn"]
+        for name in unwanted:
             del self.fields[name]
 
     def clean_new_issn(self) -> str:
@@ -67,9 +74,8 @@ class SubscriptionForm(RecordForm):
         twins = Subscription.objects.filter(
             title=title, branch=data.get("branch"), copy=data.get("copy"), status__in=Subscription.RUNNING
         )
-        if (not self.instance.pk or {"copy", "branch"} & set(self.changed_data)) and twins.exclude(
-            pk=self.instance.pk or 0
-        ):
+        newly_placed = not self.instance.pk or {"copy", "branch"} & set(self.changed_data)
+        if newly_placed and twins.exclude(pk=self.instance.pk or 0):
             self.add_error("copy", _("This branch has that copy of the title already."))
         return data
 

@@ -1,3 +1,5 @@
+"""Each subscription's copies of issues, their claims, and the volumes they are bound in."""
+
 from datetime import date
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""Subscriptions and their action dates."""
+
 from datetime import date, timedelta
 from typing import Any
 

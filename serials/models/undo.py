@@ -1,3 +1,5 @@
+"""The record of an action at the desk, kept so that it can be undone."""
+
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone

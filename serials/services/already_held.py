@@ -55,7 +55,8 @@ class AlreadyHeld:
     def _read(self, subscription: Subscription, pattern: Pattern) -> None:
         if pattern.pk not in self.conventions:
             self.conventions[pattern.pk] = conventions_of(pattern)
-        key, conventions = (subscription.pk, pattern.pk), self.conventions[pattern.pk]
+        key = (subscription.pk, pattern.pk)
+        conventions = self.conventions[pattern.pk]
         self.stretches[key] = stretches_of(subscription, pattern, conventions)
         self.registers[key] = Register[Issue]()
         for issue in self._entered(subscription, pattern.kind):
@@ -67,7 +68,8 @@ class AlreadyHeld:
         key = (subscription.pk, issue.pattern_id)
         if key not in self.registers:
             self._read(subscription, issue.pattern)
-        description, register = description_of(issue, self.conventions[issue.pattern_id]), self.registers[key]
+        description = description_of(issue, self.conventions[issue.pattern_id])
+        register = self.registers[key]
         for found in register.related(description):
             inside = found.match in (Match.PART_OF, Match.WITHIN)
             if inside and not register.in_another_run(description, found.description):

@@ -22,9 +22,11 @@ CLAIM_STATE = ["claim_count", "last_claim_date", "claim_undelivered", "promised_
 def release_claims(letters: Sequence[Letter]) -> None:
     """Their mail has left at last: the claims take today's date, and their next interval starts."""
     waiting = Piece.objects.filter(claims__letter__in=letters, claim_undelivered=True).values_list("pk", flat=True)
-    pieces, today = lock(MANY_PIECES, waiting), timezone.localdate()
+    pieces = lock(MANY_PIECES, waiting)
+    today = timezone.localdate()
     for piece in pieces:
-        piece.claim_undelivered, piece.last_claim_date = False, today
+        piece.claim_undelivered = False
+        piece.last_claim_date = today
     Claim.objects.filter(letter__in=letters, piece__in=pieces).update(date=today)
     save_pieces(pieces, CLAIM_STATE)
 
@@ -44,7 +46,8 @@ def take_claims_back(letter: Letter, note: str) -> None:
         piece = pieces[claim.piece_id]
         if piece.claim_count > claim.sequence:
             refuse_if_claimed_since(CLAIMS.filter(piece=piece).latest("sequence"))
-        piece.claim_undelivered, piece.promised_date = False, None if claim.reply else piece.promised_date
+        piece.claim_undelivered = False
+        piece.promised_date = None if claim.reply else piece.promised_date
     announce(
         acquisitions.claims_taken_back,
         [ClaimTakenBack(claim.piece.subscription, note, claim=claim) for claim in claims],

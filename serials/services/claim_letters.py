@@ -30,7 +30,8 @@ def _sici(issn: str, issue: Issue, pattern_text: str) -> str:
 
 
 def _line(piece: Piece, pattern_text: str, reason: str, text: str) -> Line:
-    subscription, issue = piece.subscription, piece.issue
+    subscription = piece.subscription
+    issue = piece.issue
     order = subscription.order
     return Line(
         reference=f"C{piece.pk}",
@@ -59,7 +60,8 @@ def draft_letters(
 
     pieces = sorted(pieces, key=place)
     texts = dict(Pattern.objects.filter(pk__in={piece.issue.pattern_id for piece in pieces}).values_list("pk", "text"))
-    writer, drafts = LetterWriter(Letter.Kind.SERIAL, day, format_number), []
+    writer = LetterWriter(Letter.Kind.SERIAL, day, format_number)
+    drafts = []
     for vendor, own in groupby(pieces, lambda piece: piece.subscription.vendor):
         lines = [(piece, _line(piece, texts[piece.issue.pattern_id], reason, text)) for piece in own]
         if not vendor:

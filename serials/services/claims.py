@@ -39,11 +39,14 @@ from .records import MANY_PIECES
 def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
     if not drafts:
         return Claimed()
-    result, rows, events = Claimed([letter for letter, _lines in drafts]), [], []
+    result = Claimed([letter for letter, _lines in drafts])
+    rows = []
+    events = []
     file_letters(result.letters)
     for letter, lines in drafts:
         for piece, line in lines:
-            piece.claim_count, piece.last_claim_date = line.sequence, day
+            piece.claim_count = line.sequence
+            piece.last_claim_date = day
             piece.claim_undelivered = letter.state == Letter.State.QUEUED
             rows.append((piece.pk, line.sequence, day, line.text, str(line.reason), letter.pk))
             events.append(
@@ -87,7 +90,8 @@ def claim_late_pieces(
 def claim_pieces(piece_ids: Sequence[int], reason: str = "", text: str = "", format_number: str = "") -> Claimed:
     """By hand: whatever the policy and the dates say."""
     take_turn("claims")
-    today, pieces = timezone.localdate(), lock(MANY_PIECES, piece_ids)
+    today = timezone.localdate()
+    pieces = lock(MANY_PIECES, piece_ids)
     pieces = [piece for piece in pieces if piece.claimable or len(pieces) == 1]
     for piece in pieces:
         if not piece.claimable:

@@ -58,7 +58,10 @@ def correct_piece(piece: Piece, note: str = "") -> DeskAction:
             announce(signals.arrival_dates_changed, [event])
         if new_item:
             announce(signals.items_created, [PieceEvent(piece.subscription, note, piece=piece)])
-        if others := [name for name in fields if name not in ("received_date", "process_status", "barcode" * new_item)]:
+        logged_apart = ["received_date", "process_status"]
+        if new_item:
+            logged_apart.append("barcode")
+        if others := [name for name in fields if name not in logged_apart]:
             what = f"{piece}: {describe_changes(old, piece, others)}"
             announce(signals.issues_modified, [Described(piece.subscription, note, what=what)])
         change_process_status([old], piece.process_status, note)
@@ -77,7 +80,8 @@ def correct_issue(
     with undoable(piece.subscription) as action:
         piece = lock(PIECES, [piece.pk])[0]
         issue = piece.issue
-        was, old_date = issue.label, issue.cover_date
+        was = issue.label
+        old_date = issue.cover_date
         if issue.fate == State.COMBINED:
             raise Refusal(_("{issue} is part of a joined issue. Correct that one.").format(issue=issue))
         if levels and not issue.special and not is_described_alike(issue, levels):
@@ -85,7 +89,8 @@ def correct_issue(
         if cover_date and cover_date != old_date and cover_date != issue.cover_date:
             _move_cover_date(issue, cover_date)
         if label and label != issue.label:
-            issue.label, issue.stated = label, True
+            issue.label = label
+            issue.stated = True
             issue.save(update_fields=["label", "stated"])
         action.summary = _("Corrected {old} to {new}").format(old=was, new=issue)
         moved = issue.pk == piece.issue_id and issue.cover_date != old_date
@@ -125,7 +130,8 @@ def _move_cover_date(issue: Issue, cover_date: date) -> None:
     # An irregular title's issues stay in the order of their numbers.
     if old_date or not issue.predicted:
         issue.sort_key = sort_key_of(issue.pattern.captions, issue.levels, cover_date)
-    issue.cover_date, issue.stated = cover_date, True
+    issue.cover_date = cover_date
+    issue.stated = True
     issue.save(update_fields=["cover_date", "sort_key", "stated"])
     follow_issues({issue: old_date})
 
@@ -183,7 +189,8 @@ def expect_again(piece: Piece, note: str = "") -> DeskAction:
             reopen(issue)
             report_issue(issue, action.summary, note)
         else:
-            piece.state, piece.damaged_date = State.EXPECTED, None
+            piece.state = State.EXPECTED
+            piece.damaged_date = None
             save_pieces([piece], ["state", "damaged_date"])
             announce(signals.issues_modified, [Described(piece.subscription, note, what=action.summary)])
     return action

@@ -31,8 +31,8 @@ def began_a_numbering(issue: Issue) -> bool:
         return False
     stored = TitleIssues(issue.title_id, issue.kind)
     own = stored.description(issue).numbers
-    following = [stored.description(one).numbers for one in stored.after(issue)[:1]]
-    return any(own.precedes(one) and one.first[-1] == own.last[-1] + 1 for one in following)
+    following = [stored.description(other).numbers for other in stored.after(issue)[:1]]
+    return any(own.precedes(numbers) and numbers.first[-1] == own.last[-1] + 1 for numbers in following)
 
 
 def count_on(issue: Issue, by_numbers: bool, following: Predicted | None = None) -> None:
@@ -40,13 +40,14 @@ def count_on(issue: Issue, by_numbers: bool, following: Predicted | None = None)
 
     `following` is the next issue, where the pattern would not give it.
     """
-    pattern, stored = issue.pattern, TitleIssues(issue.title_id, issue.kind)
+    pattern = issue.pattern
+    stored = TitleIssues(issue.title_id, issue.kind)
     start = following or Predicted(issue.levels, issue.cover_date)
     sequence = sequence_from(pattern, start, skip_first=not following)
     later = stored.after(issue)
     if by_numbers:  # its date may have passed theirs
         own = stored.description(issue).numbers
-        later = [one for one in stored.before(issue) if _was_overtaken(one, issue, stored, own)] + later
+        later = [other for other in stored.before(issue) if _was_overtaken(other, issue, stored, own)] + later
     if not issue.cover_date:
         _replace_undated(pattern, issue, later, stored)
         return
@@ -68,7 +69,7 @@ def _is_certain(issue: Issue, pattern: Pattern, stored: TitleIssues) -> bool:
 
 
 def _replace_undated(pattern: Pattern, issue: Issue, later: list[Issue], stored: TitleIssues) -> None:
-    if any(_is_certain(one, pattern, stored) for one in later):
+    if any(_is_certain(other, pattern, stored) for other in later):
         return
     layout = Layout(pattern, [], later, stored)
     layout.withdraw(layout.unpaired())
@@ -80,21 +81,24 @@ def _replace_undated(pattern: Pattern, issue: Issue, later: list[Issue], stored:
 def _replace(
     pattern: Pattern, issue: Issue, whole: list[Predicted], later: list[Issue], stored: TitleIssues, by_numbers: bool
 ) -> None:
-    certain = next((one for one in later if _is_certain(one, pattern, stored)), None)
+    certain = next((other for other in later if _is_certain(other, pattern, stored)), None)
     replaced = later[: later.index(certain)] if certain else later
-    skipped = [one for one in replaced if is_a_skipped_date(one)]
+    skipped = [other for other in replaced if is_a_skipped_date(other)]
     sequence = sequence_past(pattern, whole, skipped)
     if certain:
-        sequence = [one for one in sequence if (one.date or date.max) < (certain.cover_date or date.max)]
+        sequence = [
+            predicted for predicted in sequence if (predicted.date or date.max) < (certain.cover_date or date.max)
+        ]
     elif not pattern.current:
-        sequence = [one for one in sequence if replaced and one.date <= replaced[-1].cover_date]  # type: ignore[operator]
+        sequence = [predicted for predicted in sequence if replaced and predicted.date <= replaced[-1].cover_date]  # type: ignore[operator]
     layout = Layout(pattern, sequence, replaced, stored)
     layout.pair(by_numbers)
     layout.write()
     unpaired = layout.unpaired()
     layout.withdraw(_needless(unpaired, issue, layout, certain, by_numbers) if certain else unpaired)
     if not certain and not sequence and pattern.current:
-        pattern.last_levels, pattern.last_date = issue.levels, issue.cover_date
+        pattern.last_levels = issue.levels
+        pattern.last_date = issue.cover_date
         pattern.save(update_fields=["last_levels", "last_date"])
     layout.finish(moves_the_end=not certain and pattern.current)
     if pattern.ends and not certain:
@@ -105,11 +109,12 @@ def _needless(unpaired: list[Issue], issue: Issue, layout: Layout, certain: Issu
     """Between two certain issues, a prediction goes only if its date is taken and its number is not missed."""
     stored = layout.stored
     first, last = dates_named(issue.pattern, issue.levels) or (issue.cover_date, issue.cover_date)
-    taken = {one.date for place, one in enumerate(layout.sequence) if place not in layout.standing}
+    taken = {predicted.date for place, predicted in enumerate(layout.sequence) if place not in layout.standing}
     next_numbers = stored.description(certain).numbers
     needless = []
     for other in unpaired:
-        day, numbers = other.cover_date, stored.description(other).numbers
+        day = other.cover_date
+        numbers = stored.description(other).numbers
         if day not in taken and not (day and first and last and day <= last):
             continue
         same_volume = numbers.first[:-1] == next_numbers.first[:-1]
@@ -132,6 +137,7 @@ def _go_on_under_the_new_title(pattern: Pattern, issue: Issue, sequence: list[Pr
     # Where staff have since given the new title a start of its own, that stands.
     if not heir or (heir.text, heir.start_levels) != (pattern.text, pattern.start_levels):
         return
-    if rest := [one for one in sequence if one.date and pattern.ends and one.date >= pattern.ends]:
+    rest = [predicted for predicted in sequence if predicted.date and pattern.ends and predicted.date >= pattern.ends]
+    if rest:
         stored = TitleIssues(heir.title_id, heir.kind)
         _replace(heir, issue, sequence_from(heir, rest[0]), stored.live, stored, by_numbers)

@@ -40,7 +40,10 @@ class CoverSearch:
         offered: Issue | None = None,
         correcting: bool = False,
     ) -> None:
-        self.subscription, self.pattern, self.ask, self.correcting = subscription, pattern, ask, correcting
+        self.subscription = subscription
+        self.pattern = pattern
+        self.ask = ask
+        self.correcting = correcting
         self.levels = tidy_levels(pattern.captions, levels, offered.levels if offered else pattern.last_levels)
         self.offered_key = offered.pk if offered else None
         dates = dates_in(pattern, self.levels)
@@ -70,7 +73,8 @@ class CoverSearch:
 
     def matches(self) -> Matches:
         """The stored issues that have its numbers, in order."""
-        register, cover = self.stored.register, self.description
+        register = self.stored.register
+        cover = self.description
         related = [found for found in register.related(cover) if found.match.is_one_issue]
         if cover.numbers.places:
             numbered = [found for found in related if found.description.numbers.places]
@@ -123,7 +127,9 @@ class CoverSearch:
         return next(found for found in fitting if str(found.item.pk) == answer)
 
     def dates_agree(self, matches: Matches) -> bool:
-        typed, first, last = self.description.period, matches[0].description.period, matches[-1].description.period
+        typed = self.description.period
+        first = matches[0].description.period
+        last = matches[-1].description.period
         if not typed or not first or not last or first.precision is Precision.GUESS:
             return True
         if typed.precision != first.precision:
@@ -140,7 +146,7 @@ class CoverSearch:
             coming = list(islice(predictor.after(Predicted(self.pattern.last_levels)), _MOST_SKIPPED))
         except PatternError:
             return False
-        fits = [compare(self.description, self.stored.describe(self.pattern, one.levels)) for one in coming]
+        fits = [compare(self.description, self.stored.describe(self.pattern, predicted.levels)) for predicted in coming]
         last = max((place for place, match in enumerate(fits) if match.is_one_issue), default=None)
         if last is None:
             return False
@@ -157,12 +163,13 @@ class CoverSearch:
         """The issue that was predicted where the cover stands, and has not come."""
         if self.offered and (self.correcting or not self.date_is_typed or not self.offered.cover_date):
             return self.offered
-        awaited = [one for one in self.at_its_date() or self._undated() if one.pk not in self.stored.seen]
+        awaited = [issue for issue in self.at_its_date() or self._undated() if issue.pk not in self.stored.seen]
         return awaited[0] if awaited and not awaited[0].fate else None
 
     def at_its_date(self) -> list[Issue]:
         """The predicted issues of the cover's date, the nearest first. A weekly's may be a few days off."""
-        period, predictor = self.description.period, predictor_of(self.pattern)
+        period = self.description.period
+        predictor = predictor_of(self.pattern)
         if not period or period.precision < Precision.MONTH:
             return []
         is_slow = predictor is not None and predictor.pattern.per_year <= _WEEKLY

@@ -26,8 +26,14 @@ from .stored_issues import dates_named
 from .title_line import is_awaited_under_the_former_title, refuse_if_of_another_title
 
 # The answers that staff can give.
-NAMED, REDATED, RENUMBERED, REPEATED = "named", "redated", "renumbered", "repeated"
-ALONE, ANOTHER, WHOLE, MISTYPED = "alone", "another", "whole", "mistyped"
+NAMED = "named"
+REDATED = "redated"
+RENUMBERED = "renumbered"
+REPEATED = "repeated"
+ALONE = "alone"
+ANOTHER = "another"
+WHOLE = "whole"
+MISTYPED = "mistyped"
 
 
 class Cover(CoverSearch):
@@ -50,7 +56,7 @@ class Cover(CoverSearch):
         issues = [found.item for found in inside]
         seen = [issue for issue in issues if issue.pk in self.stored.seen]
         offered = [issue for issue in issues if issue == self.offered]
-        issue = (seen or offered or [one for one in issues if not one.fate] or issues)[0]
+        issue = (seen or offered or [issue for issue in issues if not issue.fate] or issues)[0]
         if issue.fate and not self._appeared_after_all(issue):
             return issue
         levels = self._name_for(inside, issue, keep_its_date)
@@ -102,7 +108,8 @@ class Cover(CoverSearch):
 
     def _its_date_is_news(self, own: Found[Issue], on_purpose: bool) -> bool:
         """Typing July for a July/August issue, or only its year, is short for its date and no correction."""
-        typed, stored = self.description.period, own.description.period
+        typed = self.description.period
+        stored = own.description.period
         if not typed or not stored or typed.precision > stored.precision:
             return typed is not None
         if typed.precision < stored.precision:
@@ -127,13 +134,15 @@ class Cover(CoverSearch):
         renumbers: bool = False,
         repeats: bool = False,
     ) -> None:
-        ours, theirs = self.pattern.captions.levels, issue.pattern.captions.levels
+        ours = self.pattern.captions.levels
+        theirs = issue.pattern.captions.levels
         if [(level.code, level.unit) for level in ours] != [(level.code, level.unit) for level in theirs]:
             issue.pattern, levels = self.pattern, self.levels  # it was stored under other captions
         rename_issue(issue, levels, absorbed, renumbers, repeats)
 
     def _number_and_date_disagree(self, matches: Matches) -> Issue:
-        named, slot = matches[0].item, self.predicted_in_its_place()
+        named = matches[0].item
+        slot = self.predicted_in_its_place()
         slot = None if slot == named else slot
         answer = self.ask(self._disagreement(matches, slot))
         if answer == NAMED:
@@ -150,7 +159,8 @@ class Cover(CoverSearch):
         return self._take(matches)
 
     def _disagreement(self, matches: Matches, slot: Issue | None) -> Question:
-        first, last = matches[0].item, matches[-1].item
+        first = matches[0].item
+        last = matches[-1].item
         named = first.pattern.label_for(joined_levels(self.pattern, first.levels, last.levels))
         names = {"issue": named if len(matches) > 1 else first, "other": slot, "cover": self.label}
         is_certain = any(found.item.pk in self.stored.seen for found in matches)
@@ -207,7 +217,8 @@ class Cover(CoverSearch):
 
     def _begins_another_volume_than(self, slot: Issue) -> bool:
         """That is what Different number is for. A leap within the volume is as likely a slip, and is asked about."""
-        ours, theirs = self.description.numbers, self.stored.description(slot).numbers
+        ours = self.description.numbers
+        theirs = self.stored.description(slot).numbers
         return len(ours.places) > 1 and ours.places == theirs.places and ours.first[0] != theirs.first[0]
 
     def _is_in_order(self) -> bool:
@@ -252,7 +263,8 @@ class Cover(CoverSearch):
 
     def _new_issue(self, repeats: bool = False, for_all_copies: bool = False) -> Issue:
         """One that falls among the predicted issues was sent to every subscriber, so the other copies expect it."""
-        named, period = dates_named(self.pattern, self.levels), self.description.period
+        named = dates_named(self.pattern, self.levels)
+        period = self.description.period
         day = named[0] if named else period.first if period else None
         predicted = [issue.cover_date for issue in self.stored.live if issue.predicted and issue.cover_date]
         captions = self.pattern.captions

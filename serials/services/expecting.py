@@ -98,16 +98,20 @@ def predict_past_the_end(title_id: int, kind: str) -> None:
 
 def _predict(patterns: list[Pattern], until: dict[int, date]) -> None:
     """Stores each pattern's issues up to its title's date, but for those that are stored already."""
-    patterns = [one for one in patterns if not one.last_date or one.last_date <= until[one.title_id]]
+    patterns = [
+        pattern for pattern in patterns if not pattern.last_date or pattern.last_date <= until[pattern.title_id]
+    ]
     entered = defaultdict(list)
     for issue in _entered_issues(patterns):
         entered[issue.title_id, issue.kind].append(issue)
-    rows, adopted = [], []
+    rows = []
+    adopted = []
     for pattern in patterns:
         try:
             new, found = _new_issues(pattern, until[pattern.title_id], entered[pattern.title_id, pattern.kind])
         except PatternError as error:  # one broken title must not stop the others
-            pattern.predicts, pattern.review = False, str(error)
+            pattern.predicts = False
+            pattern.review = str(error)
             continue
         rows += [_issue_row(pattern, issue) for issue in new]
         adopted += found
@@ -151,14 +155,15 @@ def issues_named(title_id: int, kind: str, levels: Levels) -> QuerySet[Issue]:
     named = []
     for issue in issues:
         own = {code: value for code, value in issue.levels.items() if code in levels}
-        ours, theirs = (describe(issue.pattern.captions, one) for one in (levels, own))
+        ours, theirs = (describe(issue.pattern.captions, named) for named in (levels, own))
         if own.keys() == levels.keys() and compare(ours, theirs) is Match.SAME and dates_agree(ours, theirs):
             named.append(issue.pk)
     return issues.filter(pk__in=named)
 
 
 def _issue_row(pattern: Pattern, issue: Predicted) -> tuple[Any, ...]:
-    label, key = pattern.label_for(issue.levels), sort_key_for(pattern, issue)
+    label = pattern.label_for(issue.levels)
+    key = sort_key_for(pattern, issue)
     return pattern.title_id, pattern.kind, pattern.pk, issue.levels, label, issue.date, key, True
 
 
@@ -175,7 +180,8 @@ def _new_issues(
         coming = (issue for issue in coming if not known.find(pattern, issue))
     issues = [issue for issue in issues_until(coming, until) if is_of_this_title(pattern, issue)]
     if issues:
-        pattern.last_levels, pattern.last_date = issues[-1].levels, issues[-1].date
+        pattern.last_levels = issues[-1].levels
+        pattern.last_date = issues[-1].date
     stored = known.match(pattern, issues)
     new = [issue for place, issue in enumerate(issues) if place not in stored]
     return new, [(issue, pattern, issues[place]) for place, issue in stored.items()]
@@ -218,7 +224,8 @@ def _lacking(subscriptions: list[Subscription]) -> list[tuple[Subscription, Any]
     stored = set(Piece.objects.filter(issue__in=issues).values_list("subscription", "issue"))
     lacking = []
     for subscription in subscriptions:
-        start, end = subscription.start_date or date.min, subscription.last_day
+        start = subscription.start_date or date.min
+        end = subscription.last_day
         passed_over = None
         for row in by_title[subscription.title_id]:
             in_its_time = start <= row.cover_date <= end if row.cover_date else subscription.expects(None)
@@ -239,8 +246,10 @@ def _not_already_held(lacking: list[tuple[Subscription, Any]]) -> list[tuple[Sub
     held = AlreadyHeld(subscription.pk for subscription, _row in out)
     doubtful = [(subscription, row) for subscription, row in out if held.has_anything(subscription, row.kind)]
     issues = ISSUES.in_bulk({row.pk for _subscription, row in doubtful})
-    covered = {(one.pk, row.pk) for one, row in doubtful if held.covers(one, issues[row.pk])}
-    return [(one, row) for one, row in lacking if (one.pk, row.pk) not in covered] if covered else lacking
+    covered = {(subscription.pk, row.pk) for subscription, row in doubtful if held.covers(subscription, issues[row.pk])}
+    if not covered:
+        return lacking
+    return [(subscription, row) for subscription, row in lacking if (subscription.pk, row.pk) not in covered]
 
 
 def _make_pieces(subscriptions: list[Subscription]) -> int:
@@ -248,7 +257,8 @@ def _make_pieces(subscriptions: list[Subscription]) -> int:
     timings = {subscription.pk: Timing.of(subscription, library) for subscription in subscriptions}
     rows = []
     for subscription, issue in _not_already_held(_lacking(subscriptions)):
-        state, cover = issue.fate or _EXPECTED, issue.cover_date
+        state = issue.fate or _EXPECTED
+        cover = issue.cover_date
         if subscription.pauses and not issue.fate and cover and subscription.paused_on(cover):
             state = State.CANCELLED.value
         expected = subscription.usual_arrival(cover)

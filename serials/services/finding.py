@@ -38,7 +38,7 @@ def _at_desk(location: str) -> QuerySet[Subscription]:
 
 def _subscriptions_to(title_ids: Sequence[int], location: str) -> list[Subscription]:
     rows = _at_desk(location).filter(title__in=title_ids).select_related("title", "branch")
-    return sorted(rows, key=lambda one: (one.status not in one.RUNNING, title_ids.index(one.title_id), one.pk))
+    return sorted(rows, key=lambda row: (row.status not in row.RUNNING, title_ids.index(row.title_id), row.pk))
 
 
 def search_subscriptions(text: str, location: str = "") -> list[Subscription]:
@@ -143,10 +143,14 @@ def _description(issue: Issue) -> Description:
 
 def _addon_rules(issue: Issue, addon: int) -> set[str]:
     """The readings of a cover barcode's add-on under which it names this issue."""
-    description, rules = _description(issue), set()
-    numbers, period, day = description.numbers, description.period, issue.cover_date
+    description = _description(issue)
+    rules = set()
+    numbers = description.numbers
+    period = description.period
+    day = issue.cover_date
     if numbers.places:
-        first, last = numbers.first[-1], numbers.last[-1]
+        first = numbers.first[-1]
+        last = numbers.last[-1]
         covered = range(first, last + 1) if first <= last < first + 100 else (first, last)
         if any(addon in (number, number % 100) for number in covered):
             rules.add("number")
@@ -161,7 +165,8 @@ def _addon_rules(issue: Issue, addon: int) -> set[str]:
 
 
 def addon_fits(issue: Issue, addon: int) -> bool:
-    rules, known = _addon_rules(issue, addon), set(issue.pattern.addon_rules.split())
+    rules = _addon_rules(issue, addon)
+    known = set(issue.pattern.addon_rules.split())
     return bool(rules & known if known else rules)
 
 
@@ -193,7 +198,8 @@ def scanned_piece(subscription: Subscription, scan: Scan) -> Piece | None:
 @needs(Role.RECEIVING)
 def remember_addon(piece: Piece, addon: int) -> None:
     """Staff have confirmed the issue, so keep the readings of the add-on that fitted."""
-    rules, known = _addon_rules(piece.issue, addon), set(piece.issue.pattern.addon_rules.split())
+    rules = _addon_rules(piece.issue, addon)
+    known = set(piece.issue.pattern.addon_rules.split())
     if rules:
         fitting = " ".join(sorted(rules & known or rules))
         Pattern.objects.filter(pk=piece.issue.pattern_id).update(addon_rules=fitting)

@@ -60,7 +60,8 @@ class _Statement:
     """The part of a statement that comes from the card, for one kind of issue."""
 
     def __init__(self, subscription: Subscription, issues: Sequence[Issue], shelves: dict[int, Shelf | None]) -> None:
-        self.subscription, self.shelves = subscription, shelves
+        self.subscription = subscription
+        self.shelves = shelves
         self.issues = [issue for issue in issues if not issue.special and _shelf_of(issue, shelves)]
         current = next((issue.pattern for issue in reversed(self.issues) if issue.pattern.current), None)
         conventions = conventions_of(current)
@@ -120,7 +121,8 @@ class _Statement:
         own = [issue for issue in self._outside_the_text(before=False) if issue.pk in self.shelves]
         if not own or not self.stretches or self.shelves[own[0].pk] is not Shelf.HELD:
             return False
-        end, first = self.stretches[-1].last, self.descriptions[own[0].pk].numbers
+        end = self.stretches[-1].last
+        first = self.descriptions[own[0].pk].numbers
         return not end or _follows(end.numbers, first)
 
     def runs_into_the_text(self) -> bool:
@@ -193,7 +195,8 @@ def _joined(earlier: str, own: str, unbroken: bool) -> str:
 
 
 def _with_the_card(earlier: str, card: _Statement, kind: str) -> str:
-    before, after = card.text(before=True), card.text()
+    before = card.text(before=True)
+    after = card.text()
     if not before and not after:
         return earlier.rstrip(";")
     # What follows a clause such as “lacks no.9” would be read as lacking too.
@@ -221,7 +224,9 @@ def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, s
         earlier = _earlier(subscription, kind)
         if lacking := card.lacking_from_the_text():
             earlier += f" <lacks {', '.join(lacking)}>"
-        specials = [f'"{one.label}"' for one in by_kind[kind] if one.special and shelves.get(one.pk) is Shelf.HELD]
+        specials = [
+            f'"{issue.label}"' for issue in by_kind[kind] if issue.special and shelves.get(issue.pk) is Shelf.HELD
+        ]
         if statement := " + ".join(filter(None, (_with_the_card(earlier, card, kind), *specials))):
             statements[kind] = statement
     return statements

@@ -44,7 +44,11 @@ class KnownIssues:
         description = description_of(issue, self.conventions)
         if not issue.cover_date or any(description.numbers.marks):
             return []  # no.3a is an extra issue, not no.3 under another name
-        free = [(place, one.date) for place, one in enumerate(sequence) if one.date and place not in matched]
+        free = [
+            (place, predicted.date)
+            for place, predicted in enumerate(sequence)
+            if predicted.date and place not in matched
+        ]
         period = description.period
         joined = period and period.precision >= Precision.MONTH and any("/" in v for v in issue.levels.values())
         if period and joined:

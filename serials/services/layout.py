@@ -35,7 +35,10 @@ class Layout:
         overrule: bool = False,
     ) -> None:
         """With `repeats`, the sequence uses earlier numbers again. With `overrule`, only a cover fixes a name."""
-        self.pattern, self.sequence, self.stored, self.repeats = pattern, list(sequence), stored, repeats
+        self.pattern = pattern
+        self.sequence = list(sequence)
+        self.stored = stored
+        self.repeats = repeats
         self.replaced = list(replaced)
         self.open = [issue for issue in replaced if self._is_open(issue, overrule)]
         self.standing: dict[int, Issue] = {}
@@ -94,7 +97,7 @@ class Layout:
     def _pair(self, issues: list[Issue], find: Callable[[Predicted], list[Issue]]) -> None:
         free = {issue.pk for issue in issues} - {issue.pk for issue in self.pairs.values()}
         for place in self._free_places():
-            if issue := next((one for one in find(self.sequence[place]) if one.pk in free), None):
+            if issue := next((candidate for candidate in find(self.sequence[place]) if candidate.pk in free), None):
                 self.pairs[place] = issue
                 free.remove(issue.pk)
 
@@ -126,7 +129,10 @@ class Layout:
         return [issue for issue in self.open if issue.pk not in paired and issue.predicted]
 
     def write(self) -> None:
-        pattern, rewritten, old_dates, withdrawn = self.pattern, [], {}, []
+        pattern = self.pattern
+        rewritten = []
+        old_dates = {}
+        withdrawn = []
         for place, predicted in enumerate(self.sequence):
             if place in self.standing or place in self.left_out:
                 continue
@@ -135,9 +141,13 @@ class Layout:
                 old_dates[issue] = issue.cover_date
             if issue.pk and not issue.predicted:
                 withdrawn.append(issue.pk)
-            issue.pattern, issue.predicted, issue.stated = pattern, True, False
-            issue.levels, issue.cover_date = predicted.levels, predicted.date
-            issue.label, issue.sort_key = pattern.label_for(predicted.levels), sort_key_for(pattern, predicted)
+            issue.pattern = pattern
+            issue.predicted = True
+            issue.stated = False
+            issue.levels = predicted.levels
+            issue.cover_date = predicted.date
+            issue.label = pattern.label_for(predicted.levels)
+            issue.sort_key = sort_key_for(pattern, predicted)
             rewritten.append(issue)
         if self.repeats and rewritten:
             rewritten[0].repeats = True
@@ -161,7 +171,8 @@ class Layout:
 
     def finish(self, moves_the_end: bool = True) -> None:
         if self.sequence and moves_the_end:
-            self.pattern.last_levels, self.pattern.last_date = self.sequence[-1].levels, self.sequence[-1].date
+            self.pattern.last_levels = self.sequence[-1].levels
+            self.pattern.last_date = self.sequence[-1].date
             self.pattern.save(update_fields=["last_levels", "last_date"])
         expect_afresh([self.pattern.title_id])
         leave_the_former_title(self.pattern)
@@ -196,7 +207,7 @@ def take_the_numbers_off(issue: Issue) -> None:
 def lay_out(pattern: Pattern, sequence: Sequence[Predicted], existing: list[Issue], first: Issue | None = None) -> None:
     """`existing` are the issues that the sequence replaces. `first` takes its first name even if it has come."""
     layout = Layout(
-        pattern, sequence, [one for one in existing if one != first], TitleIssues(pattern.title_id, pattern.kind)
+        pattern, sequence, [issue for issue in existing if issue != first], TitleIssues(pattern.title_id, pattern.kind)
     )
     if first:
         layout.stored.live = [issue for issue in layout.stored.live if issue != first]

@@ -66,7 +66,8 @@ def settle_issue(issue: Issue, fate: str) -> None:
 
 def pass_the_number_on(issue: Issue) -> None:
     """An issue that never appeared has used up no number, so the next one takes it."""
-    pattern, predictor = issue.pattern, predictor_of(issue.pattern)
+    pattern = issue.pattern
+    predictor = predictor_of(issue.pattern)
     if not (predictor and issue.cover_date and numbers_in(pattern, issue.levels) and can_count_on(issue)):
         raise Refusal(_("{issue} has no predicted number and date to pass on.").format(issue=issue))
     following = takes_the_number_of(pattern, predictor, Predicted(issue.levels, issue.cover_date))
@@ -78,9 +79,10 @@ def pass_the_number_on(issue: Issue) -> None:
 
 def take_the_number_back(issue: Issue) -> None:
     """An issue that was thought to be skipped will appear after all, so those after it move up one number."""
-    stored, pattern = TitleIssues(issue.title_id, issue.kind), issue.pattern
-    earlier = [one for one in stored.before(issue) if one.predicted and numbers_in(one.pattern, one.levels)]
-    later = [one for one in stored.after(issue) if one.predicted and numbers_in(one.pattern, one.levels)]
+    stored = TitleIssues(issue.title_id, issue.kind)
+    pattern = issue.pattern
+    earlier = [other for other in stored.before(issue) if other.predicted and numbers_in(other.pattern, other.levels)]
+    later = [other for other in stored.after(issue) if other.predicted and numbers_in(other.pattern, other.levels)]
     if not later or later[0].pk in stored.seen:
         raise Refusal(_("The number of {issue} has gone to the next issue, which has come.").format(issue=issue))
     numbers = numbers_in(pattern, later[0].levels)
@@ -106,7 +108,9 @@ def rename_issue(
 ) -> None:
     """`absorbed` are now part of it. With `renumbers`, later issues count on from its new numbers."""
     stored = TitleIssues(issue.title_id, issue.kind)
-    old_levels, old_date, old = issue.levels, issue.cover_date, stored.description(issue)
+    old_levels = issue.levels
+    old_date = issue.cover_date
+    old = stored.description(issue)
     waiting = [piece.subscription for piece in PIECES.filter(issue__in=absorbed, state=State.EXPECTED)]
     for other in absorbed:
         settle_issue(other, State.COMBINED)
@@ -139,7 +143,8 @@ def _absorb_across_a_title_change(issue: Issue) -> None:
 def make_room_after(issue: Issue, following: Issue) -> None:
     """A receipt that had held the following issue to its date has been moved, so that issue can now give way."""
     stored = TitleIssues(issue.title_id, issue.kind)
-    ours, theirs = stored.description(issue), stored.description(following)
+    ours = stored.description(issue)
+    theirs = stored.description(following)
     overtaken = ours.period and theirs.period and theirs.period.first <= ours.period.last
     if issue.stated and overtaken and ours.numbers.precedes(theirs.numbers) and can_count_on(issue):
         count_on(issue, by_numbers=True)
@@ -156,7 +161,9 @@ def _owe_the_whole(issue: Issue, waiting: list[Subscription]) -> None:
 
 def _goes_back(issue: Issue, levels: Levels, stored: TitleIssues) -> bool:
     """Whether the numbering begins again from lower numbers than the issue before it has."""
-    earlier = [one for one in stored.before(issue) if one.pk in stored.seen and numbers_in(one.pattern, one.levels)]
+    earlier = [
+        other for other in stored.before(issue) if other.pk in stored.seen and numbers_in(other.pattern, other.levels)
+    ]
     return bool(earlier) and stored.describe(issue.pattern, levels).numbers.precedes(
         stored.description(earlier[-1]).numbers
     )
@@ -164,11 +171,14 @@ def _goes_back(issue: Issue, levels: Levels, stored: TitleIssues) -> bool:
 
 def _write_name(issue: Issue, levels: Levels, stored: TitleIssues, repeats: bool) -> None:
     pattern = issue.pattern
-    named, before = dates_named(pattern, levels), dates_named(pattern, issue.levels)
+    named = dates_named(pattern, levels)
+    before = dates_named(pattern, issue.levels)
     irregular = issue.predicted and not issue.cover_date
     if named and not irregular and (not before or named[0] != before[0]):
         issue.cover_date = named[0]
-    issue.levels, issue.label, issue.stated = levels, pattern.label_for(levels), True
+    issue.levels = levels
+    issue.label = pattern.label_for(levels)
+    issue.stated = True
     issue.repeats = issue.repeats or repeats
     key = stored.sort_key(pattern, levels, issue.cover_date)
     if irregular:  # it keeps its place, and after a repeat its lower numbers must not sort it back
@@ -190,7 +200,8 @@ def _part_from(issue: Issue, old_levels: Levels, old: Description, new: Descript
 
 def reopen_parts(issue: Issue, old: Description) -> bool:
     """Expects again the parts that the old name covered and no issue covers now. True if there was any."""
-    stored, reopened = TitleIssues(issue.title_id, issue.kind), False
+    stored = TitleIssues(issue.title_id, issue.kind)
+    reopened = False
     new = stored.description(issue)
     for other in stored.all:
         if other.fate == State.COMBINED:
@@ -209,7 +220,8 @@ def reopen_parts(issue: Issue, old: Description) -> bool:
 
 def _store_what_is_left(issue: Issue, old_levels: Levels) -> bool:
     """The pattern joined them, so the ends of the old span were never stored as issues."""
-    stored, made = TitleIssues(issue.title_id, issue.kind), False
+    stored = TitleIssues(issue.title_id, issue.kind)
+    made = False
     for end in (0, -1):
         levels = {code: parts_of(value)[end] for code, value in old_levels.items()}
         named = dates_named(issue.pattern, levels)
@@ -225,12 +237,16 @@ def _moves_what_follows(issue: Issue, old: Description, new: Description) -> boo
     if not old.period or not new.period or new.period == old.period or not issue.cover_date:
         return False
     stored = TitleIssues(issue.title_id, issue.kind)
-    others = [one for one in stored.live if one.pk != issue.pk and one.predicted and one.cover_date and not one.fate]
+    others = [
+        other
+        for other in stored.live
+        if other.pk != issue.pk and other.predicted and other.cover_date and not other.fate
+    ]
     if new.period.last > old.period.last:
-        return any(old.period.last < (one.cover_date or date.min) <= new.period.last for one in others)
+        return any(old.period.last < (other.cover_date or date.min) <= new.period.last for other in others)
     predictor = predictor_of(issue.pattern)
     # It can only have moved up into a place that was empty, such as the month of a break.
-    passed = any(issue.cover_date <= (one.cover_date or date.min) < old.period.first for one in others)
+    passed = any(issue.cover_date <= (other.cover_date or date.min) < old.period.first for other in others)
     if not predictor or new.period.last == old.period.last or passed:
         return False
     return any(first == issue.cover_date for first, _last in issue_dates(predictor.schedule, issue.cover_date.year))

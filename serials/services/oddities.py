@@ -59,12 +59,13 @@ def _receive(
     action: DeskAction, issue: Issue, acknowledged: bool, barcode: str = "", others: Sequence[Subscription] = ()
 ) -> None:
     """For the action's own subscription, and for the other copies that came with it."""
-    pieces = lock(PIECES, [piece_for(one, issue).pk for one in (action.subscription, *others)])
+    pieces = lock(PIECES, [piece_for(subscription, issue).pk for subscription in (action.subscription, *others)])
     pieces.sort(key=lambda piece: piece.subscription_id != action.subscription_id)
     if len(pieces) == 1 and pieces[0].state == State.RECEIVED and pieces[0].lost:
         put_back(pieces[0])
         return
-    action.received = [piece.pk for piece in receive_pieces([one.pk for one in pieces], acknowledged, barcode)]
+    received = receive_pieces([piece.pk for piece in pieces], acknowledged, barcode)
+    action.received = [piece.pk for piece in received]
     if not issue.predicted:
         drop_already_held([action.subscription_id])
     elif not issue.cover_date:
@@ -98,8 +99,10 @@ def mark_not_published(piece: Piece, note: str = "", number_unused: bool = False
 
 def issues_following(issue: Issue, count: int) -> list[Issue]:
     """The next predicted issues. Those that are not stored yet have no key."""
-    stored, pattern = TitleIssues(issue.title_id, issue.kind), issue.pattern
-    following = [one for one in stored.after(issue) if one.predicted and one.fate != State.NOT_PUBLISHED][:count]
+    stored = TitleIssues(issue.title_id, issue.kind)
+    pattern = issue.pattern
+    following = [other for other in stored.after(issue) if other.predicted and other.fate != State.NOT_PUBLISHED]
+    following = following[:count]
     last = Predicted(pattern.last_levels, pattern.last_date)
     while len(following) < count and pattern.current and predictor_of(pattern) and not pattern.ends:
         last = sequence_from(pattern, last, skip_first=True)[0]
@@ -108,14 +111,16 @@ def issues_following(issue: Issue, count: int) -> list[Issue]:
 
 
 def _stored_following(issue: Issue, count: int) -> list[Issue]:
-    following, pattern = issues_following(issue, count), issue.pattern
+    following = issues_following(issue, count)
+    pattern = issue.pattern
     if len(following) < count:
         message = _("No issue is predicted after {issue}. Type the double issue's numbers instead.")
         raise Refusal(message.format(issue=issue))
-    for place, one in enumerate(following):
-        if not one.pk:
-            following[place] = store_issue(pattern, Predicted(one.levels, one.cover_date), predicted=True)
-            pattern.last_levels, pattern.last_date = one.levels, one.cover_date
+    for place, later in enumerate(following):
+        if not later.pk:
+            following[place] = store_issue(pattern, Predicted(later.levels, later.cover_date), predicted=True)
+            pattern.last_levels = later.levels
+            pattern.last_date = later.cover_date
             pattern.save()
     return following
 
@@ -132,7 +137,8 @@ def receive_double(
     """This issue and the next came as one, or `count` issues did. With `one_number`, only their dates are joined."""
     with undoable(piece.subscription) as action:
         issue = _fresh(piece).issue
-        following, was = _stored_following(issue, count - 1), issue.label
+        following = _stored_following(issue, count - 1)
+        was = issue.label
         levels = joined_levels(issue.pattern, issue.levels, following[-1].levels)
         if one_number and (numbers := numbers_in(issue.pattern, issue.levels)):
             _refuse_if_any_came(following)
@@ -269,7 +275,8 @@ def expect_typed(
         piece = lock(PIECES, [piece_for(subscription, typed_issue(subscription, kind, levels, ask)).pk])[0]
         if piece.state not in RECEIVABLE or piece.lost:
             raise Refusal(_("{issue} is marked “{state}”.").format(issue=piece, state=piece.standing[1]))
-        piece.state, piece.expected_date = State.EXPECTED, expected
+        piece.state = State.EXPECTED
+        piece.expected_date = expected
         save_pieces([piece], ["state", "expected_date"])
         action.summary = _("Now expecting {issue}").format(issue=piece)
         announce(signals.issues_modified, [Described(subscription, what=action.summary)])
@@ -282,12 +289,13 @@ def receive_special(
 ) -> DeskAction:
     """An issue outside the numbering. A copy that comes within half a year under the same name is the same issue."""
     with undoable(subscription) as action:
-        pattern, today = current_pattern(subscription.title_id, kind), timezone.localdate()
+        pattern = current_pattern(subscription.title_id, kind)
+        today = timezone.localdate()
         _refuse_a_numbered_name(subscription, kind, name)
         specials = Issue.objects.filter(title=subscription.title_id, kind=kind, special=True)
         recent = specials.filter(Q(cover_date__year=today.year) | Q(cover_date__gte=today - timedelta(183)))
         same = next(
-            (one for one in recent if fold(one.label) == fold(name) and (fold(name) or one.label == name)), None
+            (known for known in recent if fold(known.label) == fold(name) and (fold(name) or known.label == name)), None
         )
         issue = same or store_issue(pattern, Predicted({}, today), label=name, special=True)
         _receive(action, issue, acknowledged, barcode)
@@ -329,7 +337,9 @@ def mark_damaged(piece: Piece, note: str = "") -> DeskAction:
             piece = undo_receipts([piece.pk], damaged=True)[0]
         if not piece.receivable:
             raise Refusal(_("{issue} is no longer expected.").format(issue=piece))
-        piece.state, piece.damaged_date, piece.promised_date = State.DAMAGED, timezone.localdate(), None
+        piece.state = State.DAMAGED
+        piece.damaged_date = timezone.localdate()
+        piece.promised_date = None
         save_pieces([piece], ["state", "damaged_date", "promised_date"])
         if piece.issue.predicted and not piece.issue.cover_date:
             expect_issues([piece.issue.title_id])

@@ -65,7 +65,8 @@ class Before:
 
 def _expected_date(before: Before) -> date | None:
     """A date that staff typed stays, unless the issue is now dated later than that."""
-    piece, cover = before.piece, before.piece.issue.cover_date
+    piece = before.piece
+    cover = before.piece.issue.cover_date
     usual = piece.subscription.usual_arrival(cover)
     if not piece.expected_date:
         return usual if piece.issue.predicted else None
@@ -81,9 +82,12 @@ def _may_be_expected(piece: Piece) -> bool:
 def realign(changes: Sequence[Before]) -> None:
     """Acts on what has changed and on nothing else, so that what staff decided for one piece stands."""
     held = AlreadyHeld(before.piece.subscription_id for before in changes)
-    staying, leaving = [], []
+    staying = []
+    leaving = []
     for before in changes:
-        piece, subscription, issue = before.piece, before.piece.subscription, before.piece.issue
+        piece = before.piece
+        subscription = before.piece.subscription
+        issue = before.piece.issue
         owed = is_owed(subscription, issue, issue.cover_date)
         piece.expected_date = _expected_date(before)
         if issue.fate and piece.state in (*RECEIVABLE, *FATES):
@@ -119,7 +123,8 @@ def reopen(issue: Issue) -> None:
     issue.save(update_fields=["fate"])
     for piece in pieces:
         owed = piece.subscription.expects(issue.cover_date) or not issue.predicted
-        piece.issue, piece.state = issue, State.EXPECTED if owed else State.CANCELLED
+        piece.issue = issue
+        piece.state = State.EXPECTED if owed else State.CANCELLED
         piece.damaged_date = None
     save_pieces(pieces, ["state", "damaged_date"])
 

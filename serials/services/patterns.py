@@ -53,7 +53,8 @@ class Plan:
         try:
             captions = parse_captions(self.text)
             if self.start:
-                pattern.start_levels, pattern.start_date = tidy_levels(captions, self.start.levels), self.start.date
+                pattern.start_levels = tidy_levels(captions, self.start.levels)
+                pattern.start_date = self.start.date
                 predictor = pattern.predictor()
                 next(predictor.after())
                 pattern.predicts = True
@@ -95,7 +96,10 @@ def set_pattern(title: Title, kind: str, plan: Plan, note: str = "", ask: Ask = 
     layout.finish()
     Pattern.objects.filter(title=title, kind=kind, current=False, issues=None).delete()
     first = pattern.label_for(sequence[0].levels) if sequence else _("now")
-    events = [PatternSet(one, note, pattern=pattern, first=first) for one in SUBSCRIPTIONS.filter(title=title)]
+    events = [
+        PatternSet(subscription, note, pattern=pattern, first=first)
+        for subscription in SUBSCRIPTIONS.filter(title=title)
+    ]
     announce(signals.patterns_set, events)
     return pattern
 
@@ -161,7 +165,8 @@ def _spare_the_past(layout: Layout, ask: Ask) -> None:
 def predict_earlier(pattern: Pattern, plan: Plan) -> None:
     """For a copy that is further behind: adds the issues before the first that is predicted, and changes no other."""
     lock_titles([pattern.title_id])
-    stored, earlier = TitleIssues(pattern.title_id, pattern.kind), plan.pattern(pattern.title, pattern.kind)
+    stored = TitleIssues(pattern.title_id, pattern.kind)
+    earlier = plan.pattern(pattern.title, pattern.kind)
     dates = [issue.cover_date for issue in stored.all if issue.predicted and issue.cover_date]
     first = min(dates, default=pattern.last_date)
     if not first or not earlier.start_date:

@@ -1,3 +1,5 @@
+"""Marking pieces as received, and moving or taking back a receipt."""
+
 from collections.abc import Sequence
 from datetime import date, timedelta
 
@@ -72,7 +74,9 @@ def receive_pieces(
     """`barcode` goes to the first piece whose subscription makes items."""
     place = {pk: index for index, pk in enumerate(piece_ids)}
     pieces = sorted(lock(PIECES, piece_ids), key=lambda piece: place[piece.pk])
-    day, actor, action_dates = day or timezone.localdate(), current_actor(), _action_dates(pieces)
+    day = day or timezone.localdate()
+    actor = current_actor()
+    action_dates = _action_dates(pieces)
     labelled = any(piece.subscription.print_label for piece in pieces)
     on_sheets = labelled and LABEL_SIZES[Library.current().label_size].per_sheet > 1
     for piece in pieces:
@@ -80,14 +84,19 @@ def receive_pieces(
         piece.before_receipt = {"state": piece.state, "at": timezone.now().timestamp()}
         piece.before_receipt["owed"] = piece.subscription.expects(piece.issue.cover_date)
         if piece.lost:  # this copy was bought to replace it
-            piece.before_receipt["lost"], piece.process_status = True, ""
+            piece.before_receipt["lost"] = True
+            piece.process_status = ""
         if row := action_dates.get((piece.subscription_id, piece.issue.kind)):
-            was, row.date = row.date, day + timedelta(row.interval)
+            was = row.date
+            row.date = day + timedelta(row.interval)
             piece.before_receipt |= {"action_date": was and was.isoformat(), "moved_to": row.date.isoformat()}
-        piece.state, piece.received_date = State.RECEIVED, day
-        piece.received_by, piece.workstation = actor.name, actor.workstation
+        piece.state = State.RECEIVED
+        piece.received_date = day
+        piece.received_by = actor.name
+        piece.workstation = actor.workstation
         piece.label_queued = on_sheets and piece.subscription.print_label
-    make_items(items := [piece for piece in pieces if piece.subscription.create_item and not piece.barcode], barcode)
+    items = [piece for piece in pieces if piece.subscription.create_item and not piece.barcode]
+    make_items(items, barcode)
     save_pieces(pieces, _RECEIPT)
     update_records(list(action_dates.values()), ["date"])
     announce(signals.pieces_received, [PieceEvent(piece.subscription, piece=piece) for piece in pieces])
@@ -99,10 +108,15 @@ def receive_pieces(
 
 def take_receipt_off(piece: Piece) -> None:
     """It goes back to its state, unless the subscription's period has changed since. The caller saves it."""
-    before, cover = piece.before_receipt or {}, piece.issue.cover_date
-    piece.state, piece.before_receipt = before.get("state", State.EXPECTED), None
-    piece.received_date, piece.received_by, piece.workstation = None, "", ""
-    piece.barcode, piece.label_queued = None, False
+    before = piece.before_receipt or {}
+    cover = piece.issue.cover_date
+    piece.state = before.get("state", State.EXPECTED)
+    piece.before_receipt = None
+    piece.received_date = None
+    piece.received_by = ""
+    piece.workstation = ""
+    piece.barcode = None
+    piece.label_queued = False
     piece.process_status = ProcessStatus.MISSING if before.get("lost") else ""
     if piece.legacy_key and piece.subscription.status in Subscription.RUNNING:  # the other system was wrong
         piece.expected_date = piece.expected_date or piece.subscription.usual_arrival(cover)
@@ -124,7 +138,8 @@ def move_receipt(source: Piece, target: Piece) -> None:
     for name in carried:
         setattr(target, name, getattr(source, name))
     take_receipt_off(source)
-    source.volume, source.duplicates = None, 0
+    source.volume = None
+    source.duplicates = 0
     for piece in (source, target):  # one after the other, since a barcode is on one piece at a time
         save_pieces([piece], [*carried, "before_receipt", "expected_date"])
     announce(signals.receipts_moved, [ReceiptMoved(source.subscription, source=source, target=target)])
@@ -132,9 +147,14 @@ def move_receipt(source: Piece, target: Piece) -> None:
 
 def replace_lost(piece: Piece) -> None:
     """Its receipt gives way to the copy that will be bought. The log keeps the first receipt."""
-    piece.state, piece.before_receipt = State.REORDERED, None
-    piece.received_date, piece.received_by, piece.workstation = None, "", ""
-    piece.barcode, piece.label_queued, piece.volume = None, False, None
+    piece.state = State.REORDERED
+    piece.before_receipt = None
+    piece.received_date = None
+    piece.received_by = ""
+    piece.workstation = ""
+    piece.barcode = None
+    piece.label_queued = False
+    piece.volume = None
     save_pieces([piece], [*_RECEIPT, "volume"])
 
 
@@ -152,7 +172,8 @@ def undo_receipts(piece_ids: Sequence[int], damaged: bool = False) -> list[Piece
             raise Refusal(_("{issue} is not marked as received.").format(issue=piece))
         if piece.volume_id:
             raise Refusal(_("{issue} is bound in a volume. Take the volume apart first.").format(issue=piece))
-        before, row = piece.before_receipt or {}, action_dates.get((piece.subscription_id, piece.issue.kind))
+        before = piece.before_receipt or {}
+        row = action_dates.get((piece.subscription_id, piece.issue.kind))
         if row and row.date and row.date.isoformat() == before.get("moved_to"):
             row.date = before["action_date"] and date.fromisoformat(before["action_date"])
         take_receipt_off(piece)

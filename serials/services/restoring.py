@@ -30,7 +30,9 @@ _TERMS = ("status", "status_date", "start_date", "end_date", "pauses", "delay_da
 
 def _attached() -> dict[str, Any]:
     """Claims and routing, of which only the piece that they hang on is watched."""
-    return {str(one.related_model._meta.model_name): one.related_model for one in Piece._meta.related_objects}
+    return {
+        str(relation.related_model._meta.model_name): relation.related_model for relation in Piece._meta.related_objects
+    }
 
 
 def _columns(name: str) -> tuple[str, ...]:
@@ -40,7 +42,8 @@ def _columns(name: str) -> tuple[str, ...]:
 
 
 def _read(scopes: dict[str, Q]) -> Rows:
-    models, rows = _MODELS | _attached(), {}
+    models = _MODELS | _attached()
+    rows = {}
     for name, scope in scopes.items():
         stored = list(models[name].objects.filter(scope).values(*_columns(name)))
         for row in json.loads(json.dumps(stored, cls=DjangoJSONEncoder)):
@@ -56,10 +59,12 @@ def read_rows(title_ids: list[int], issues: QuerySet[Issue]) -> Rows:
 def differences(before: Rows, after: Rows) -> list[Change]:
     changes = []
     for key in sorted(before.keys() | after.keys()):
-        old, new = before.get(key), after.get(key)
+        old = before.get(key)
+        new = after.get(key)
         if old and new:
             names = [name for name in old if old[name] != new[name]]
-            old, new = {name: old[name] for name in names}, {name: new[name] for name in names}
+            old = {name: old[name] for name in names}
+            new = {name: new[name] for name in names}
         elif key[0] not in _MODELS:
             continue  # routing is started and called off with its receipt
         if old != new:

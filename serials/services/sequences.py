@@ -50,9 +50,10 @@ def is_a_skipped_date(issue: Issue) -> bool:
 
 
 def _counts_like(pattern: Pattern, issue: Issue) -> bool:
-    ours, theirs = pattern.captions, issue.pattern.captions
+    ours = pattern.captions
+    theirs = issue.pattern.captions
     same_captions = [level.caption for level in ours.levels] == [level.caption for level in theirs.levels]
-    return same_captions and (is_a_skipped_date(issue) or all(one.code in issue.levels for one in ours.levels))
+    return same_captions and (is_a_skipped_date(issue) or all(level.code in issue.levels for level in ours.levels))
 
 
 def _walk(pattern: Pattern, first: Predicted, stated: list[Issue]) -> Iterator[Predicted]:

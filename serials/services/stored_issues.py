@@ -51,7 +51,8 @@ def register_of(issues: Iterable[Issue], conventions: Conventions) -> Register[I
 
 def dates_named(pattern: Pattern, levels: Levels) -> tuple[date, date] | None:
     """The first and last date that a cover names, read in the title's own way."""
-    predictor, year = predictor_of(pattern), pattern.captions.dated("year")
+    predictor = predictor_of(pattern)
+    year = pattern.captions.dated("year")
     if predictor and year and year.code in levels:
         try:
             return predictor.chronology.read(levels)
@@ -65,7 +66,8 @@ class TitleIssues:
     """All of a title's issues of one kind, in order. Read it afresh after changing any of them."""
 
     def __init__(self, title_id: int, kind: str, issues: list[Issue] | None = None) -> None:
-        self.title_id, self.kind = title_id, kind
+        self.title_id = title_id
+        self.kind = kind
         self.all = list(self._rows().order_by("sort_key", "pk")) if issues is None else issues
 
     def _rows(self) -> QuerySet[Issue]:

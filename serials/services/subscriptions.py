@@ -1,3 +1,5 @@
+"""Starting, changing, renewing and ending subscriptions."""
+
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import Any
@@ -46,7 +48,8 @@ def check_subscription(subscription: Subscription, old: Subscription | None) -> 
 
 
 def _complete(subscription: Subscription, old: Subscription | None) -> None:
-    today, actor = timezone.localdate(), current_actor()
+    today = timezone.localdate()
+    actor = current_actor()
     if subscription.order:
         subscription.vendor = subscription.order.vendor
     if subscription.delay_days is None:
@@ -56,7 +59,8 @@ def _complete(subscription: Subscription, old: Subscription | None) -> None:
     if subscription.status in (Status.CANCELLED, Status.CEASED) and not subscription.end_date:
         subscription.end_date = subscription.status_date
     if old or not subscription.operator:
-        subscription.operator, subscription.workstation = actor.name, actor.workstation
+        subscription.operator = actor.name
+        subscription.workstation = actor.workstation
 
 
 @needs(*SUBSCRIBERS)
@@ -68,8 +72,11 @@ def save_subscriptions(
 
     One that starts running again expects nothing from the time in between, unless it is to `catch_up`.
     """
-    stored = {one.pk: one for one in lock(SUBSCRIPTIONS, [one.pk for one in subscriptions if one.pk])}
-    created, changed, revendored = [], [], []
+    stored_ids = [subscription.pk for subscription in subscriptions if subscription.pk]
+    stored = {subscription.pk: subscription for subscription in lock(SUBSCRIPTIONS, stored_ids)}
+    created = []
+    changed = []
+    revendored = []
     edited: dict[int, set[str]] = {}
     heirs: list[tuple[Subscription, Subscription]] = []
     for subscription in subscriptions:
@@ -83,18 +90,19 @@ def save_subscriptions(
         subscription.pauses = _pauses(subscription, old, catch_up)
         if heir := _heir_if_it_outlasts_its_title(subscription, old):
             heirs.append((subscription, heir))
-        edited[old.pk] = set(fields := changed_fields(old, subscription))
+        fields = changed_fields(old, subscription)
+        edited[old.pk] = set(fields)
         if "vendor" in fields:
             revendored.append(
                 ValueChanged(subscription, note, old=in_words(old, "vendor"), new=in_words(subscription, "vendor"))
             )
         if others := [name for name in fields if name != "vendor"]:
             changed.append(Changed(subscription, note, changes=describe_changes(old, subscription, others)))
-    save_records([one for one in subscriptions if not one.pk or edited[one.pk]])
+    save_records([subscription for subscription in subscriptions if not subscription.pk or edited[subscription.pk]])
     announce(signals.subscriptions_created, created)
     announce(signals.subscriptions_changed, changed)
     announce(signals.subscription_vendors_changed, revendored)
-    new = [one.title_id for one in subscriptions if one.pk not in stored and expect]
+    new = [subscription.title_id for subscription in subscriptions if subscription.pk not in stored and expect]
     expect_afresh(new + [stored[pk].title_id for pk, fields in edited.items() if fields & _PERIOD])
     for ids in batches((pk for pk, fields in edited.items() if fields & (_PERIOD | _TIMING)), 500):
         _align_pieces({pk: stored[pk] for pk in ids})
@@ -129,7 +137,8 @@ def successor_of(subscription: Subscription, title: Title, day: date) -> Subscri
     for field in Subscription._meta.fields:
         if field.name not in _NOT_INHERITED:
             setattr(heir, field.attname, getattr(subscription, field.attname))
-    subscription.status, subscription.end_date = Status.CEASED, day - timedelta(1)
+    subscription.status = Status.CEASED
+    subscription.end_date = day - timedelta(1)
     subscription.status_date = timezone.localdate()
     return heir
 
@@ -163,7 +172,8 @@ def _align_pieces(before: dict[int, Subscription]) -> None:
     """Bring open pieces into line with their subscription's new period, delay and intervals."""
     changes = []
     for piece in locked(MANY_PIECES.filter(subscription__in=list(before), state__in=[*CLAIMABLE, State.CANCELLED])):
-        old, cover = before[piece.subscription_id], piece.issue.cover_date
+        old = before[piece.subscription_id]
+        cover = piece.issue.cover_date
         # An irregular title's next issue has no date, and is owed only while the subscription runs.
         is_next = not cover and piece.issue.predicted and piece.state == State.EXPECTED
         owed = is_next or is_owed(old, piece.issue, cover)

@@ -1,3 +1,5 @@
+"""Carrying subscriptions and issues over to the title that continues a serial."""
+
 from datetime import date
 
 from django.db import transaction
@@ -38,7 +40,7 @@ def change_title(old: Title, new: Title, day: date, note: str = "") -> None:
     hand_on(ending, heirs, note)
     for pattern in Pattern.objects.filter(title=old, current=True):
         predict_past_the_end(pattern.title_id, pattern.kind)
-    _move_issues(old, new, day, {one.pk: heir for one, heir in zip(ending, heirs, strict=True)})
+    _move_issues(old, new, day, {subscription.pk: heir for subscription, heir in zip(ending, heirs, strict=True)})
     Pattern.objects.filter(title=old).update(ends=day)
     save_subscriptions(ending, note)
     expect_afresh([new.pk])

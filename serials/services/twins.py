@@ -42,7 +42,9 @@ def settle_twins(title_ids: Iterable[int]) -> list[Settled]:
     """For imports: merges what is certainly one issue, and lists the doubtful pairs."""
     ids = list(title_ids)
     lock_titles(ids)
-    patterns = {(one.title_id, one.kind): one for one in Pattern.objects.filter(title__in=ids, current=True)}
+    patterns = {
+        (pattern.title_id, pattern.kind): pattern for pattern in Pattern.objects.filter(title__in=ids, current=True)
+    }
     groups = defaultdict(list)
     for issue in ISSUES.filter(title__in=ids).order_by("sort_key", "pk"):
         groups[issue.title_id, issue.kind].append(issue)
@@ -75,7 +77,8 @@ def keep_as_one(issue: Issue, under_its_own_name: bool = True, note: str = "") -
         kept, other = _pair(issue) if under_its_own_name else reversed(_pair(issue))
         stored = TitleIssues(kept.title_id, kept.kind)
         action.summary = _("Merged {other} into {issue}").format(other=other, issue=kept)
-        old_date, given_up = kept.cover_date, stored.description(other)
+        old_date = kept.cover_date
+        given_up = stored.description(other)
         if kept.fate and other.pieces.filter(SEEN).exists():
             reopen(kept)
         is_a_part = compare(stored.description(kept), stored.description(other)) is Match.COVERS
@@ -96,16 +99,18 @@ def keep_as_one(issue: Issue, under_its_own_name: bool = True, note: str = "") -
 def keep_apart(issue: Issue, note: str = "") -> DeskAction:
     """They are two issues. Where they share a number, the publisher has used it twice."""
     with undoable(_a_subscription_to(issue)) as action:
-        earlier, later = sorted(_pair(issue), key=lambda one: (one.sort_key, one.pk))
+        earlier, later = sorted(_pair(issue), key=lambda other: (other.sort_key, other.pk))
         pair = [earlier.pk, later.pk]
         Issue.objects.filter(pk__in=pair, twin__in=pair).update(twin=None)
         Issue.objects.filter(pk=later.pk).update(repeats=True, stated=True)
         stored = TitleIssues(later.title_id, later.kind)
-        for one in stored.live:  # if the numbers began again here, the pairs that follow are settled too
-            if one.twin_id and stored.register.in_another_run(*map(stored.description, (one, stored.get(one.twin_id)))):
-                Issue.objects.filter(pk=one.pk).update(twin=None)
-        for one in (earlier, later):
-            _look_again(one)
+        for other in stored.live:  # if the numbers began again here, the pairs that follow are settled too
+            if other.twin_id and stored.register.in_another_run(
+                *map(stored.description, (other, stored.get(other.twin_id)))
+            ):
+                Issue.objects.filter(pk=other.pk).update(twin=None)
+        for other in (earlier, later):
+            _look_again(other)
         action.summary = _("{first} and {second} are two issues").format(first=earlier, second=later)
         report_issue(later, action.summary, note)
     return action

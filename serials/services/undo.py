@@ -43,7 +43,9 @@ def undo_action(action_id: int) -> DeskAction:
         touched = Subscription.objects.filter(title__in=titles_reached(action.subscription.title_id))
         if not any(model == "issue" for model, *_rest in action.changes):
             touched = touched.filter(pk=action.subscription_id)
-        announce(signals.actions_undone, [ActionUndone(one, summary=action.summary) for one in touched])
+        announce(
+            signals.actions_undone, [ActionUndone(subscription, summary=action.summary) for subscription in touched]
+        )
     action.undone = True
     action.save(update_fields=["undone"])
     return action
@@ -54,7 +56,7 @@ def undo_action(action_id: int) -> DeskAction:
 def unreceive(piece: Piece) -> None:
     """If the receipt was part of a desk action, such as a double issue, the whole action is undone."""
     recent = DeskAction.objects.filter(subscription=piece.subscription_id, undone=False).order_by("-pk")[:100]
-    action = next((one for one in recent if piece.pk in one.received), None)
+    action = next((candidate for candidate in recent if piece.pk in candidate.received), None)
     if action and action.received == [piece.pk]:
         with suppress(Refusal):  # too much has changed since, so only the receipt goes
             undo_action(action.pk)

@@ -87,11 +87,12 @@ def _look_up(request: HttpRequest, text: str) -> HttpResponse | None:
         return redirect(url)
     scan = read_scan(text)
     if scan and (found := finding.scanned_subscriptions(scan, _location(request))):
-        pieces = [piece for one in found if (piece := finding.scanned_piece(one, scan))]
+        pieces = [piece for subscription in found if (piece := finding.scanned_piece(subscription, scan))]
         if pieces:
             piece = min(pieces, key=lambda piece: piece.state == State.RECEIVED)
-            return _open(piece.subscription_id, piece=piece.pk, addon=scan.addon, doubtful="1" * scan.doubtful)
-        return _open(copy_to_open(found).pk, addon=scan.addon, unmatched="1" * bool(scan.numbers or scan.chronology))
+            return _open(piece.subscription_id, piece=piece.pk, addon=scan.addon, doubtful="1" if scan.doubtful else "")
+        unmatched = "1" if scan.numbers or scan.chronology else ""
+        return _open(copy_to_open(found).pk, addon=scan.addon, unmatched=unmatched)
     if scan and scan.code:
         return redirect(f"{reverse('link_code')}?{urlencode({'scan': text})}")
     found = finding.search_subscriptions(text, _location(request))
@@ -120,11 +121,13 @@ def desk(request: HttpRequest) -> HttpResponse:
         return response
     actions = visible(DeskAction.objects.select_related("subscription__title", "subscription__branch"))
     recent = list(actions.filter(user_name=current_actor().name).order_by("-pk")[:7])
-    just_done = next((one for one in recent if one.pk == number_in(request.GET, "done") and not one.undone), None)
-    earlier = [one for one in recent if one is not just_done]
+    just_done = next(
+        (entry for entry in recent if entry.pk == number_in(request.GET, "done") and not entry.undone), None
+    )
+    earlier = [entry for entry in recent if entry is not just_done]
     context: dict[str, Any] = {"q": text, "recent": earlier, "location": _location(request)}
     # Claiming a gap leaves the receipt on the screen, but it is the claim that Alt+U must undo.
-    context["newest"] = next(one for one in recent if not one.undone) if just_done else None
+    context["newest"] = next(entry for entry in recent if not entry.undone) if just_done else None
     context |= {"locations": places_in_use("receipt_location")} if not just_done else _aftermath(just_done)
     return render(request, "serials/desk.html", context)
 
@@ -151,7 +154,8 @@ def _typed_form(request: HttpRequest, pattern: Pattern, values: Levels) -> Level
 
 def _doubts(request: HttpRequest, piece: Piece) -> list[str]:
     """Reasons to think that the issue on the screen is not the one in the librarian's hand."""
-    doubts, addon = [], number_in(request.GET, "addon")
+    doubts = []
+    addon = number_in(request.GET, "addon")
     if request.GET.get("unmatched"):
         doubts.append(_("The scanned code names an issue that is not predicted."))
     if addon is not None and not finding.addon_fits(piece.issue, addon):
@@ -165,7 +169,7 @@ def _doubts(request: HttpRequest, piece: Piece) -> list[str]:
 def _also_matching(request: HttpRequest, subscription: Subscription) -> list[Subscription]:
     text = request.GET.get("q", "")
     found = finding.search_subscriptions(text, _location(request)) if text else []
-    return [one for one in found if one != subscription]
+    return [other for other in found if other != subscription]
 
 
 @page(Role.RECEIVING)
@@ -234,7 +238,8 @@ def undo(request: HttpRequest, pk: int) -> HttpResponse:
 @page(Role.RECEIVING)
 def link_code(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("scan", "")
-    if not (scan := read_scan(text)) or not scan.code:
+    scan = read_scan(text)
+    if not scan or not scan.code:
         raise Refusal(_("That is not a cover barcode."))
 
     def save(data: dict[str, Any]) -> HttpResponse:

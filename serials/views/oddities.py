@@ -1,3 +1,5 @@
+"""The desk's pages for issues that did not come as predicted."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -121,7 +123,8 @@ def special(request: HttpRequest, pk: int) -> HttpResponse:
 def other_issue(request: HttpRequest, pk: int) -> HttpResponse:
     subscription = fetch(SUBSCRIPTIONS, pk)
     kind = kind_asked(request)
-    latest, levels = offer_for(subscription, kind).latest, current_pattern(subscription.title_id, kind).captions.levels
+    latest = offer_for(subscription, kind).latest
+    levels = current_pattern(subscription.title_id, kind).captions.levels
     form = OtherIssueForm(submitted(request), levels, latest.issue.levels if latest else {}, receiving=subscription)
 
     def save(data: dict[str, Any]) -> HttpResponse:

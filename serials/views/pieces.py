@@ -1,3 +1,5 @@
+"""The pages for single copies of issues, their labels, and bound volumes."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -23,11 +25,15 @@ from serials.services.lateness import gather_evidence
 from serials.services.records import CLAIMS, MANY_PIECES, PIECES, SUBSCRIPTIONS
 from serials.tables import PieceTable
 
+MOST_LABELS = 1000
+
 
 class Pieces(Listing):
     name = "pieces"
     title = _("All issues")
-    table, filterset, order = PieceTable, PieceFilter, ["expected_date"]
+    table = PieceTable
+    filterset = PieceFilter
+    order = ["expected_date"]
     export_order = ["pk"]
     columns = (
         "id",
@@ -63,7 +69,8 @@ class Pieces(Listing):
 
 class Labels(Listing):
     title = _("Labels waiting for a sheet")
-    table, filterset = PieceTable, OfSubscriptionFilter
+    table = PieceTable
+    filterset = OfSubscriptionFilter
     links = [Link(_("Print all"), "labels_print")]
     actions = [Link(_("Take off the queue"), "labels_clear")]
     empty = _("No label is waiting. Labels queue here when the library's label size is a sheet.")
@@ -115,10 +122,11 @@ def process_status(request: HttpRequest) -> HttpResponse:
 @page(Role.RECEIVING)
 def print_labels(request: HttpRequest) -> HttpResponse:
     ids = Pieces.selected(request) if request.method == "POST" else keys_in(request.GET)
-    pieces = list(visible(MANY_PIECES.filter(pk__in=ids) if ids else Labels().rows()).order_by("pk")[:1000])
+    pieces = list(visible(MANY_PIECES.filter(pk__in=ids) if ids else Labels().rows()).order_by("pk")[:MOST_LABELS])
     size = request.GET["size"] if request.GET.get("size") in LABEL_SIZES else Library.current().label_size
     per_sheet = LABEL_SIZES[size].per_sheet
-    cells = [None] * ((number_in(request.GET, "skip") or 0) % per_sheet) + pieces
+    used_cells = (number_in(request.GET, "skip") or 0) % per_sheet
+    cells = [None] * used_cells + pieces
     context = {
         "sheets": [cells[start : start + per_sheet] for start in range(0, len(cells), per_sheet)],
         "size": size,

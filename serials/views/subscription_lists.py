@@ -22,7 +22,8 @@ class Subscriptions(Listing):
     name = "subscriptions"
     title = _("Subscriptions")
     filterset: type[SubscriptionFilter] = SubscriptionFilter
-    table, order = SubscriptionTable, ["title__sort_name"]
+    table = SubscriptionTable
+    order = ["title__sort_name"]
     columns = (
         "title",
         "issn=title.issn",
@@ -84,12 +85,15 @@ class Subscriptions(Listing):
             row.subscription_id: row for row in ActionDate.objects.filter(subscription__in=records, kind=Kind.MAIN)
         }
         for subscription in records:
-            subscription.seed, subscription.main_action = seeds.get(subscription.pk), dates.get(subscription.pk)
+            subscription.seed = seeds.get(subscription.pk)
+            subscription.main_action = dates.get(subscription.pk)
 
 
 class Renewals(Subscriptions):
     title = _("Renewals")
-    filterset, order, links = RenewalFilter, ["end_date"], []
+    filterset = RenewalFilter
+    order = ["end_date"]
+    links = []
     intro = _("Those that end within 90 days, and those that have lapsed. Each stays until it is renewed or ended.")
     empty = _("No subscription is about to end.")
     template = "serials/renewals.html"
@@ -104,7 +108,9 @@ class Renewals(Subscriptions):
 class ActionDates(Listing):
     name = "action_dates"
     title = _("Action dates that have passed")
-    table, filterset, order = ActionDateTable, OfSubscriptionFilter, ["date"]
+    table = ActionDateTable
+    filterset = OfSubscriptionFilter
+    order = ["date"]
     columns = (
         "title=subscription.title",
         "branch=subscription.branch",

@@ -1,3 +1,5 @@
+"""The pages that show, edit and remove one subscription."""
+
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -37,8 +39,9 @@ def show_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     subscription = fetch(SUBSCRIPTIONS, pk)
     top_up_one(subscription)
     card, cut = card_of(subscription, "all" in request.GET)
-    patterns = {one.kind: one for one in Pattern.objects.filter(title=subscription.title_id, current=True)}
-    dates, holdings = {row.kind: row for row in subscription.action_dates.all()}, holdings_of(subscription)
+    patterns = {pattern.kind: pattern for pattern in Pattern.objects.filter(title=subscription.title_id, current=True)}
+    dates = {row.kind: row for row in subscription.action_dates.all()}
+    holdings = holdings_of(subscription)
     kinds = [
         {
             "kind": kind,
@@ -46,8 +49,8 @@ def show_subscription(request: HttpRequest, pk: int) -> HttpResponse:
             "pattern": patterns.get(kind),
             "action": dates.get(kind),
             "holdings": holdings.get(kind),
+            "words": describe_pattern(patterns[kind].text) if kind in patterns else "",
         }
-        | {"words": describe_pattern(patterns[kind].text) if kind in patterns else ""}
         for kind, label in Kind.choices
     ]
     context = {
@@ -69,7 +72,8 @@ def _blank(request: HttpRequest) -> Subscription:
     branch = order.branch if order and order.branch else visible(Branch.objects.order_by("pk")).first()
     blank = Subscription(order=order, vendor=order.vendor if order else None, branch=branch)
     if title:
-        blank.title, blank.copy = title, str(title.subscriptions.count() + 1)
+        blank.title = title
+        blank.copy = str(title.subscriptions.count() + 1)
     return blank
 
 
@@ -80,7 +84,8 @@ def edit_subscription(request: HttpRequest, pk: int | None = None) -> HttpRespon
         if pk:
             return service.save_subscriptions([form.instance], data["log_note"])
         if data.get("new_title"):
-            save_titles([title := Title(name=data["new_title"], issn=data["new_issn"])])
+            title = Title(name=data["new_title"], issn=data["new_issn"])
+            save_titles([title])
             form.instance.title = title
         return service.subscribe(form.instance)
 

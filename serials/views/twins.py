@@ -36,7 +36,7 @@ def _issue(pk: int) -> Issue:
 @page(*ANYONE)
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
     issue = _issue(pk)
-    sides = [(one, visible(PIECES.filter(issue=one)).order_by("subscription")) for one in (issue, issue.twin)]
+    sides = [(side, visible(PIECES.filter(issue=side)).order_by("subscription")) for side in (issue, issue.twin)]
     return render(request, "serials/compare.html", {"record": issue, "sides": sides})
 
 
