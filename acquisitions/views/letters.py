@@ -108,7 +108,7 @@ def void(request: HttpRequest, pk: int) -> HttpResponse:
         outbox.void_letter(pk, data["note"])
         return done(request, _("The letter is void, and its claims are taken back."), letter)
 
-    intro = _("Its claims are taken back, with any replies to them. A letter that has left is not recalled.")
+    intro = _("Its claims are taken back, with any replies to them. The vendor is not told.")
     title = _("Void letter {letter}").format(letter=letter)
     return form_page(request, VoidForm(submitted(request)), save, title, intro=intro, submit=_("Void"))
 
