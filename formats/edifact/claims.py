@@ -9,6 +9,9 @@ from formats.words import fold, one_line
 
 from .syntax import DEFAULT_MARKS, write_segment
 
+_COMPONENT_LENGTH = 35
+_IMD_LENGTH = 2 * _COMPONENT_LENGTH
+_LONGEST_DESCRIPTION = 4 * _IMD_LENGTH  # a line may have ten IMD segments at most
 _PUNCTUATION = str.maketrans({"’": "'", "‘": "'", "“": '"', "”": '"', "–": "-", "—": "-"})
 
 
@@ -56,20 +59,21 @@ def latin1(text: str) -> str:
 
 
 def _short(text: str) -> str:
-    return latin1(text)[:35]
+    return latin1(text)[:_COMPONENT_LENGTH]
 
 
 def _described(code: str, text: str) -> Iterator[str]:
-    text = latin1(text)[:280]  # a line may have ten IMD segments at most
-    for start in range(0, len(text), 70):
-        yield write_segment("IMD", "L", code, ["", "", "", text[start : start + 35], text[start + 35 : start + 70]])
+    text = latin1(text)[:_LONGEST_DESCRIPTION]
+    for start in range(0, len(text), _IMD_LENGTH):
+        piece = text[start : start + _IMD_LENGTH]
+        yield write_segment("IMD", "L", code, ["", "", "", piece[:_COMPONENT_LENGTH], piece[_COMPONENT_LENGTH:]])
 
 
 def _line(number: int, claim: ClaimLine, parties: Parties, serial: bool) -> Iterator[str]:
     yield write_segment("LIN", str(number))
     if claim.issn or claim.isbn:
         yield write_segment("PIA", "5", [claim.issn, "IS"] if claim.issn else [claim.isbn, "IB"])
-    if parties.sici and 0 < len(claim.sici) <= 35:
+    if parties.sici and 0 < len(claim.sici) <= _COMPONENT_LENGTH:
         yield write_segment("PIA", "5", [_short(claim.sici), "SI", "", "28"])
     yield from _described("050", claim.title)
     yield from _described("080", claim.issue)
@@ -88,29 +92,28 @@ def _message(
     def agency(qualifier: str) -> str:
         return "9" if qualifier == "14" else qualifier
 
-    buyer = (
-        [_short(parties.account), "", "91"]
-        if parties.account
-        else [_short(parties.our_id), "", agency(parties.our_qualifier)]
-    )
+    if parties.account:
+        buyer = [_short(parties.account), "", "91"]
+    else:
+        buyer = [_short(parties.our_id), "", agency(parties.our_qualifier)]
     segments = [
         write_segment("UNH", str(number), ["OSTENQ", "D", "96A", "UN", parties.subset]),
         write_segment("BGM", ["92J", "", "28"] if serial else ["92E", "", "9"], _short(batch), "9"),
         write_segment("DTM", ["137", f"{at:%Y%m%d}", "102"]),
         write_segment("NAD", "BY", buyer),
-        *(
-            [write_segment("RFF", ["API", _short(parties.account)])]
-            if parties.account_reference and parties.account
-            else []
-        ),
-        write_segment("NAD", "SU", [_short(parties.their_id), "", agency(parties.their_qualifier)]),
-        write_segment("DOC", "220", "VARIOUS"),
-        *(segment for place, claim in enumerate(claims, 1) for segment in _line(place, claim, parties, serial)),
     ]
-    return [*segments, write_segment("UNT", str(len(segments) + 1), str(number))]
+    if parties.account_reference and parties.account:
+        segments.append(write_segment("RFF", ["API", _short(parties.account)]))
+    segments.append(write_segment("NAD", "SU", [_short(parties.their_id), "", agency(parties.their_qualifier)]))
+    segments.append(write_segment("DOC", "220", "VARIOUS"))
+    for place, claim in enumerate(claims, 1):
+        segments.extend(_line(place, claim, parties, serial))
+    segments.append(write_segment("UNT", str(len(segments) + 1), str(number)))
+    return segments
 
 
 def write_claims(reference: str, at: datetime, claims: Sequence[ClaimLine], parties: Parties, serial: bool) -> bytes:
+    """One EDIFACT file of claims, for issues if `serial` is true and otherwise for orders."""
     groups = [[claim] for claim in claims] if parties.message_each else [list(claims)]
     opening = write_segment(
         "UNB",
@@ -124,8 +127,7 @@ def write_claims(reference: str, at: datetime, claims: Sequence[ClaimLine], part
     )
     segments = ["UNA" + DEFAULT_MARKS, opening]
     for number, group in enumerate(groups, 1):
-        segments += _message(
-            number, f"{reference}-{number}" if len(groups) > 1 else reference, at, group, parties, serial
-        )
+        batch = f"{reference}-{number}" if len(groups) > 1 else reference
+        segments += _message(number, batch, at, group, parties, serial)
     segments.append(write_segment("UNZ", str(len(groups)), reference))
     return ("\r\n" if parties.line_breaks else "").join(segments).encode("latin-1")

@@ -16,6 +16,15 @@ from .syntax import Message, Segment
 
 _TOTALS = ("9", "86", "39", "77", "128", "79")
 _PROMISES = ("44", "17", "191", "11")
+_ITEM_AMOUNTS = ("203", "128", "66", "52")
+_DOCUMENT_DATE = "137"
+_PERIOD_START = "194"
+_PERIOD_END = "206"
+_TWO_DIGIT_YEAR = "101"
+_INVOICED_QUANTITY = "47"
+_CREDIT_NOTE = "381"
+_FOR_INFORMATION = "55"
+_LARGEST_AMOUNT = Decimal(10**11)
 Segments = Sequence[Segment]
 
 
@@ -69,18 +78,21 @@ class EdiReply:
 
 
 def _tagged(segments: Segments, tag: str, *qualifiers: str) -> list[Segment]:
+    """The segments with this tag. Given qualifiers, only those that have one, in the qualifiers' order."""
     found = [segment for segment in segments if segment.tag == tag]
-    return (
-        [segment for qualifier in qualifiers for segment in found if segment.get(0) == qualifier]
-        if qualifiers
-        else found
-    )
+    if not qualifiers:
+        return found
+    qualified = []
+    for qualifier in qualifiers:
+        qualified += [segment for segment in found if segment.get(0) == qualifier]
+    return qualified
 
 
 def _date(segments: Segments, *qualifiers: str) -> date | None:
     for segment in _tagged(segments, "DTM", *qualifiers):
         text = segment.get(0, 1).rpartition("-")[2]
-        text = "20" + text if segment.get(0, 2) == "101" else text
+        if segment.get(0, 2) == _TWO_DIGIT_YEAR:
+            text = "20" + text
         if text.strip("0"):
             try:
                 day = date(int(text[:4]), int(text[4:6] or 1), int(text[6:8] or 1))
@@ -106,79 +118,129 @@ def _amount(segments: Segments, currency: str, *qualifiers: str) -> Decimal | No
 
 
 def _described(segments: Segments, *codes: str) -> str:
-    parts = (part for segment in _tagged(segments, "IMD") if segment.get(1) in codes for part in segment.parts(2)[3:5])
+    parts: list[str] = []
+    for segment in _tagged(segments, "IMD"):
+        if segment.get(1) in codes:
+            parts += segment.parts(2)[3:5]
     return " ".join("".join(parts).split())
 
 
+def _identifiers(segments: Segments, kind: str) -> list[str]:
+    """The item numbers of one kind, such as IS for ISSNs."""
+    found = []
+    for segment in segments:
+        if segment.tag in ("PIA", "LIN"):
+            found += [parts[0] for parts in segment.elements[1:] if len(parts) > 1 and parts[1] == kind]
+    return found
+
+
 def _line(segments: Segments) -> Line:
-    ids = [
-        parts
-        for segment in segments
-        if segment.tag in ("PIA", "LIN")
-        for parts in segment.elements[1:]
-        if len(parts) > 1
-    ]
-    sicis = [scan for parts in ids if parts[1] == "SI" and (scan := read_scan(parts[0]))]
-    issns = [find_issn(parts[0]) for parts in ids if parts[1] == "IS"] + [scan.issn for scan in sicis]
-    references = {one.get(0): one.get(0, 1) for one in reversed(_tagged(segments, "RFF")) if one.get(0, 1)}
-    sequence = next((one.get(0, 3) for one in _tagged(segments, "RFF", "ACT")), "")
-    title, issue = _described(segments, "050", "JTI", "BTI"), _described(segments, "080")
+    sicis = list(filter(None, map(read_scan, _identifiers(segments, "SI"))))
+    issns = [find_issn(text) for text in _identifiers(segments, "IS")]
+    issns += [scan.issn for scan in sicis]
+    references = {}
+    for segment in reversed(_tagged(segments, "RFF")):  # so that the first of each kind wins
+        if segment.get(0, 1):
+            references[segment.get(0)] = segment.get(0, 1)
+    claims = _tagged(segments, "RFF", "ACT")
     return Line(
-        segments[0].number, title, issue, next(filter(None, issns), ""), next(iter(sicis), None), references, sequence
+        number=segments[0].number,
+        title=_described(segments, "050", "JTI", "BTI"),
+        issue=_described(segments, "080"),
+        issn=next(filter(None, issns), ""),
+        sici=sicis[0] if sicis else None,
+        references=references,
+        claim_sequence=claims[0].get(0, 3) if claims else "",
     )
 
 
 def _free_text(segments: Segments) -> str:
-    return "; ".join(filter(None, (" ".join("".join(one.parts(3)).split()) for one in _tagged(segments, "FTX"))))
+    texts = []
+    for segment in _tagged(segments, "FTX"):
+        words = "".join(segment.parts(3)).split()
+        if words:
+            texts.append(" ".join(words))
+    return "; ".join(texts)
 
 
 def vendor_names(message: Message) -> list[str]:
     """What the message calls its sender, the most telling first."""
     parties = _tagged(message.sections()[0], "NAD", "SU", "SR")
-    names = [name for party in parties for name in (party.get(3), party.get(2), party.get(1))]
+    names = []
+    for party in parties:
+        names += [party.get(3), party.get(2), party.get(1)]
     return list(dict.fromkeys(filter(None, [*names, message.sender])))
 
 
-def _item(segments: Segments, currency: str, sign: int) -> InvoiceItem:
-    amount = _amount(segments, currency, "203", "128", "66", "52")
+def _numbers(segments: Segments) -> list[Decimal]:
+    return [_number(segment.get(0, 1), segment) for segment in segments if segment.get(0, 1)]
+
+
+def _price_times_quantity(segments: Segments) -> Decimal:
+    prices = _numbers(_tagged(segments, "PRI"))
+    counts = _numbers(_tagged(segments, "QTY", _INVOICED_QUANTITY))
+    if not prices:
+        return Decimal(0)
+    count = counts[0] if counts else 1
+    return round(min(prices[0] * count, _LARGEST_AMOUNT), 2)
+
+
+def _item(segments: Segments, currency: str, is_credit: bool) -> InvoiceItem:
+    amount = _amount(segments, currency, *_ITEM_AMOUNTS)
     if amount is None:
-        prices = [_number(one.get(0, 1), one) for one in _tagged(segments, "PRI") if one.get(0, 1)]
-        counts = [_number(one.get(0, 1), one) for one in _tagged(segments, "QTY", "47") if one.get(0, 1)]
-        amount = round(min(prices[0] * (counts[0] if counts else 1), Decimal(10**11)), 2) if prices else Decimal(0)
-    start, end = _date(segments, "194"), _date(segments, "206")
-    return InvoiceItem(
-        _line(segments),
-        -abs(amount) if sign < 0 else amount,
-        f"{start} – {end}" if start and end else _free_text(segments),
-    )
+        amount = _price_times_quantity(segments)
+    if is_credit:
+        amount = -abs(amount)
+    start = _date(segments, _PERIOD_START)
+    end = _date(segments, _PERIOD_END)
+    period = f"{start} – {end}" if start and end else _free_text(segments)
+    return InvoiceItem(_line(segments), amount, period)
+
+
+def _currency(header: Segments, summary: Segments) -> str:
+    currencies = [segment.get(0, 1) for segment in _tagged(header, "CUX")]
+    currencies += [segment.get(0, 2) for segment in _tagged(summary, "MOA")]
+    return next(filter(None, currencies), "").upper()[:3]
+
+
+def _remarks(opening: Segment, summary: Segments, currency: str) -> list[str]:
+    remarks = []
+    if opening.get(2) == _FOR_INFORMATION:
+        remarks.append("Sent for information; no payment is expected against it.")
+    for total in _tagged(summary, "MOA", *_TOTALS):
+        if total.get(0, 2) not in ("", currency):
+            remarks.append(f"The vendor also gives the total as {total.get(0, 1)} {total.get(0, 2)}.")
+            break
+    return remarks
 
 
 def read_invoice(message: Message) -> EdiInvoice:
+    """The invoice in a message. A credit note's amounts are negative."""
     header, lines, summary = message.sections()
     opening = next(iter(_tagged(header, "BGM")), None)
     if not opening or not opening.get(1):
         raise FormatError("The invoice has no number.", message.segments[0].number)
-    currencies = [one.get(0, 1) for one in _tagged(header, "CUX")] + [one.get(0, 2) for one in _tagged(summary, "MOA")]
-    currency, sign = next(filter(None, currencies), "").upper()[:3], -1 if opening.get(0) == "381" else 1
+    currency = _currency(header, summary)
+    is_credit = opening.get(0) == _CREDIT_NOTE
     total = _amount(summary, currency, *_TOTALS)
-    remarks = ["Sent for information; no payment is expected against it."] * (opening.get(2) == "55")
-    others = [one for one in _tagged(summary, "MOA", *_TOTALS) if one.get(0, 2) not in ("", currency)]
-    remarks += [f"The vendor also gives the total as {one.get(0, 1)} {one.get(0, 2)}." for one in others[:1]]
-    items = [_item(segments, currency, sign) for segments in lines]
+    if total and is_credit:
+        total = -abs(total)
+    items = [_item(segments, currency, is_credit) for segments in lines]
     return EdiInvoice(
-        opening.get(1), _date(header, "137"), currency, -abs(total) if total and sign < 0 else total, items, remarks
+        opening.get(1), _date(header, _DOCUMENT_DATE), currency, total, items, _remarks(opening, summary, currency)
     )
 
 
 def read_replies(message: Message) -> list[EdiReply]:
+    """The vendor's replies to claims, one for each line of the message."""
     header, lines, _summary = message.sections()
     replies = []
     for segments in lines or [header]:  # a reply with no line still has something to say
-        identity = repr(
-            [message.sender, message.interchange, message.reference, [(one.tag, one.elements) for one in segments]]
-        )
-        codes = [(one.get(2, 1), one.get(2)) for one in _tagged(segments, "FTX") if one.get(2)]
+        content = [(segment.tag, segment.elements) for segment in segments]
+        identity = repr([message.sender, message.interchange, message.reference, content])
         digest = hashlib.sha256(identity.encode()).hexdigest()
-        promised, day = _date(segments, *_PROMISES), _date(header, "137")
+        codes = [(segment.get(2, 1), segment.get(2)) for segment in _tagged(segments, "FTX") if segment.get(2)]
+        promised = _date(segments, *_PROMISES)
+        day = _date(header, _DOCUMENT_DATE)
         replies.append(EdiReply(_line(segments), promised, day, codes, _free_text(segments), digest))
     return replies

@@ -18,6 +18,7 @@ class Segment:
     number: int = 0
 
     def get(self, element: int, component: int = 0) -> str:
+        """One component's text, trimmed; empty if the segment does not have it."""
         parts = self.parts(element)
         return parts[component].strip() if component < len(parts) else ""
 
@@ -44,13 +45,15 @@ class Message:
                 summary.append(segment)
             elif segment.tag == "LIN":
                 lines.append([segment])
+            elif lines:
+                lines[-1].append(segment)
             else:
-                (lines[-1] if lines else header).append(segment)
+                header.append(segment)
         return header, lines, summary
 
 
 def decode(data: bytes) -> str:
-    """The character set that a file declares is often wrong, so the bytes decide."""
+    """A file's text. The character set that a file declares is often wrong, so the bytes decide."""
     if data[:2] in (b"\xff\xfe", b"\xfe\xff") or b"\0" in data[:4]:
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16", errors="replace")
     try:
@@ -61,10 +64,14 @@ def decode(data: bytes) -> str:
 
 def read_segments(text: str) -> Iterator[Segment]:
     text = re.sub(r"[\r\n\x1a\ufeff\0]", "", text)
-    position, number, marks = 0, 0, DEFAULT_MARKS
+    position = 0
+    number = 0
+    marks = DEFAULT_MARKS
     while (position := _skip_blanks(text, position)) < len(text):
         if text.startswith("UNA", position):
-            marks, position = text[position + 3 : position + 9], position + 9
+            start = position + len("UNA")
+            position = start + len(DEFAULT_MARKS)
+            marks = text[start:position]
             if len(marks) < 6 or len({marks[0], marks[1], marks[5]}) < 3:
                 raise FormatError("The file's UNA does not name three different separators.", number + 1)
             continue
@@ -82,11 +89,16 @@ def _skip_blanks(text: str, position: int) -> int:
 def _read_segment(text: str, position: int, marks: str, number: int) -> tuple[list[tuple[str, ...]], int]:
     component, element, _, release, _, end = list(marks)
     special = re.compile("[" + re.escape(component + element + end + release.strip()) + "]")
-    elements, parts, value = [], [], ""
+    elements = []
+    parts = []
+    value = ""
     while found := special.search(text, position):
-        mark, value, position = found[0], value + text[position : found.start()], found.end()
-        if mark not in (component, element, end):
-            value, position = value + text[position : position + 1], position + 1
+        mark = found[0]
+        value += text[position : found.start()]
+        position = found.end()
+        if mark not in (component, element, end):  # the release mark: what follows it is plain text
+            value += text[position : position + 1]
+            position += 1
             continue
         parts.append(printable(value))
         value = ""
@@ -104,29 +116,44 @@ def read_messages(data: bytes) -> tuple[list[Message], list[FormatError]]:
     if not re.match(r"[\s\ufeff]*UN[ABH]", text):
         raise FormatError("This is not an EDIFACT file: it does not begin with UNA or UNB.")
     messages: list[Message] = []
-    warnings, sender, interchange, closed = [], "", "", True
+    warnings: list[FormatError] = []
+    sender = ""
+    interchange = ""
+    closed = True
     for segment in read_segments(text):
         inside = bool(messages) and not messages[-1].complete
         if segment.tag == "UNB":
-            sender, interchange, closed = segment.get(1), segment.get(4), False
+            sender = segment.get(1)
+            interchange = segment.get(4)
+            closed = False
         elif segment.tag == "UNH":
             messages.append(Message(segment.get(1), segment.get(0), sender, interchange, [segment]))
         elif segment.tag == "UNT" and inside:
             messages[-1].complete = True
-            if segment.get(0).lstrip("0") != str(len(messages[-1].segments) + 1):
-                warnings.append(FormatError("A message's own count of its segments is wrong.", segment.number))
+            warnings += _count_warnings(messages[-1], segment)
         elif segment.tag == "UNZ":
             closed = True
-            if segment.get(1) != interchange:
-                warnings.append(
-                    FormatError("The file ends with another reference than it begins with.", segment.number)
-                )
+            warnings += _reference_warnings(interchange, segment)
         elif inside:
             messages[-1].segments.append(segment)
-    return messages, warnings + ([] if closed else [FormatError("The file has no UNZ; it may have been cut short.")])
+    if not closed:
+        warnings.append(FormatError("The file has no UNZ; it may have been cut short."))
+    return messages, warnings
+
+
+def _count_warnings(message: Message, trailer: Segment) -> Iterator[FormatError]:
+    if trailer.get(0).lstrip("0") != str(len(message.segments) + 1):
+        yield FormatError("A message's own count of its segments is wrong.", trailer.number)
+
+
+def _reference_warnings(interchange: str, trailer: Segment) -> Iterator[FormatError]:
+    if trailer.get(1) != interchange:
+        yield FormatError("The file ends with another reference than it begins with.", trailer.number)
 
 
 def write_segment(tag: str, *elements: Element) -> str:
+    """One segment's text, with separators escaped and empty trailing parts left out."""
+
     def escaped(value: str) -> str:
         return re.sub(r"([:+?'])", r"?\1", value)
 
