@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from formats.archives import check_zip
 from formats.errors import FormatError
@@ -14,12 +14,17 @@ from formats.sheets import unguarded
 from formats.text import text_lines
 from formats.words import printable
 
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
+
 Row = tuple[int, list[str] | FormatError]
 Score = Callable[[list[str]], int]
 """How much a row looks like the header."""
 
 SEPARATORS = ",;\t|"
 HEADER_WITHIN = 30
+_ZIP_SIGNATURE = b"PK\x03\x04"  # XLSX and ODS
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 csv.field_size_limit(LONGEST_LINE)
 
 
@@ -54,19 +59,23 @@ def _best(rows: Iterator[Row], score: Score) -> int:
 
 def _text_rows(path: Path, encoding: str, score: Score) -> Iterator[Row]:
     head = list(islice(text_lines(path, encoding), HEADER_WITHIN))
-    separator = max(SEPARATORS, key=lambda one: (_best(delimited_rows(head, one), score), "".join(head).count(one)))
+
+    def merit(separator: str) -> tuple[int, int]:
+        return _best(delimited_rows(head, separator), score), "".join(head).count(separator)
+
+    separator = max(SEPARATORS, key=merit)
     for line, cells in delimited_rows(text_lines(path, encoding), separator):
         yield line, [_unwrapped(cell) for cell in cells] if isinstance(cells, list) else cells
 
 
 def _unwrapped(cell: str) -> str:
     cell = printable(cell).replace("\r\n", "\n").strip().strip("\u200b")
-    return (
-        cell[2:-1] if cell.startswith('="') and cell.endswith('"') else unguarded(cell)
-    )  # ="0123" keeps zeros in Excel
+    if cell.startswith('="') and cell.endswith('"'):  # ="0123" keeps zeros in Excel
+        return cell[2:-1]
+    return unguarded(cell)
 
 
-def _cell_text(value: Any) -> str:
+def _cell_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, datetime | date):
@@ -77,15 +86,17 @@ def _cell_text(value: Any) -> str:
     return printable(str(value)).replace("\r\n", "\n").strip()
 
 
+def _sheet_rows(sheet: "CalamineSheet") -> Iterator[Row]:
+    if sheet.height * sheet.width > MOST_CELLS:
+        raise FormatError(f"A sheet has more than {MOST_CELLS:,} cells.")
+    if not sheet.height:
+        return
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        yield line, list(map(_cell_text, row))
+
+
 def _workbook_rows(path: Path, score: Score, passed_over: set[str]) -> Iterator[Row]:
     from python_calamine import CalamineWorkbook
-
-    def rows_of(sheet: Any) -> Iterator[Row]:
-        if sheet.height * sheet.width > MOST_CELLS:
-            raise FormatError(f"A sheet has more than {MOST_CELLS:,} cells.")
-        return (
-            (line, [*map(_cell_text, row)]) for line, row in enumerate(sheet.iter_rows() if sheet.height else (), 1)
-        )
 
     try:
         with path.open("rb") as file:
@@ -95,25 +106,26 @@ def _workbook_rows(path: Path, score: Score, passed_over: set[str]) -> Iterator[
         if isinstance(error, KeyboardInterrupt | SystemExit):
             raise
         raise FormatError(f"The workbook cannot be read: {error}") from None
-    scores = [_best(rows_of(sheet), score) for sheet in sheets]
+    scores = [_best(_sheet_rows(sheet), score) for sheet in sheets]
     if len([best for best in scores if best > 1 and best == max(scores)]) > 1:
         raise FormatError("More than one sheet of the workbook has these columns. Save each as a file of its own.")
     if sheets:
         chosen = sheets[scores.index(max(scores))]
         passed_over |= {sheet.name for sheet in sheets if sheet is not chosen and sheet.height > 1}
-        yield from rows_of(chosen)
+        yield from _sheet_rows(chosen)
 
 
 def is_workbook(path: Path) -> bool:
+    """Whether the file is XLSX, XLS or ODS. A workbook that is too large is refused."""
     with path.open("rb") as file:
         head = file.read(8)
-    if head.startswith(b"PK\x03\x04"):
+    if head.startswith(_ZIP_SIGNATURE):
         check_zip(path, LARGEST_WORKBOOK)
-    elif head.startswith(b"\xd0\xcf\x11\xe0") and path.stat().st_size > LARGEST_WORKBOOK:
+    elif head.startswith(_XLS_SIGNATURE) and path.stat().st_size > LARGEST_WORKBOOK:
         raise FormatError(f"The workbook is larger than {LARGEST_WORKBOOK // MEGABYTE} MB.")
-    return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return head.startswith((_ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 
 def read_cells(path: Path, encoding: str, score: Score, passed_over: set[str]) -> Iterator[Row]:
-    """With no encoding the file is a workbook, and the names of its other sheets go into `passed_over`."""
+    """Streams rows. With no encoding the file is a workbook, and its other sheets' names go into `passed_over`."""
     return _text_rows(path, encoding, score) if encoding else _workbook_rows(path, score, passed_over)

@@ -23,16 +23,22 @@ _SIGNS = {
 }
 
 
-def _parts(text: str) -> tuple[str, str, str] | None:
-    """The sign, the digits with their marks, and any currency or unit."""
+def _parts(text: str) -> tuple[str, str, str]:
+    """The sign, the digits with their marks, and any currency or unit. All are empty if the text is no number."""
     match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
-    unit = (match[1] + match[3] + match[5]).strip() if match else ""
-    return (match[2], re.sub("[ '’]", "", match[4]), unit) if match and _UNITS.fullmatch(unit) else None
+    if not match:
+        return "", "", ""
+    before_sign, sign, after_sign, digits, after_digits = match.groups()
+    unit = (before_sign + after_sign + after_digits).strip()
+    if not _UNITS.fullmatch(unit):
+        return "", "", ""
+    return sign, re.sub("[ '’]", "", digits), unit
 
 
 def currency_in(text: str) -> str:
     """A currency's code or, where several share it, its sign."""
-    unit = (_parts(text) or ("", "", ""))[2].upper()
+    _sign, _digits, unit = _parts(text)
+    unit = unit.upper()
     return _SIGNS.get(unit, unit)
 
 
@@ -46,17 +52,27 @@ def _read(digits: str, mark: str) -> Decimal | None:
 
 
 class NumberSpelling:
+    """The decimal mark of one file. `see` every number, then `settle`, then `read` each."""
+
     def __init__(self, mark: str = "") -> None:
         self.marks = [mark] if mark else [".", ","]
         self.given = bool(mark)
         self.doubt: tuple[str, int] | None = None
 
     def see(self, text: str, line: int) -> None:
-        digits = (_parts(text) or ("", "", ""))[1]
-        found = {mark: value for mark in ".," if digits and (value := _read(digits, mark)) is not None}
-        if self.given or not found:
+        """Rules out the decimal mark that this number does not allow."""
+        _sign, digits, _unit = _parts(text)
+        if self.given or not digits:
             return
-        if not (possible := [mark for mark in self.marks if mark in found]):
+        found = {}
+        for mark in (".", ","):
+            value = _read(digits, mark)
+            if value is not None:
+                found[mark] = value
+        if not found:
+            return
+        possible = [mark for mark in self.marks if mark in found]
+        if not possible:
             raise FormatError(
                 f"“{text}” has another decimal mark than earlier numbers. Correct it, or use --decimal-mark.", line
             )
@@ -65,6 +81,7 @@ class NumberSpelling:
             self.doubt = self.doubt or (text, line)
 
     def settle(self) -> None:
+        """Refuses the file if a number in it can still be read in two ways."""
         if self.doubt and len(self.marks) > 1:
             text, line = self.doubt
             raise FormatError(
@@ -72,7 +89,7 @@ class NumberSpelling:
             )
 
     def read(self, text: str) -> Decimal:
-        sign, digits, _unit = _parts(text) or ("", "", "")
+        sign, digits, _unit = _parts(text)
         value = _read(digits, self.marks[0]) if 0 < len(digits) < 30 else None
         if value is None:
             raise FormatError(f"“{text}” is not a number.")

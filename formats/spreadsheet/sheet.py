@@ -18,10 +18,8 @@ from .dates import DateSpelling
 from .numbers import NumberSpelling
 
 _NOTHING = {"-", "--", "–", "—", "n/a", "#n/a", "na", "null", "none", "nan", "\\n"}
-_YES, _NO = (
-    {"yes", "y", "true", "1", "x", "oui", "ja", "si", "wahr", "vrai"},
-    {"no", "n", "false", "0", "non", "nein", "falsch", "faux"},
-)
+_YES = {"yes", "y", "true", "1", "x", "oui", "ja", "si", "wahr", "vrai"}
+_NO = {"no", "n", "false", "0", "non", "nein", "falsch", "faux"}
 _CODE_FENCE = "```"  # closes a table that was copied from a chat
 _TOTAL = re.compile(r"(?i)(grand )?(total|sum|summe)\W*\d*")
 
@@ -67,21 +65,36 @@ def _key(header: str) -> str:
     return fold(header).replace(" ", "")
 
 
+def _names_by_alias(columns: Sequence[Column]) -> dict[str, str]:
+    names = {}
+    for column in columns:
+        for alias in column.aliases.split(","):
+            if alias:
+                names[_key(alias)] = column.name
+    return names
+
+
+def _count_filled(cells: list[str]) -> int:
+    return sum(map(bool, cells))
+
+
 class Sheet:
-    """The first column named is the one that every row must have."""
+    """A file's rows, read as the given columns. The first column is the one that every row must have."""
 
     def __init__(self, path: Path, columns: Sequence[Column], options: Options) -> None:
-        self.path, self.required = path, columns[0].name
+        self.path = path
+        self.required = columns[0].name
         self.encoding, self.guessed = ("", False) if is_workbook(path) else find_encoding(path, options.encoding)
         self.columns = {column.name: column for column in columns}
-        self.names = {_key(alias): column.name for column in columns for alias in column.aliases.split(",") if alias}
+        self.names = _names_by_alias(columns)
         self.names |= {_key(column.name): column.name for column in columns}
         if strange := set(options.columns.values()) - {"", *self.columns}:
             raise FormatError(f"There is no column “{min(strange)}”. The columns are: {', '.join(self.columns)}.")
         self.names |= {_key(header): name for header, name in options.columns.items()}
         self.ranks: dict[str, int] = {}
         self._add_other_headers(options.other_headers)
-        self.dates, self.numbers = DateSpelling(options.date_order), NumberSpelling(options.decimal_mark)
+        self.dates = DateSpelling(options.date_order)
+        self.numbers = NumberSpelling(options.decimal_mark)
         self.other_sheets: set[str] = set()
         self._find_header()
         self.length = self._decide_spellings()
@@ -115,6 +128,14 @@ class Sheet:
         if not head:
             raise FormatError("The file is empty.")
         self.header_line, self.header = max(head, key=lambda row: (self._score(row[1]), -row[0]))
+        self._place_columns()
+        if self.required not in self.places:
+            rows = [cells for _line, cells in head]
+            likeliest = self.header if self.places else max(rows, key=_count_filled)
+            message = f"No column is headed “{self.required}”. Name it with --column 'YOUR HEADER={self.required}'."
+            raise NoHeader(message, [cell[:100] for cell in likeliest[:60] if cell])
+
+    def _place_columns(self) -> None:
         self.places: dict[str, int] = {}
         for place, cell in sorted(enumerate(self.header), key=lambda pair: self._rank(pair[1])):
             name = self.names.get(_key(cell))
@@ -124,43 +145,45 @@ class Sheet:
                 self.places.setdefault(name, place)
         unused = (cell for place, cell in enumerate(self.header) if cell and place not in self.places.values())
         self.unknown = [cell for cell in unused if self.names.get(_key(cell)) != ""]
-        if self.required not in self.places:
-            widest = (
-                self.header
-                if self.places
-                else max((cells for _line, cells in head), key=lambda cells: sum(map(bool, cells)))
-            )
-            message = f"No column is headed “{self.required}”. Name it with --column 'YOUR HEADER={self.required}'."
-            raise NoHeader(message, [cell[:100] for cell in widest[:60] if cell])
 
     def _records(self) -> Iterator[Record]:
         for line, cells in self._rows():
             if isinstance(cells, FormatError):
                 yield Record(line, [], fault=str(cells))
             elif line > self.header_line and any(cells) and cells != self.header and "".join(cells) != _CODE_FENCE:
-                given = {
-                    name: cells[place] for name, place in self.places.items() if place < len(cells) and cells[place]
-                }
-                typed = {
-                    name: text for name, text in given.items() if name == self.required or text.lower() not in _NOTHING
-                }
-                record = Record(line, cells, typed=typed)
-                if any(cells[len(self.header) :]):
-                    record.fault = (
-                        "The row has more cells than the header; a separator in a text may need quotes round it."
-                    )
-                elif any("\ufffd" in text for text in typed.values()):
-                    record.fault = f"The row has characters that are not {self.encoding or 'readable'}; see --encoding."
-                elif _TOTAL.fullmatch(next(filter(None, cells))):
-                    record.fault = "This looks like a row of totals, so it was left out."
-                yield record
+                typed = self._typed(cells)
+                yield Record(line, cells, typed=typed, fault=self._fault(cells, typed))
+
+    def _typed(self, cells: list[str]) -> dict[str, str]:
+        """The filled cells, by our column's name."""
+        typed = {}
+        for name, place in self.places.items():
+            text = cells[place] if place < len(cells) else ""
+            if text and (name == self.required or text.lower() not in _NOTHING):
+                typed[name] = text
+        return typed
+
+    def _fault(self, cells: list[str], typed: dict[str, str]) -> str:
+        if any(cells[len(self.header) :]):
+            return "The row has more cells than the header; a separator in a text may need quotes round it."
+        if any("\ufffd" in text for text in typed.values()):
+            return f"The row has characters that are not {self.encoding or 'readable'}; see --encoding."
+        if _TOTAL.fullmatch(next(filter(None, cells))):
+            return "This looks like a row of totals, so it was left out."
+        return ""
 
     def _decide_spellings(self) -> int:
-        spellings: dict[str, Any] = {"date": self.dates, "whole": self.numbers, "money": self.numbers}
+        spellings: dict[str, DateSpelling | NumberSpelling] = {
+            "date": self.dates,
+            "whole": self.numbers,
+            "money": self.numbers,
+        }
         count = 0
         for record in self._records():
             count += 1
-            for name, text in () if record.fault else record.typed.items():
+            if record.fault:
+                continue
+            for name, text in record.typed.items():
                 if spelling := spellings.get(self.columns[name].kind):
                     spelling.see(text, record.line)
         self.dates.settle()
@@ -180,8 +203,11 @@ class Sheet:
         return round(amount, 2)
 
     def __iter__(self) -> Iterator[Record]:
-        readers: dict[str, Callable[[str], Any]] = {"line": one_line, "text": str, "code": _code, "yes_no": _yes_no}
-        readers |= {
+        readers: dict[str, Callable[[str], object]] = {
+            "line": one_line,
+            "text": str,
+            "code": _code,
+            "yes_no": _yes_no,
             "date": self.dates.read,
             "whole": self._whole,
             "money": self._money,
@@ -189,7 +215,10 @@ class Sheet:
             "isbn": read_isbn,
         }
         for record in self._records():
-            for name, text in () if record.fault else record.typed.items():
+            if record.fault:
+                yield record
+                continue
+            for name, text in record.typed.items():
                 try:
                     record.values[name] = readers[self.columns[name].kind](text)
                 except FormatError as error:
