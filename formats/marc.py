@@ -17,12 +17,14 @@ from .words import printable
 from .xml import elements_named, looks_like_xml, name_of
 
 Read = tuple[int, Record | FormatError]
+_LEADER_LENGTH = 24
 _SEQUENTIAL = re.compile(r"(\d{9}) (\w{3})(.)(.) \w (.*)")
 
 
 def _record(leader: str, fields: list[Field]) -> Record:
     record = Record(force_utf8=True)
-    record.leader, record.fields = Leader(leader.ljust(24)[:24]), fields
+    record.leader = Leader(leader.ljust(_LEADER_LENGTH)[:_LEADER_LENGTH])
+    record.fields = fields
     return record
 
 
@@ -58,7 +60,8 @@ def _decode(data: bytes) -> Record | FormatError:
 
 def _binary(path: Path) -> Iterator[Read]:
     with path.open("rb") as file:
-        rest, number = b"", 0
+        rest = b""
+        number = 0
         while chunk := file.read(65536):
             *whole, rest = (rest + chunk).split(b"\x1d")
             if len(rest) > LONGEST_LINE:
@@ -67,16 +70,17 @@ def _binary(path: Path) -> Iterator[Read]:
                 number += 1
                 yield number, _decode(data.lstrip(b"\r\n\0 \xef\xbb\xbf") + b"\x1d")
         if rest.strip(b"\r\n\0\x1a "):
-            yield (
-                number + 1,
-                _decode(rest) if number else FormatError("This is not ISO 2709, MARCXML or Aleph sequential."),
-            )
+            if number:
+                yield number + 1, _decode(rest)
+            else:
+                yield 1, FormatError("This is not ISO 2709, MARCXML or Aleph sequential.")
 
 
 def _xml(path: Path) -> Iterator[Read]:
     number = 0
     for element in elements_named(path, "record"):
-        leader, fields = "", []
+        leader = ""
+        fields = []
         for child in element:
             tag = child.get("tag", "")
             if name_of(child) == "leader":
@@ -91,26 +95,36 @@ def _xml(path: Path) -> Iterator[Read]:
             yield number, _cleaned(_record(leader, fields))
 
 
+def _sequential_record(system_number: str, matches: list[re.Match[str]]) -> Record:
+    leader = ""
+    fields = [Field("001", data=system_number)]
+    for match in matches:
+        _number, tag, first, second, content = match.groups()
+        if tag == "LDR":
+            leader = content.replace("^", " ")
+        elif not tag.startswith("00"):
+            subfields = [Subfield(part[0], part[1:]) for part in content.split("$$")[1:] if part]
+            fields.append(Field(tag, Indicators(first, second), subfields))
+        elif tag != "001":  # the system number takes its place
+            fields.append(Field(tag, data=content.replace("^", " ").removeprefix("$$a")))
+    return _cleaned(_record(leader, fields))
+
+
 def _sequential(path: Path) -> Iterator[Read]:
-    lines = (
-        (n, line.rstrip("\r\n")) for n, line in enumerate(text_lines(path, find_encoding(path)[0]), 1) if line.strip()
-    )
+    encoding, _guessed = find_encoding(path)
+    numbered = enumerate(text_lines(path, encoding), 1)
+    lines = ((number, line.rstrip("\r\n")) for number, line in numbered if line.strip())
     for system_number, group in groupby(lines, lambda pair: pair[1][:9]):
         own = list(group)
-        matches = [_SEQUENTIAL.fullmatch(line.ljust(18)) for _number, line in own]
-        if not all(matches):
-            yield own[matches.index(None)][0], FormatError("This line is not Aleph sequential.")
-            continue
-        leader, fields = "", [Field("001", data=system_number)]
-        for _number, tag, first, second, content in (match.groups() for match in matches if match):
-            if tag == "LDR":
-                leader = content.replace("^", " ")
-            elif tag.startswith("00"):
-                fields += [Field(tag, data=content.replace("^", " ").removeprefix("$$a"))] * (tag != "001")
-            else:
-                subfields = [Subfield(part[0], part[1:]) for part in content.split("$$")[1:] if part]
-                fields.append(Field(tag, Indicators(first, second), subfields))
-        yield own[0][0], _cleaned(_record(leader, fields))
+        matches = []
+        for number, line in own:
+            match = _SEQUENTIAL.fullmatch(line.ljust(18))
+            if not match:
+                yield number, FormatError("This line is not Aleph sequential.")
+                break
+            matches.append(match)
+        else:
+            yield own[0][0], _sequential_record(system_number, matches)
 
 
 def read_marc(path: Path) -> Iterator[Read]:

@@ -13,19 +13,54 @@ from .text import encoding_doubts, find_encoding, text_lines
 from .words import printable
 from .xml import elements_named, looks_like_xml, name_of
 
-RECORDS, TYPES, HISTORY = "records", "types", "history"
-_XML_NAMES = """serialReceivingRecordId=SER_RCV_REC_ID bibId=BIB_ID receivingRecordType=RCV_REC_TYP claim=CLAIM
-    claimIntervalInformation=CLAIM_INTRVL_INFO createItem=CREATE_ITEM generalReceivingNote=GEN_RCV_NOTE
-    instanceId=INSTANCE_ID poId=PO_ID printLabel=PRINT_LBL serialReceiptLocation=SER_RCPT_LOC
-    subscriptionStatus=SUBSCR_STAT treatmentInstructionNote=TREATMENT_INSTR_NOTE unboundLocation=UNBOUND_LOC
-    urgentNote=URGENT_NOTE vendorId=VENDOR vendorName=VENDOR_NAME createDate=CREATE_DATE operatorId=OPTR_ID
-    machineId=MACH_ID subscriptionStatusDate=SUBSCR_STAT_DT active=ACTIVE title=SR_TITLE issn=ISSN publisher=PUBLISHER
-    corporateAuthor=CORPORATE_AUTH callNumber=CALL_NUM copyNumber=COPY_NUM boundLocation=BOUND_LOC actionDate=ACTN_DATE
-    actionInterval=ACTN_INTRVL serialReceivingRecordHistoryId=SER_RCPT_HIS_REC_ID claimCount=CLAIM_COUNT
-    claimDate=CLAIM_DATE claimNote=CLAIM_NOTE claimType=CLAIM_TYPE claimResponse=CLAIM_RESP
-    serialReceiptNote=SER_RCPT_NOTE receiptStatus=RCPT_STAT receiptDate=RCPT_DATE publicReceipt=PUB_RCPT
-    staffOnlyReceipt=STAFF_ONLY_RCPT"""
-_COLUMNS = dict(pair.split("=") for pair in _XML_NAMES.split())
+RECORDS = "records"
+TYPES = "types"
+HISTORY = "history"
+# From an XML element's name to the CSV column that holds the same.
+_COLUMNS = {
+    "serialReceivingRecordId": "SER_RCV_REC_ID",
+    "bibId": "BIB_ID",
+    "receivingRecordType": "RCV_REC_TYP",
+    "claim": "CLAIM",
+    "claimIntervalInformation": "CLAIM_INTRVL_INFO",
+    "createItem": "CREATE_ITEM",
+    "generalReceivingNote": "GEN_RCV_NOTE",
+    "instanceId": "INSTANCE_ID",
+    "poId": "PO_ID",
+    "printLabel": "PRINT_LBL",
+    "serialReceiptLocation": "SER_RCPT_LOC",
+    "subscriptionStatus": "SUBSCR_STAT",
+    "treatmentInstructionNote": "TREATMENT_INSTR_NOTE",
+    "unboundLocation": "UNBOUND_LOC",
+    "urgentNote": "URGENT_NOTE",
+    "vendorId": "VENDOR",
+    "vendorName": "VENDOR_NAME",
+    "createDate": "CREATE_DATE",
+    "operatorId": "OPTR_ID",
+    "machineId": "MACH_ID",
+    "subscriptionStatusDate": "SUBSCR_STAT_DT",
+    "active": "ACTIVE",
+    "title": "SR_TITLE",
+    "issn": "ISSN",
+    "publisher": "PUBLISHER",
+    "corporateAuthor": "CORPORATE_AUTH",
+    "callNumber": "CALL_NUM",
+    "copyNumber": "COPY_NUM",
+    "boundLocation": "BOUND_LOC",
+    "actionDate": "ACTN_DATE",
+    "actionInterval": "ACTN_INTRVL",
+    "serialReceivingRecordHistoryId": "SER_RCPT_HIS_REC_ID",
+    "claimCount": "CLAIM_COUNT",
+    "claimDate": "CLAIM_DATE",
+    "claimNote": "CLAIM_NOTE",
+    "claimType": "CLAIM_TYPE",
+    "claimResponse": "CLAIM_RESP",
+    "serialReceiptNote": "SER_RCPT_NOTE",
+    "receiptStatus": "RCPT_STAT",
+    "receiptDate": "RCPT_DATE",
+    "publicReceipt": "PUB_RCPT",
+    "staffOnlyReceipt": "STAFF_ONLY_RCPT",
+}
 _CHILDREN = {TYPES: "serialReceivingType", HISTORY: "serialReceivingRecordHistory"}
 # Stand-ins from the private use area carry escaped characters past the CSV parser.
 _ESCAPED = {
@@ -82,13 +117,23 @@ def _header_of(path: Path, encoding: str) -> tuple[int, str, list[str]]:
 def _table_of(names: list[str]) -> str:
     if any(name.startswith(("SER_RCPT_HIS", "ENUM_LVL", "RCPT_STAT")) for name in names):
         return HISTORY
-    return TYPES if any(name.startswith(("SER_RCV_REC_TYP", "ENUM_CAPTN", "ACTN_")) for name in names) else RECORDS
+    if any(name.startswith(("SER_RCV_REC_TYP", "ENUM_CAPTN", "ACTN_")) for name in names):
+        return TYPES
+    return RECORDS
+
+
+def _header_width(names: list[str]) -> int:
+    """How many columns there are. A header that ends in a separator counts only those that have names."""
+    if names and names[-1]:
+        return len(names)
+    return len(list(filter(None, names)))
 
 
 def _csv_rows(path: Path, encoding: str, table: str) -> Iterator[OleRow]:
     start, separator, names = _header_of(path, encoding)
     if _table_of(names) != table:
         return
+    width = _header_width(names)
     lines = text_lines(path, encoding)
     if any(_MYSQL.search(line) for line in text_lines(path, encoding)):
         lines = _unescaped(lines)
@@ -96,14 +141,10 @@ def _csv_rows(path: Path, encoding: str, table: str) -> Iterator[OleRow]:
         if isinstance(cells, FormatError):
             yield OleRow(path.name, number, {}, str(cells))
         elif number > start and any(cell.strip() for cell in cells):
-            row = OleRow(
-                path.name,
-                number,
-                {name: _tidy(cell.translate(_RESTORED)) for name, cell in zip(names, cells, strict=False)},
-            )
-            row.fault = "The row has more cells than the header." * any(
-                cells[len([*filter(None, names)]) :] if not names[-1] else cells[len(names) :]
-            )
+            values = {name: _tidy(cell.translate(_RESTORED)) for name, cell in zip(names, cells, strict=False)}
+            row = OleRow(path.name, number, values)
+            if any(cells[width:]):
+                row.fault = "The row has more cells than the header."
             if row["SER_RCV_REC_ID"].upper() != "SER_RCV_REC_ID":
                 yield row
 
@@ -127,16 +168,20 @@ def _xml_rows(path: Path, table: str) -> Iterator[OleRow]:
         key = own.get("SER_RCV_REC_ID") or "+".join(filter(None, (own.get("BIB_ID"), own.get("INSTANCE_ID"))))
         if table == RECORDS:
             yield OleRow(path.name, number, {**own, "SER_RCV_REC_ID": key})
-        for child in (element for element in document.iter() if name_of(element) == _CHILDREN.get(table)):
-            yield OleRow(path.name, number, {**_xml_values(child, table), "SER_RCV_REC_ID": key})
+        for child in document.iter():
+            if name_of(child) == _CHILDREN.get(table):
+                yield OleRow(path.name, number, {**_xml_values(child, table), "SER_RCV_REC_ID": key})
 
 
 class OleFolder:
+    """The files of an OLE export, each with its encoding, which is empty for XML."""
+
     def __init__(self, folder: Path, notice: Callable[[str, str], None], encoding: str = "") -> None:
         self.files: list[tuple[Path, str]] = []
-        paths = (
-            [folder] if folder.is_file() else sorted(path for path in folder.iterdir() if not path.name.startswith("."))
-        )
+        if folder.is_file():
+            paths = [folder]
+        else:
+            paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
         for path in filter(Path.is_file, paths):
             try:
                 own, guessed = ("", False) if looks_like_xml(path) else find_encoding(path, encoding)

@@ -15,6 +15,7 @@ Notice = Callable[[str], None]
 
 
 def decode_field(data: bytes, notice: Notice) -> str:
+    """One field's text, read as Western if it is not UTF-8."""
     try:
         return printable(data.decode())
     except UnicodeDecodeError as error:
@@ -26,8 +27,11 @@ def decode_field(data: bytes, notice: Notice) -> str:
 
 
 class FixedWidth:
+    """Cuts lines into the fields of one layout, and joins fields into lines."""
+
     def __init__(self, layout: Layout) -> None:
-        self.layout, self.names = layout, [item.name for item in layout]
+        self.layout = layout
+        self.names = [item.name for item in layout]
         ends = list(accumulate((item.width for item in layout), initial=0))
         self.length = ends[-1]
         self.cut = itemgetter(*(slice(start, end) for start, end in pairwise(ends)), slice(self.length, None))
@@ -40,10 +44,10 @@ class FixedWidth:
             if not (part.isdigit() and len(part) == self.layout[place].width) and not (blanks and not part):
                 item = self.layout[place]
                 return f"{item.name} should be {item.width} digits, not “{part.decode(errors='replace')}”"
-        return next(
-            (f"{self.names[place]} should be Y or N" for place, allowed in self.flags if parts[place] not in allowed),
-            "",
-        )
+        for place, allowed in self.flags:
+            if parts[place] not in allowed:
+                return f"{self.names[place]} should be Y or N"
+        return ""
 
     def split(self, line: bytes, notice: Notice) -> list[bytes]:
         """The fields without their padding, then whatever follows the last. Widths may count bytes or characters."""
@@ -66,20 +70,26 @@ class FixedWidth:
         return parts
 
     def values(self, parts: list[bytes], notice: Notice) -> dict[str, str]:
+        """The fields as text, by name. They are decoded together where possible, which is quicker."""
         try:
             texts = b"\n".join(parts).decode()
         except UnicodeDecodeError:
             return {name: decode_field(part, notice) for name, part in zip(self.names, parts, strict=False)}
-        fields = (
-            texts.split("\n")
-            if texts.isascii() and texts.replace("\n", "").isprintable()
-            else [printable(p.decode()) for p in parts]
-        )
+        if texts.isascii() and texts.replace("\n", "").isprintable():
+            fields = texts.split("\n")
+        else:
+            fields = [printable(part.decode()) for part in parts]
         return dict(zip(self.names, fields, strict=False))
 
     def parts_of(self, values: Mapping[str, str]) -> list[bytes]:
-        """As `split` gives them, for a row that came delimited."""
-        return [values.get(item.name, "").zfill(item.width * item.numeric).encode() for item in self.layout] + [b""]
+        """The fields as `split` gives them, for a row that came delimited."""
+        parts = []
+        for item in self.layout:
+            text = values.get(item.name, "")
+            if item.numeric:
+                text = text.zfill(item.width)
+            parts.append(text.encode())
+        return [*parts, b""]
 
     def join(self, parts: list[bytes], cut_short: Callable[[str], None]) -> bytes:
         """One padded line. Text that is too long is cut between characters."""
@@ -98,4 +108,5 @@ def pack(parts: list[bytes]) -> bytes:
 
 
 def unpack(packed: bytes) -> list[bytes]:
+    """The fields that `pack` was given."""
     return [part.replace(b"\x1e1", _BETWEEN).replace(b"\x1e0", b"\x1e") for part in bytes(packed).split(_BETWEEN)]

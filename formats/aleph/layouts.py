@@ -46,47 +46,53 @@ LAYOUTS = {
     "z303": _layout("ID:12 _:104 NAME:200 _:1984"),
     "z304": _layout("ID:12 SEQUENCE#2 _:1009 EMAIL_ADDRESS:200 _:30 DATE_FROM#8 _:153"),
 }
-KEYS = {
-    table: {column: _layout(parts) for column, parts in keys.items()}
-    for table, keys in {
-        "z20": {"REC_KEY": "DOC_NUMBER#9 ITEM_SEQUENCE#6 CLAIM_SEQUENCE#5"},
-        "z501": {"REC_KEY": "DOC_NUMBER#9 SEQUENCE#5 CLAIM_SEQUENCE#5"},
-        "z18": {"REC_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 ROUT_SEQUENCE#2"},
-        "z71": {
-            "REC_KEY": "SEQUENCE_TYPE:1 DOC_NUMBER#9 COPY_ORDER_SEQUENCE#5 REC_SEQUENCE#15",
-            "REC_KEY_2": "VENDOR_CODE:20 INVOICE_NUMBER:15 REC_SEQUENCE_2#15",
-        },
-        "z13": {"REC_KEY": "DOC_NUMBER#9"},
-        "z103": {"REC_KEY": "SOURCE_LIBRARY:5 SOURCE_DOC_NUMBER#9 SEQUENCE#2", "REC_KEY_1": "LIBRARY:5 DOC_NUMBER#9"},
-        "z70": {"REC_KEY": "VENDOR_CODE:20 UNIT:5"},
-        "z72": {"REC_KEY": "VENDOR_CODE:20 ADDRESS_TYPE:1"},
-        "z68": {"REC_KEY": "DOC_NUMBER#9 SEQUENCE#5"},
-        "z16": {"REC_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 PERIOD#3"},
-        "z30": {
-            "REC_KEY": "DOC_NUMBER#9 ITEM_SEQUENCE#6",
-            "REC_KEY_2": "DOC_NUMBER_2#9 SCHEDULE_SEQUENCE_2#5 COPY_SEQUENCE_2#5",
-        },
-        "z08": {"REC_KEY": "DOC_NUMBER#9"},
-        "z77": {"REC_KEY": "VENDOR_CODE:20 INVOICE_NUMBER:15"},
-        "z14": {
-            "LIST_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 ROUT_SEQUENCE#2",
-            "REC_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 ROUT_SEQUENCE#2 ID:12",
-        },
-        "z303": {"REC_KEY": "ID:12"},
-        "z304": {"REC_KEY": "ID:12 SEQUENCE#2"},
-    }.items()
+_KEY_PARTS = {
+    "z20": {"REC_KEY": "DOC_NUMBER#9 ITEM_SEQUENCE#6 CLAIM_SEQUENCE#5"},
+    "z501": {"REC_KEY": "DOC_NUMBER#9 SEQUENCE#5 CLAIM_SEQUENCE#5"},
+    "z18": {"REC_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 ROUT_SEQUENCE#2"},
+    "z71": {
+        "REC_KEY": "SEQUENCE_TYPE:1 DOC_NUMBER#9 COPY_ORDER_SEQUENCE#5 REC_SEQUENCE#15",
+        "REC_KEY_2": "VENDOR_CODE:20 INVOICE_NUMBER:15 REC_SEQUENCE_2#15",
+    },
+    "z13": {"REC_KEY": "DOC_NUMBER#9"},
+    "z103": {"REC_KEY": "SOURCE_LIBRARY:5 SOURCE_DOC_NUMBER#9 SEQUENCE#2", "REC_KEY_1": "LIBRARY:5 DOC_NUMBER#9"},
+    "z70": {"REC_KEY": "VENDOR_CODE:20 UNIT:5"},
+    "z72": {"REC_KEY": "VENDOR_CODE:20 ADDRESS_TYPE:1"},
+    "z68": {"REC_KEY": "DOC_NUMBER#9 SEQUENCE#5"},
+    "z16": {"REC_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 PERIOD#3"},
+    "z30": {
+        "REC_KEY": "DOC_NUMBER#9 ITEM_SEQUENCE#6",
+        "REC_KEY_2": "DOC_NUMBER_2#9 SCHEDULE_SEQUENCE_2#5 COPY_SEQUENCE_2#5",
+    },
+    "z08": {"REC_KEY": "DOC_NUMBER#9"},
+    "z77": {"REC_KEY": "VENDOR_CODE:20 INVOICE_NUMBER:15"},
+    "z14": {
+        "LIST_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 ROUT_SEQUENCE#2",
+        "REC_KEY": "DOC_NUMBER#9 COPY_SEQUENCE#5 ROUT_SEQUENCE#2 ID:12",
+    },
+    "z303": {"REC_KEY": "ID:12"},
+    "z304": {"REC_KEY": "ID:12 SEQUENCE#2"},
 }
+
+
+def _key_layouts(keys: dict[str, str]) -> dict[str, Layout]:
+    return {column: _layout(parts) for column, parts in keys.items()}
+
+
+KEYS = {table: _key_layouts(keys) for table, keys in _KEY_PARTS.items()}
 _PICTURE = re.compile(
     r"^\s*\d\d\s+([\w-]+)\s+(REDEFINES\s+\S+\s+)?(?:PICTURE|PIC)\s+(?:IS\s+)?([X9V()\d]+)(?:\s+OCCURS\s+(\d+))?", re.I
 )
 
 
 def column_name(table: str, header: str) -> str:
+    """Our name for a column: Z30-DOC-NUMBER is DOC_NUMBER."""
     name = re.sub(r"[\s-]+", "_", header.strip().strip('"').upper()).removeprefix(f"{table.upper()}_")
     return name.removesuffix("_X")
 
 
 def read_copybook(table: str, text: str) -> Layout:
+    """The layout that a COBOL copybook describes."""
     items = []
     for statement in re.sub(r"(?m)^(\d{6})?\s*\*.*$|^\d{6}", "", text).split("."):
         match = _PICTURE.match(statement)
@@ -95,8 +101,10 @@ def read_copybook(table: str, text: str) -> Layout:
                 f"The copybook repeats or redefines a group, which is not read: {' '.join(statement.split())}"
             )
         if match and not match[2]:
-            width = sum(int(times or 1) for times in re.findall(r"(?i)[X9](?:\((\d{1,5})\))?", match[3]))
-            items.append(Item(column_name(table, match[1]), width * int(match[4] or 1), "X" not in match[3].upper()))
+            name, _redefines, picture, occurs = match.groups()
+            width = sum(int(times or 1) for times in re.findall(r"(?i)[X9](?:\((\d{1,5})\))?", picture))
+            numeric = "X" not in picture.upper()
+            items.append(Item(column_name(table, name), width * int(occurs or 1), numeric))
     if not items:
         raise FormatError("The copybook has no field with a PICTURE.")
     return tuple(items)

@@ -47,13 +47,16 @@ class AlephRow:
         return int(text) if text else None
 
     def key(self, *names: str) -> str:
-        if missing := next((name for name in names if not self.values.get(name)), None):
-            raise FormatError(f"The row has no {missing}, alone or as part of its key.")
+        """The named fields joined into one key. Each must be filled."""
+        for name in names:
+            if not self.values.get(name):
+                raise FormatError(f"The row has no {name}, alone or as part of its key.")
         return "".join([self.values[name] for name in names])
 
 
 @lru_cache(maxsize=20_000)
 def read_date(text: str, name: str) -> date | None:
+    """The date in a field; None for blanks or zeros. `name` is the field's, for the message."""
     if not text.strip("0 "):
         return None
     if len(text) == 8 and text.isdecimal() and int(text[0]) >= 3:
@@ -67,22 +70,31 @@ def read_date(text: str, name: str) -> date | None:
 def _split_key(name: str, text: str, layout: Layout) -> dict[str, str]:
     if re.fullmatch(r"\s*\d([.,]\d+)?E\+?\d+\s*", text, re.I):
         raise FormatError(f"{name} is “{text}”: a spreadsheet has shortened it. Export the table again as text.")
-    width, numeric = sum(item.width for item in layout), all(item.numeric for item in layout)
+    width = sum(item.width for item in layout)
+    numeric = all(item.numeric for item in layout)
     if numeric and not (text.strip().isdigit() and text.isascii() and len(text.strip()) <= width):
         raise FormatError(f"{name} should be {width} digits, not “{text}”.")
     if not numeric and len(text.strip()) == layout[-1].width and layout[-1].numeric:
         text = text.strip().rjust(width)  # an export trimmed the blank parts away
-    text, parts, start = text.strip().zfill(width) if numeric else text, {}, 0
+    if numeric:
+        text = text.strip().zfill(width)
+    parts = {}
+    start = 0
     for item in layout:
-        parts[item.name], start = text[start : start + item.width].strip(), start + item.width
+        end = start + item.width
+        parts[item.name] = text[start:end].strip()
+        start = end
     return parts
 
 
 class AlephFolder:
+    """The files of an Aleph export, by the table that each holds."""
+
     def __init__(
         self, folder: Path, notice: Callable[[str, str], None], column_map: Path | None = None, encoding: str = ""
     ) -> None:
-        self.notice, self.encoding = notice, encoding
+        self.notice = notice
+        self.encoding = encoding
         self.files: dict[str, list[Path]] = {}
         self.copybooks: dict[str, Path] = {}
         for path in sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith(".")):
@@ -112,11 +124,9 @@ class AlephFolder:
         def notice(message: str) -> None:
             self.notice(path.name, message)
 
-        known = {
-            *KEYS[table],
-            *(item.name for parts in KEYS[table].values() for item in parts),
-            *self.renamed.get(table, ()),
-        }
+        known = {*KEYS[table], *self.renamed.get(table, ())}
+        for layout in KEYS[table].values():
+            known.update(item.name for item in layout)
         for number, line in enumerate(islice(byte_lines(path), 10), 1):
             text = line.decode("latin-1")
             separator = max(SEPARATORS, key=text.count)
@@ -130,7 +140,8 @@ class AlephFolder:
         if not layout and path.stat().st_size:
             message = "No header names this table's key, and its fixed-width layout is not known."
             raise FormatError(f"{message} Add {table}.cpy or {COLUMN_MAP}.", 1)
-        reader, name = FixedWidth(layout or LAYOUTS["z20"]), path.name
+        reader = FixedWidth(layout or LAYOUTS["z20"])  # any layout will do for an empty file
+        name = path.name
         for number, line in enumerate(byte_lines(path), 1):
             if not line or line.isspace():
                 continue
@@ -141,29 +152,36 @@ class AlephFolder:
             except FormatError as error:
                 yield AlephRow(name, number, {}, [line.rstrip()], str(error))
 
-    def _delimited(
-        self, table: str, path: Path, separator: str, header_line: int, notice: Notice
-    ) -> Iterator[AlephRow]:
+    def _cells(self, path: Path, separator: str, header_line: int, notice: Notice) -> Iterator[Row]:
+        """The cells of each line. Between tabs or bars, quotes are plain text unless the header has them."""
         encoding, guessed = find_encoding(path, self.encoding)
         for doubt in encoding_doubts(path, encoding, guessed):
             notice(doubt)
         lines = text_lines(path, encoding)
-        quoted = separator in ",;" or '"' in next(islice(text_lines(path, encoding), header_line - 1, None), "")
-        plain: Iterator[Row] = ((number, line.rstrip("\r\n").split(separator)) for number, line in enumerate(lines, 1))
+        if separator in ",;" or '"' in next(islice(text_lines(path, encoding), header_line - 1, None), ""):
+            return delimited_rows(lines, separator)
+        return ((number, line.rstrip("\r\n").split(separator)) for number, line in enumerate(lines, 1))
+
+    def _delimited(
+        self, table: str, path: Path, separator: str, header_line: int, notice: Notice
+    ) -> Iterator[AlephRow]:
+        rows = self._cells(path, separator, header_line, notice)
         header: list[str] = []
         writer = FixedWidth(LAYOUTS[table]) if table in _KEPT_WHOLE else None
-        for number, cells in delimited_rows(lines, separator) if quoted else plain:
+        for number, cells in rows:
             if isinstance(cells, FormatError):
                 yield AlephRow(path.name, number, {}, [], str(cells))
             elif number == header_line:
-                header, names = cells, [column_name(table, cell) for cell in cells]
+                header = cells
+                names = [column_name(table, cell) for cell in cells]
             elif header and cells != header and not _SPOOLED.fullmatch("".join(cells).strip()):
                 row = AlephRow(path.name, number, {}, [separator.join(cells).encode()])
                 try:
                     if any(cell.strip() for cell in cells[len(header) :]):
                         raise FormatError("The row has more cells than the header.")
                     row.values = self._completed(table, dict(zip(names, map(printable, cells), strict=False)))
-                    row.parts = writer.parts_of(row.values) if writer else row.parts
+                    if writer:
+                        row.parts = writer.parts_of(row.values)
                 except FormatError as error:
                     row.fault = str(error)
                 yield row
@@ -175,9 +193,14 @@ class AlephFolder:
         for column, layout in KEYS[table].items():
             if values.get(column):
                 values |= _split_key(column, cells[column], layout)
-            for item in (item for item in layout if item.numeric and values.get(item.name)):
-                values |= _split_key(item.name, values[item.name], (item,))
+            for item in layout:
+                if item.numeric and values.get(item.name):
+                    values |= _split_key(item.name, values[item.name], (item,))
         return values
+
+
+def _renamings(table: str, columns: Mapping[str, str]) -> dict[str, str]:
+    return {column_name(table, theirs): column_name(table, ours) for ours, theirs in columns.items()}
 
 
 def _read_column_map(path: Path, required: bool) -> Mapping[str, Mapping[str, str]]:
@@ -186,10 +209,7 @@ def _read_column_map(path: Path, required: bool) -> Mapping[str, Mapping[str, st
         return {}
     try:
         tables = tomllib.loads(path.read_text("utf-8-sig"))
-        return {
-            table.lower(): {column_name(table, theirs): column_name(table, ours) for ours, theirs in columns.items()}
-            for table, columns in tables.items()
-        }
+        return {table.lower(): _renamings(table, columns) for table, columns in tables.items()}
     except (OSError, ValueError, AttributeError) as error:
         raise FormatError(
             f'{path.name} cannot be read ({error}). It holds sections like [z16] with lines like DELAY = "MY_COLUMN".'
