@@ -1,3 +1,5 @@
+"""Checks and unpacks the zip files that users upload."""
+
 import shutil
 import zipfile
 import zlib
@@ -8,7 +10,7 @@ from .limits import LARGEST_UNZIPPED, MEGABYTE, MOST_ZIPPED_FILES
 
 
 def check_zip(path: Path, largest: int) -> None:
-    """A member cannot give more bytes than it declares, so the declared sizes bound the work."""
+    """Refuses a zip that is damaged or too large. A member cannot give more bytes than it declares."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
@@ -21,7 +23,7 @@ def check_zip(path: Path, largest: int) -> None:
 
 
 def unzip_flat(path: Path, folder: Path) -> None:
-    """Members keep only their own names, so none can land outside the folder."""
+    """Unpacks a zip into one folder. Members keep only their own names, so none can land outside it."""
     check_zip(path, LARGEST_UNZIPPED)
     try:
         with zipfile.ZipFile(path) as archive:

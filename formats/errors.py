@@ -1,3 +1,6 @@
+"""The error that every reader and writer of a format raises."""
+
+
 class FormatError(ValueError):
     """A file or a value that cannot be read. The message is for a librarian."""
 

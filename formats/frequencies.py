@@ -2,34 +2,57 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from .spreadsheet.dates import month_named
 from .words import fold
 
 # By MARC's code for the frequency (853 $w). Blanks, accents and case do not count.
 _WORDS = {
-    "d": "daily,every day,quotidien,quotidienne,taglich,diario,diaria,quotidiano,giornaliero",
-    "i": "three times a week,3 times a week",
-    "c": "twice a week,semiweekly,twice weekly",
-    "w": "weekly,every week,once a week,wkly,hebdomadaire,wochentlich,semanal,settimanale",
-    "e": "every two weeks,every 2 weeks,fortnightly,biweekly,every other week,vierzehntaglich,vierzehntagig,"
-    "14 taglich,14 tagig,zweiwochentlich,quattordicinale",
-    "j": "three times a month,3 times a month",
-    "s": "twice a month,semimonthly,twice monthly,bimensuel,bimensuelle,halbmonatlich,quincenal,quindicinale,quinzenal",
-    "m": "monthly,every month,once a month,mthly,mensuel,mensuelle,monatlich,mensual,mensile,mensal",
-    "b": "every two months,every 2 months,bimonthly,every other month,bimestriel,bimestrielle,zweimonatlich,"
-    "bimestral,bimestrale",
-    "q": "quarterly,every three months,every 3 months,qtly,qtrly,trimestriel,trimestrielle,vierteljahrlich,"
-    "trimestral,trimestrale",
-    "t": "every four months,every 4 months,triannual,cuatrimestral,quadrimestral,quadrimestrale,quadrimestriel",
-    "f": "twice a year,semiannual,semiannually,half yearly,biannual,twice yearly,every six months,"
-    "semestriel,semestrielle,halbjahrlich,semestral,semestrale",
-    "a": "annual,annually,yearly,every year,once a year,annuel,annuelle,jahrlich,anual,annuale",
-    "g": "every two years,every 2 years,every other year,biennial,bienal,biennale",
-    "h": "every three years,every 3 years,triennial,trienal,triennale",
-    "x": "irregular,irregularly,irreg,completely irregular,occasional,varies,frequency varies,irregulier,irreguliere,"
-    "unregelmassig,irregolare,continuously updated",
-}
+    "d": ("daily", "every day", "quotidien", "quotidienne", "taglich", "diario", "diaria", "quotidiano", "giornaliero"),
+    "i": ("three times a week", "3 times a week"),
+    "c": ("twice a week", "semiweekly", "twice weekly"),
+    "w": ("weekly", "every week", "once a week", "wkly", "hebdomadaire", "wochentlich", "semanal", "settimanale"),
+    "e": (
+        "every two weeks", "every 2 weeks", "fortnightly", "biweekly", "every other week", "vierzehntaglich",
+        "vierzehntagig", "14 taglich", "14 tagig", "zweiwochentlich", "quattordicinale",
+    ),
+    "j": ("three times a month", "3 times a month"),
+    "s": (
+        "twice a month", "semimonthly", "twice monthly", "bimensuel", "bimensuelle", "halbmonatlich", "quincenal",
+        "quindicinale", "quinzenal",
+    ),
+    "m": (
+        "monthly", "every month", "once a month", "mthly", "mensuel", "mensuelle", "monatlich", "mensual", "mensile",
+        "mensal",
+    ),
+    "b": (
+        "every two months", "every 2 months", "bimonthly", "every other month", "bimestriel", "bimestrielle",
+        "zweimonatlich", "bimestral", "bimestrale",
+    ),
+    "q": (
+        "quarterly", "every three months", "every 3 months", "qtly", "qtrly", "trimestriel", "trimestrielle",
+        "vierteljahrlich", "trimestral", "trimestrale",
+    ),
+    "t": (
+        "every four months", "every 4 months", "triannual", "cuatrimestral", "quadrimestral", "quadrimestrale",
+        "quadrimestriel",
+    ),
+    "f": (
+        "twice a year", "semiannual", "semiannually", "half yearly", "biannual", "twice yearly", "every six months",
+        "semestriel", "semestrielle", "halbjahrlich", "semestral", "semestrale",
+    ),
+    "a": (
+        "annual", "annually", "yearly", "every year", "once a year", "annuel", "annuelle", "jahrlich", "anual",
+        "annuale",
+    ),
+    "g": ("every two years", "every 2 years", "every other year", "biennial", "bienal", "biennale"),
+    "h": ("every three years", "every 3 years", "triennial", "trienal", "triennale"),
+    "x": (
+        "irregular", "irregularly", "irreg", "completely irregular", "occasional", "varies", "frequency varies",
+        "irregulier", "irreguliere", "unregelmassig", "irregolare", "continuously updated",
+    ),
+}  # fmt: skip
 _AMBIGUOUS = {
     "triweekly": "may mean three times a week or every three weeks",
     "trimonthly": "may mean three times a month or every three months",
@@ -95,7 +118,7 @@ class Frequency:
 def _codes_by_word() -> dict[str, str]:
     codes = {code: code for code in _WORDS}
     for code, words in _WORDS.items():
-        for word in words.split(","):
+        for word in words:
             codes[word.replace(" ", "")] = code
     return codes
 
@@ -158,7 +181,7 @@ def _months_in(words: list[str]) -> list[list[int]]:
         else:
             issues.append([month])
         joiner = ""
-    months = [month for issue in issues for month in issue]
+    months = list(chain.from_iterable(issues))
     if joiner or len(set(months)) < len(months):
         return []
     return issues
@@ -240,7 +263,7 @@ def _qualified(code: str, words: list[str]) -> Frequency | None:
 
 
 def read_frequency(text: str) -> Frequency:
-    """Words that are only partly understood give no code, because a wrong prediction leads to wrong claims."""
+    """The frequency in the words. Those only partly understood give no code: a wrong guess leads to wrong claims."""
     unknown = Frequency(doubt="is not understood")
     if len(text) > _LONGEST:
         return unknown

@@ -77,7 +77,7 @@ def read_issns(text: str) -> list[str]:
 
 
 def read_issn(text: str) -> str:
-    """As 1234-5679. A spreadsheet may have dropped the hyphen and leading zeros; 0000-0000 means none."""
+    """One ISSN, as 1234-5679. A spreadsheet may have dropped the hyphen and leading zeros; 0000-0000 means none."""
     found = read_issns(text)
     if len(found) > 1:
         raise FormatError(f"“{text}” holds more than one ISSN. Give one here.")

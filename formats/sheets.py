@@ -13,6 +13,9 @@ Rows = Iterable[Sequence[object]]
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_XLSX_ROWS = 1_048_576
+_CHUNK_LENGTH = 65536
+_COLUMN_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_COLUMN_WIDTH = 20
 
 
 def _plain(value: object) -> object:
@@ -33,11 +36,12 @@ def unguarded(text: str) -> str:
 
 
 def csv_chunks(rows: Rows) -> Iterator[str]:
+    """The rows as CSV text, in pieces for streaming."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\r\n")
     for row in rows:
         writer.writerow([_guarded(_plain(value)) for value in row])
-        if buffer.tell() > 65536:
+        if buffer.tell() > _CHUNK_LENGTH:
             yield buffer.getvalue()
             buffer.seek(0)
             buffer.truncate()
@@ -59,7 +63,9 @@ def xlsx_bytes(rows: Rows) -> bytes:
             if isinstance(cell.value, str):
                 cell.data_type = "s"
             if number == 0:
-                sheet.column_dimensions[chr(65 + min(cells.index(cell), 25))].width = 20
+                place = min(cells.index(cell), len(_COLUMN_LETTERS) - 1)
+                sheet.column_dimensions[_COLUMN_LETTERS[place]].width = _COLUMN_WIDTH
         sheet.append(cells)
-    book.save(output := io.BytesIO())
+    output = io.BytesIO()
+    book.save(output)
     return output.getvalue()

@@ -34,15 +34,20 @@ def wide_encoding(head: bytes) -> str:
 
 
 def _oddness(word: str) -> int:
+    """How many things about the word suggest that it was read in the wrong code page."""
     letters = [letter for letter in word if letter.isalpha() and letter not in _ORDINARY_SIGNS]
     accented = {letter.lower() for letter in letters if not letter.isascii()}
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
     faults = sum(not (c.isascii() or c.isalpha() or c in _ORDINARY_SIGNS or unicodedata.combining(c)) for c in word)
-    faults += len(re.findall(r"\w[‘“”„«»…€£§®©–—]\w", word)) + (len(scripts) > 1)
+    faults += len(re.findall(r"\w[‘“”„«»…€£§®©–—]\w", word))
     faults += sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in itertools.pairwise(word))
+    if len(scripts) > 1:
+        faults += 1
     if scripts == {"LATIN"}:
-        faults += not any(accented <= set(alphabet) for alphabet in _ALPHABETS)
-        faults += len(letters) > 2 and not any(letter.isascii() for letter in letters)
+        if not any(accented <= set(alphabet) for alphabet in _ALPHABETS):
+            faults += 1
+        if len(letters) > 2 and not any(letter.isascii() for letter in letters):
+            faults += 1
     return faults
 
 
@@ -63,6 +68,12 @@ def guess_code_page(data: bytes) -> str:
     return match.encoding
 
 
+def _mostly_utf8(chunk: bytes) -> bool:
+    lines = [line for line in chunk.splitlines() if not line.isascii()]
+    sound = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
+    return sound * 2 >= len(lines)
+
+
 def find_encoding(path: Path, asked: str = "") -> tuple[str, bool]:
     """The encoding, and whether it is a guess."""
     if asked:
@@ -75,20 +86,20 @@ def find_encoding(path: Path, asked: str = "") -> tuple[str, bool]:
         if encoding := wide_encoding(file.read(200)):
             return encoding, False
         file.seek(0)
-        decoder, some_utf8 = codecs.getincrementaldecoder("utf-8")(), False
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        some_utf8 = False
         while chunk := file.read(MEGABYTE):
             try:
                 some_utf8 = not decoder.decode(chunk).isascii() or some_utf8
             except UnicodeDecodeError:
-                lines = [line for line in chunk.splitlines() if not line.isascii()]
-                if some_utf8 or sum("\ufffd" not in line.decode(errors="replace") for line in lines) * 2 >= len(lines):
+                if some_utf8 or _mostly_utf8(chunk):
                     break  # UTF-8 with some damage: the damaged rows are named one by one
                 return guess_code_page(chunk), True
     return "utf-8", False
 
 
 def text_lines(path: Path, encoding: str) -> Iterator[str]:
-    """Bytes that do not decode come as U+FFFD, for the caller to report."""
+    """Streams a file's lines. Bytes that do not decode come as U+FFFD, for the caller to report."""
     with path.open(encoding=encoding, errors="replace", newline="") as file:
         number = 0
         while line := file.readline(LONGEST_LINE + 1):

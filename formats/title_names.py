@@ -4,22 +4,32 @@ import re
 
 from .words import fold
 
-_GENERIC_WORDS = """
-    abstracts activities activity annals annual biennial bulletin bulletins calendar catalog catalogue circular
-    communications conference contributions digest directory discussion financial forum gazette handbook information
-    journal letter magazine meeting memoirs minutes monograph monographs monthly news newsletter notes occasional
-    official paper papers proceedings program progress publication publications quarterly record records register
-    report reports research review scientific series special statistical statistics studies technical transactions
-    update weekly working year book yearbook
-    actas anales anual anuario boletin cuadernos documentos informativo informe memoria memorias revista trabajo
-    actes activite dactivite dactivites annales annuaire annuel cahiers comptes dinformation lettre memoires rapport
-    rendus revue travaux
-    abhandlungen amtsblatt bericht berichte geschaftsbericht jahrbuch jahresbericht mitteilungen mitteilungsblatt
-    nachrichten rundbrief schriften schriftenreihe sitzungsberichte tatigkeitsbericht veroffentlichungen zeitschrift
-    annali annuale annuario atti bollettino memorie notiziario quaderni rapporto relazione rendiconti rivista
-    anais boletim cadernos relatorio
-"""
-_GENERIC = frozenset(_GENERIC_WORDS.split())
+_GENERIC = frozenset((
+    # English
+    "abstracts", "activities", "activity", "annals", "annual", "biennial", "bulletin", "bulletins", "calendar",
+    "catalog", "catalogue", "circular", "communications", "conference", "contributions", "digest", "directory",
+    "discussion", "financial", "forum", "gazette", "handbook", "information", "journal", "letter", "magazine",
+    "meeting", "memoirs", "minutes", "monograph", "monographs", "monthly", "news", "newsletter", "notes", "occasional",
+    "official", "paper", "papers", "proceedings", "program", "progress", "publication", "publications", "quarterly",
+    "record", "records", "register", "report", "reports", "research", "review", "scientific", "series", "special",
+    "statistical", "statistics", "studies", "technical", "transactions", "update", "weekly", "working", "year", "book",
+    "yearbook",
+    # Spanish
+    "actas", "anales", "anual", "anuario", "boletin", "cuadernos", "documentos", "informativo", "informe", "memoria",
+    "memorias", "revista", "trabajo",
+    # French
+    "actes", "activite", "dactivite", "dactivites", "annales", "annuaire", "annuel", "cahiers", "comptes",
+    "dinformation", "lettre", "memoires", "rapport", "rendus", "revue", "travaux",
+    # German
+    "abhandlungen", "amtsblatt", "bericht", "berichte", "geschaftsbericht", "jahrbuch", "jahresbericht", "mitteilungen",
+    "mitteilungsblatt", "nachrichten", "rundbrief", "schriften", "schriftenreihe", "sitzungsberichte",
+    "tatigkeitsbericht", "veroffentlichungen", "zeitschrift",
+    # Italian
+    "annali", "annuale", "annuario", "atti", "bollettino", "memorie", "notiziario", "quaderni", "rapporto", "relazione",
+    "rendiconti", "rivista",
+    # Portuguese
+    "anais", "boletim", "cadernos", "relatorio",
+))  # fmt: skip
 _LINKING = frozenset(("the", "a", "an", "and", "of", "for", "de", "la", "le", "el", "il", "der", "die", "das", "et"))
 _QUALIFIED = re.compile(r"(.+?) \((.+)\)")
 

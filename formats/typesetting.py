@@ -8,14 +8,17 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .errors import FormatError
 from .words import printable
 
+if TYPE_CHECKING:
+    import typst
+
 
 @cache
-def _fonts() -> Any:
+def _fonts() -> "typst.Fonts":
     import manimgx_fonts
     import noto_cjk_sans_jp_regular
     import typst
@@ -33,6 +36,7 @@ def _cleaned(data: Any) -> Any:
 
 
 def typeset(template: Path, data: Any) -> bytes:
+    """The PDF that a Typst template makes of the data."""
     import typst
 
     try:
@@ -60,7 +64,8 @@ def typeset_parts(template: Path, parts: list[Any]) -> bytes:
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 2)) as pool:
         for pdf in pool.map(lambda part: _typeset_apart(template, part), parts):
             writer.append(io.BytesIO(pdf), import_outline=False)
-    writer.write(output := io.BytesIO())
+    output = io.BytesIO()
+    writer.write(output)
     return output.getvalue()
 
 

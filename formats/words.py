@@ -6,6 +6,7 @@ import unicodedata
 _PLAIN = str.maketrans(
     {"ø": "o", "đ": "d", "ð": "d", "ł": "l", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "ħ": "h", "&": " and "}
 )
+_ACCENTS_AND_INVISIBLES = ("Mn", "Mc", "Cf")  # Unicode categories
 _APOSTROPHES = re.compile("['’‘ʼʹʺʻ`´]")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
 
@@ -13,7 +14,12 @@ _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\
 def fold(text: str) -> str:
     """Lower case, with no accents or punctuation."""
     text = unicodedata.normalize("NFKD", _APOSTROPHES.sub("", text)).casefold().translate(_PLAIN)
-    kept = (c if c.isalnum() else "" if unicodedata.category(c) in ("Mn", "Mc", "Cf") else " " for c in text)
+    kept = []
+    for character in text:
+        if character.isalnum():
+            kept.append(character)
+        elif unicodedata.category(character) not in _ACCENTS_AND_INVISIBLES:
+            kept.append(" ")
     return " ".join("".join(kept).split())
 
 
@@ -23,4 +29,5 @@ def printable(text: str) -> str:
 
 
 def one_line(text: str) -> str:
+    """Printable text with each run of blanks and line breaks made one space."""
     return " ".join(printable(text).split())

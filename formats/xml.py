@@ -33,6 +33,7 @@ class _Place:
 
 
 def name_of(element: Element) -> str:
+    """An element's tag without its namespace."""
     return element.tag.rpartition("}")[2]
 
 
@@ -115,7 +116,7 @@ def _elements(file: IO[bytes], name: str, known_utf8: bool) -> Iterator[Element]
 
 
 def elements_named(path: Path, name: str) -> Iterator[Element]:
-    """Streams them, whatever their namespace, and frees each after use."""
+    """Streams the elements of this name, whatever their namespace, and frees each after use."""
     try:
         with _opened(path) as (file, known_utf8):
             yield from _elements(file, name, known_utf8)
