@@ -49,7 +49,9 @@ def report(small: dict[str, Timing], large: dict[str, Timing]) -> None:
     for name, (middle, high) in large.items():
         growth, floors = middle / small.get(name, large[name])[0], middle / large["floor"][0]
         slow = floors > 5 or high >= 100 if name in DESK else high >= 200
-        missed = " SLOW" * slow + " GROWS" * (growth > 1.5)
+        missed = " SLOW" if slow else ""
+        if growth > 1.5:
+            missed += " GROWS"
         print(f"{name[:52]:52}{middle / growth:8.1f}{middle:8.1f}{high:8.1f}{growth:9.2f}{floors:9.1f}{missed}")
 
 

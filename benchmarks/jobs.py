@@ -27,7 +27,9 @@ def engine(folder: Path, variables: Environment) -> str:
         for number in range(6000):
             day = date(1990, 1, 1) + timedelta(rng.randrange(15_000))
             schedule = [f"{dates}$wm", f"{dates}$k(day)$ww", f"{dates}$k(day)$wd$yodsu"][number % 3]
-            last = f"$a{rng.randrange(1, 99)}$b1$i{day:%Y$j%m}" + f"$k{day:%d}" * (number % 3 > 0)
+            last = f"$a{rng.randrange(1, 99)}$b1$i{day:%Y$j%m}"
+            if "$k" in schedule:
+                last += f"$k{day:%d}"
             print(json.dumps({"pattern": f"$av.$bno.$uvar$vr{schedule}$x01", "last": last, "count": 100}), file=file)
     run = timed([*SERIALDESK, "predict", "--batch"], variables, source)
     issues = sum(len(json.loads(line)["next"]) for line in run.output.splitlines())

@@ -73,7 +73,7 @@ class Browser:
             self.open("/login/", {"username": "bench", "password": PASSWORD})
 
     def open(self, path: str, form: dict[str, object] | None = None, follow: bool = True) -> str:
-        headers = {"Cookie": "; ".join(f"{name}={one.value}" for name, one in self.cookies.items())}
+        headers = {"Cookie": "; ".join(f"{name}={cookie.value}" for name, cookie in self.cookies.items())}
         body = None if form is None else urlencode({**form, "csrfmiddlewaretoken": self.cookies["csrftoken"].value})
         self.connection.request(
             "GET" if form is None else "POST",

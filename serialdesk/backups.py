@@ -68,7 +68,7 @@ def back_up(path: Path) -> None:
                 connection.connection.backup(copy)
                 copy.execute("PRAGMA journal_mode=DELETE")
         else:
-            if migration_state()[1]:
+            if migration_state().behind:
                 raise Refusal(
                     "This database has not been brought up to this version. Back it up with pg_dump, then run migrate."
                 )
@@ -115,7 +115,7 @@ def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | No
         if in_use and not replace:
             raise Refusal("This library already has records. Add --replace to put the backup in their place.")
         with _opened(copy) as alias:
-            if migration_state(alias)[2]:
+            if migration_state(alias).ahead:
                 raise Refusal("The backup was made by a newer Serialdesk. Install that version first.")
             call_command("migrate", database=alias, verbosity=0, skip_checks=True)
             if trial:

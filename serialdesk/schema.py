@@ -1,14 +1,26 @@
 """Compares a database's migrations with those of this version."""
 
+from typing import NamedTuple
+
 from django.db import connections
 from django.db.migrations.executor import MigrationExecutor
 
 
-def migration_state(alias: str = "default") -> tuple[bool, bool, bool]:
-    """Whether the database has tables, lacks migrations, and has ones that this version does not know."""
+class MigrationState(NamedTuple):
+    started: bool
+    """The database has tables."""
+    behind: bool
+    """It lacks migrations that this version has."""
+    ahead: bool
+    """It has migrations that this version does not know."""
+
+
+def migration_state(alias: str = "default") -> MigrationState:
     executor = MigrationExecutor(connections[alias])
     loader = executor.loader
-    unknown = any(
-        app in loader.migrated_apps for app, _name in set(loader.applied_migrations) - set(loader.disk_migrations)
+    unknown = set(loader.applied_migrations) - set(loader.disk_migrations)
+    return MigrationState(
+        started=bool(loader.applied_migrations),
+        behind=bool(executor.migration_plan(loader.graph.leaf_nodes())),
+        ahead=any(app in loader.migrated_apps for app, _name in unknown),
     )
-    return bool(loader.applied_migrations), bool(executor.migration_plan(loader.graph.leaf_nodes())), unknown

@@ -20,7 +20,11 @@ def frequency_code(text: str) -> str:
 
 def date_captions(code: str) -> str:
     per_year = int(code) if code.isdigit() else PER_YEAR.get(code, 0)
-    return "$i(year)" * (per_year > 0) + "$j(month)" * (per_year > 1) + "$k(day)" * (per_year > 12)
+    if per_year > 12:
+        return "$i(year)$j(month)$k(day)"
+    if per_year > 1:
+        return "$i(year)$j(month)"
+    return "$i(year)" if per_year else ""
 
 
 def pattern_text(code: str, volume: str, number: str, per_volume: int | None, day: date | None, rule: str = "") -> str:

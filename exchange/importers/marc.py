@@ -110,7 +110,7 @@ def _title_values(record: Record) -> dict[str, Any]:
     }
     if our_field(record):  # staff wrote these, so their punctuation is meant
         for column, (tag, code) in _AS_EXPORTED.items():
-            values[column] = next((one.get(code) or "" for one in record.get_fields(tag)), "")
+            values[column] = next((marc_field.get(code) or "" for marc_field in record.get_fields(tag)), "")
     return fitted(Title, {name: value for name, value in values.items() if value})
 
 

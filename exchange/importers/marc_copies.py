@@ -115,7 +115,7 @@ def find_subscriptions(copies: Sequence[Described], taken: set[int]) -> None:
     stored = list(SUBSCRIPTIONS.filter(title=copies[0].title).order_by("pk"))
     pairs = []
     for copy in copies:
-        own = [one for one in stored if copy.made(one)]
+        own = [subscription for subscription in stored if copy.made(subscription)]
         for candidate in stored if copy.exported else own:
             if (likeness := _likeness(copy, candidate, len(own) == 1)) is not None:
                 pairs.append((likeness, copy, candidate))

@@ -15,12 +15,12 @@ _NOT_HELD_TAGS = tuple(NOT_HELD_PREFIX + digit for digit in KINDS)
 
 
 def control(record: Record, tag: str) -> str:
-    return next((one.data or "" for one in record.get_fields(tag)), "")
+    return next((marc_field.data or "" for marc_field in record.get_fields(tag)), "")
 
 
 def our_field(record: Record) -> Field | None:
     """The local field that marks our own export."""
-    return next((one for one in record.get_fields(OUR_TAG) if one.get("a") == OUR_AGENCY), None)
+    return next((marc_field for marc_field in record.get_fields(OUR_TAG) if marc_field.get("a") == OUR_AGENCY), None)
 
 
 def tag_of(one: Field) -> str:
@@ -65,22 +65,22 @@ class Group:
     @property
     def names_a_copy(self) -> bool:
         """An 891 describes the title, not what a library has of it."""
-        return self.location is not None or any(one.tag != "891" for one in self.holdings)
+        return self.location is not None or any(marc_field.tag != "891" for marc_field in self.holdings)
 
 
 def _split_at_each_852(record: Record) -> list[list[Field]]:
     wanted = ("852", *_PATTERN_TAGS, *_HOLDINGS_TAGS, *(_NOT_HELD_TAGS if our_field(record) else ()))
-    fields = [one for one in record.fields if tag_of(one) in wanted]
+    fields = [marc_field for marc_field in record.fields if tag_of(marc_field) in wanted]
     patterns_lead = bool(fields) and tag_of(fields[0]) in _PATTERN_TAGS
     parts: list[list[Field]] = [[]]
-    for one in fields:
-        if one.tag == "852" and any(other.tag == "852" for other in parts[-1]):
+    for marc_field in fields:
+        if marc_field.tag == "852" and any(other.tag == "852" for other in parts[-1]):
             before = parts[-1]
             parts.append([])
             # Where the first 853 stands before its 852, so do the others.
             while patterns_lead and tag_of(before[-1]) in _PATTERN_TAGS:
                 parts[-1].insert(0, before.pop())
-        parts[-1].append(one)
+        parts[-1].append(marc_field)
     return parts
 
 
@@ -88,13 +88,13 @@ def groups_of(record: Record) -> list[Group]:
     groups = []
     for fields in _split_at_each_852(record):
         group = Group()
-        for one in fields:
-            if one.tag == "852":
-                group.location = one
-            elif tag_of(one) in _PATTERN_TAGS:
-                group.patterns[kind_of(one), link_of(one)] = one
+        for marc_field in fields:
+            if marc_field.tag == "852":
+                group.location = marc_field
+            elif tag_of(marc_field) in _PATTERN_TAGS:
+                group.patterns[kind_of(marc_field), link_of(marc_field)] = marc_field
             else:
-                group.holdings.append(one)
+                group.holdings.append(marc_field)
         groups.append(group)
     for place, group in enumerate(groups):
         # The nearest 852 before it is the likeliest to be meant, so it is read last.

@@ -118,13 +118,13 @@ class HoldingsLoader:
         return values
 
     def _load_title(self, title: Title, described: list[Described]) -> None:
-        copies = [one for one in described if one.shelf.group.names_a_copy or not one.embedded]
+        copies = [copy for copy in described if copy.shelf.group.names_a_copy or not copy.embedded]
         copies = self._without_superseded(copies)
         if copies:
             find_subscriptions(copies, self.taken)
-        restored = restore_patterns([one for one in copies if our_field(one.record)], self.report)
+        restored = restore_patterns([copy for copy in copies if our_field(copy.record)], self.report)
         changed = [copy for copy in copies if self._store(copy)]
-        settle_patterns(title, [one for one in described if not our_field(one.record)], changed, self.report)
+        settle_patterns(title, [copy for copy in described if not our_field(copy.record)], changed, self.report)
         if changed or restored:
             expect_afresh([title.pk])
             share_unpublished_text(title)

@@ -33,8 +33,8 @@ def _has_ceased(copy: Described) -> bool:
 
 def _stated_frequency(copy: Described) -> Frequency:
     """From 310, else from a serial's 008."""
-    for one in copy.record.get_fields("310")[:1]:
-        frequency = read_frequency(one.get("a") or "")
+    for marc_field in copy.record.get_fields("310")[:1]:
+        frequency = read_frequency(marc_field.get("a") or "")
         if frequency.code:
             return frequency
     code = control(copy.record, "008")[18:19]
@@ -79,14 +79,14 @@ def _reaches(title: Title, kind: str, plan: Plan, described: Sequence[Described]
         if copy.subscription and run.last and run.text == plan.text:
             ends[copy.subscription.pk] = [run.last]
     copies = list(SUBSCRIPTIONS.filter(title=title).order_by("pk"))
-    running = [one for one in copies if one.status in Subscription.RUNNING]
-    return {one: reach_of(one, kind, plan, ends.get(one.pk, [])) for one in running or copies}
+    running = [copy for copy in copies if copy.status in Subscription.RUNNING]
+    return {copy: reach_of(copy, kind, plan, ends.get(copy.pk, [])) for copy in running or copies}
 
 
 def _propose(title: Title, kind: str, described: Sequence[Described], report: Report) -> None:
     source = _best_source(described, kind)
     frequencies = [_stated_frequency(copy) for copy in described if kind == Kind.MAIN]
-    frequency = next((one for one in frequencies if one.code), Frequency())
+    frequency = next((stated for stated in frequencies if stated.code), Frequency())
     if not source and not frequency.code:
         return
     text, levels = (source.shelf.runs[kind].text, source.shelf.runs[kind].last) if source else ("", None)
@@ -124,7 +124,7 @@ def settle_patterns(title: Title, described: Sequence[Described], changed: Seque
         has_begun = pattern.predicts and not was_predicting
         if moved or has_begun:
             reaches = _reaches(title, kind, Plan(pattern.text, conventions=pattern.conventions), going)
-            chosen = {one: reach for one, reach in reaches.items() if one.pk in moved or has_begun}
+            chosen = {copy: reach for copy, reach in reaches.items() if copy.pk in moved or has_begun}
             awaiting = {copy.subscription.pk for copy in going if copy.subscription and kind in copy.awaited_kinds}
             start_copies(pattern, chosen, report, places, awaiting if was_predicting else ())
 
@@ -153,8 +153,8 @@ def _exported_pattern(copy: Described, one: Field) -> Pattern:
 
 def exported_patterns(copy: Described) -> list[Pattern]:
     """The current patterns in our own export, not yet saved."""
-    current = [one for one in copy.shelf.group.patterns.values() if "current" in Remarks.of(one)]
-    return [_exported_pattern(copy, one) for one in current]
+    current = [marc_field for marc_field in copy.shelf.group.patterns.values() if "current" in Remarks.of(marc_field)]
+    return [_exported_pattern(copy, marc_field) for marc_field in current]
 
 
 def restore_patterns(copies: Sequence[Described], report: Report) -> bool:

@@ -97,11 +97,11 @@ class Shelf:
         self._last_range: Field | None = None
         for (kind, link), pattern in (group.patterns or group.borrowed).items():
             self.runs[kind].patterns[link] = notation_of(pattern)
-        for one in group.holdings:
-            if tag_of(one) in TEXT_KINDS:
-                self._read_text(one)
+        for marc_field in group.holdings:
+            if tag_of(marc_field) in TEXT_KINDS:
+                self._read_text(marc_field)
             else:
-                self._read_coded(one)
+                self._read_coded(marc_field)
 
     def _add_line(self, one: Field, text: str, published: bool = True) -> None:
         """A public note stays beside its range. A staff note must not, because the statement may be public."""

@@ -76,7 +76,7 @@ class _Shelves:
     def __init__(self, title_ids: Collection[int]) -> None:
         self.rows = _held_pieces(title_ids)
         current = Pattern.objects.filter(title__in=title_ids, current=True)
-        self.conventions = {(one.title_id, one.kind): conventions_of(one) for one in current}
+        self.conventions = {(pattern.title_id, pattern.kind): conventions_of(pattern) for pattern in current}
         self.registers: dict[tuple[int, str], Register[str]] = {}
 
     def _register(self, subscription_id: int, kind: str, conventions: Conventions) -> Register[str]:

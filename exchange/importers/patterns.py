@@ -72,7 +72,7 @@ def _holds_later(pattern: Pattern) -> bool:
 
 def _usable(title: Title, kind: str, text: str, last: Predicted | None) -> tuple[Pattern | None, str]:
     if not text or not last:
-        return None, "The records name no issue to go on from." * bool(text)
+        return None, "The records name no issue to go on from." if text else ""
     try:
         pattern = Plan(text, last, in_hand=True).pattern(title, kind)
     except Refusal as refusal:
@@ -140,7 +140,7 @@ def settle_pattern(
 
 
 def propose_patterns(subscriptions: Iterable[Subscription], report: Report) -> None:
-    running = {one.title_id for one in subscriptions if one.status in Subscription.RUNNING}
+    running = {copy.title_id for copy in subscriptions if copy.status in Subscription.RUNNING}
     for ids in batches(sorted(running), 200):
         with transaction.atomic():
             for title in Title.objects.filter(pk__in=ids):

@@ -93,13 +93,17 @@ class _Holdings:
             with suppress(Refusal):
                 plan = replace(self.plan, start=issue, in_hand=True)
                 started.append(plan.pattern(self.subscription.title, self.kind))
-        return max(started, key=lambda one: sort_key_of(self.captions, one.start_levels, one.start_date), default=None)
+        return max(
+            started,
+            key=lambda pattern: sort_key_of(self.captions, pattern.start_levels, pattern.start_date),
+            default=None,
+        )
 
     def last_covered(self, pattern: Pattern) -> Predicted:
         """Counts on from the pattern's start, through the volumes and years that are held whole."""
         last, horizon = pattern.start, timezone.localdate() + AHEAD
         start = self.describe(last)
-        volumes = [one for one in self.items if compare(one, start) is Match.HOLDS or reaches_past(one, start)]
+        volumes = [item for item in self.items if compare(item, start) is Match.HOLDS or reaches_past(item, start)]
         if not volumes and not self.stretches:
             return last
         with suppress(PatternError):
@@ -107,7 +111,9 @@ class _Holdings:
                 if issue.date and issue.date > horizon:
                     break
                 coming = self.describe(issue)
-                bound = any(compare(one, coming) is Match.HOLDS and dates_agree(one, coming) for one in volumes)
+                bound = any(
+                    compare(volume, coming) is Match.HOLDS and dates_agree(volume, coming) for volume in volumes
+                )
                 if bound or is_stated(self.subscription, self.stretches, coming):
                     last = issue
         return last

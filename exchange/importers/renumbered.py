@@ -15,15 +15,15 @@ def _on_its_date(issue: Issue, held: Description, predicted: Sequence[Issue]) ->
     if not day or not period or held.kept_together or any(held.numbers.marks):
         return []  # no.3a is an extra issue, not no.3 under another name
     if period.precision is Precision.YEAR and day == period.first:  # the cover names only its year
-        in_its_year = [one for one in predicted if one.cover_date and one.cover_date.year == day.year]
+        in_its_year = [issue for issue in predicted if issue.cover_date and issue.cover_date.year == day.year]
         return in_its_year if len(in_its_year) == 1 else []
-    dated = [(one, one.cover_date) for one in predicted if one.cover_date]
+    dated = [(issue, issue.cover_date) for issue in predicted if issue.cover_date]
     if period.precision >= Precision.MONTH and any("/" in value for value in issue.levels.values()):
-        return [one for one, due in dated if period.first <= due <= period.last]
-    in_its_month = [one for one, due in dated if (due.year, due.month) == (day.year, day.month)]
+        return [issue for issue, due in dated if period.first <= due <= period.last]
+    in_its_month = [issue for issue, due in dated if (due.year, due.month) == (day.year, day.month)]
     if len(in_its_month) == 1 and period.precision is not Precision.DAY:
         return in_its_month
-    return [one for one, due in dated if due == day]
+    return [issue for issue, due in dated if due == day]
 
 
 def mark_renumbered(issue_ids: Collection[int], file: str, report: Report) -> None:
@@ -37,7 +37,7 @@ def mark_renumbered(issue_ids: Collection[int], file: str, report: Report) -> No
         awaited_ids[title_id, kind].add(issue_id)
     for (title_id, kind), ids in awaited_ids.items():
         stored = TitleIssues(title_id, kind)
-        predicted = [one for one in stored.live if one.predicted]
+        predicted = [issue for issue in stored.live if issue.predicted]
         for issue in unforeseen.filter(title=title_id, kind=kind).order_by("sort_key"):
             held = stored.description(issue)
             for other in _on_its_date(issue, held, predicted):

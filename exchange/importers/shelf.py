@@ -115,7 +115,7 @@ class _Cards:
                 return piece
         if copy.key in self.by_key:  # staff have renamed it since
             return self.by_key[copy.key]
-        issue = next((one for one in same if self._slot(copy, one) not in self.pieces), own)
+        issue = next((candidate for candidate in same if self._slot(copy, candidate) not in self.pieces), own)
         if issue is own:
             self.issues.add(own)
         if issue is own and same:  # a second item with the same numbering stands on its own

@@ -25,9 +25,9 @@ class IssueFinder:
 
     def __init__(self, title_ids: Collection[int]) -> None:
         patterns = Pattern.objects.filter(title__in=title_ids).order_by("current", "pk").in_bulk()
-        self.patterns = {(one.title_id, one.kind, one.text): one for one in patterns.values()}
-        current = [one for one in patterns.values() if one.current]
-        self.conventions = {(one.title_id, one.kind): conventions_of(one) for one in current}
+        self.patterns = {(pattern.title_id, pattern.kind, pattern.text): pattern for pattern in patterns.values()}
+        current = [pattern for pattern in patterns.values() if pattern.current]
+        self.conventions = {(pattern.title_id, pattern.kind): conventions_of(pattern) for pattern in current}
         self.registers: dict[tuple[int, str], Register[Issue]] = defaultdict(Register)
         self.specials: dict[tuple[int, str], list[Issue]] = defaultdict(list)
         self.new: list[Issue] = []

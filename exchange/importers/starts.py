@@ -183,7 +183,7 @@ def _last_listed(subscription: Subscription, pattern: Pattern) -> Predicted | No
         if not subscription.pieces.filter(process_status=ProcessStatus.BOUND).exists():
             return last
         held = reach_of(subscription, pattern.kind, Plan(pattern.text, conventions=pattern.conventions)).last
-        return max(last, held or last, key=lambda one: one.date or date.min)
+        return max(last, held or last, key=lambda issue: issue.date or date.min)
     return None
 
 

@@ -31,9 +31,9 @@ def _line_of(subscription: Subscription) -> Line:
 
 def successors_of(subscriptions: Collection[Subscription]) -> dict[int, Line]:
     """By subscription, for those whose title has changed."""
-    ended = Pattern.objects.filter(title__in={one.title_id for one in subscriptions}, ends__isnull=False)
+    ended = Pattern.objects.filter(title__in={copy.title_id for copy in subscriptions}, ends__isnull=False)
     changed = set(ended.values_list("title", flat=True))
-    return {one.pk: _line_of(one) for one in subscriptions if one.title_id in changed}
+    return {copy.pk: _line_of(copy) for copy in subscriptions if copy.title_id in changed}
 
 
 def spare_successors(subscription: Subscription, report: Report, place: int) -> None:

@@ -42,7 +42,7 @@ def _covered_issues(subscription: Subscription, kind: str, text: str) -> list[in
     if not unseen:
         return []
     stretches = read_statement(text, unseen[-1].pattern.captions.counted, stored.conventions)
-    return [issue.pk for issue in unseen if any(one.covers(stored.description(issue)) for one in stretches)]
+    return [issue.pk for issue in unseen if any(stretch.covers(stored.description(issue)) for stretch in stretches)]
 
 
 def share_unpublished_text(title: Title) -> None:

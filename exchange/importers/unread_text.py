@@ -33,7 +33,7 @@ def _named_as_lacking(part: str) -> list[Description]:
 
 def might_reach_past(part: str, last: Description, per_year: int) -> bool:
     if lacking := _named_as_lacking(part):  # a gap after the last issue suggests that others are held round it
-        return any(reaches_past(one, last) for one in lacking)
+        return any(reaches_past(stretch, last) for stretch in lacking)
     if _GOES_ON.search(part) or _OPEN_BEFORE_WORDS.search(part):
         return True
     if _HAS_NO_END.search(part) and len(re.findall(r"\d+", part)) < 2:

@@ -14,6 +14,7 @@ from core.models import Title
 from serials.models import Claim, Issue, Kind, Piece, Subscription
 from serials.models.pieces import ProcessStatus, Reason
 from serials.prediction import Level, Levels
+from serials.prediction.rules import SEASONS
 from serials.prediction.values import parts_of
 from serials.services import covers
 
@@ -73,7 +74,7 @@ class LevelsForm(ReceiptForm):
     def clean(self) -> dict[str, Any]:
         """Words such as Michaelmas may stand on a cover; a thirteenth month may not."""
         data = super().clean()
-        periods = [*range(1, 13), *range(21, 25)]
+        periods = [*range(1, 13), *SEASONS]
         allowed = {
             "year": range(1500, timezone.localdate().year + 6),
             "month": periods,

@@ -147,7 +147,7 @@ def _volume_name(issues: Sequence[Listed]) -> str:
     captions = issues[0].captions
     top, year = captions.counted[0], captions.dated("year")
     levels = {top.code: issues[0].levels[top.code]}
-    first, last = (parts_of(one.levels.get(year.code, "")) if year else [] for one in (issues[0], issues[-1]))
+    first, last = (parts_of(issue.levels.get(year.code, "")) if year else [] for issue in (issues[0], issues[-1]))
     if year and first and last and year != top:
         levels[year.code] = span_of(first[0], last[-1])
     return label_of(captions, levels).replace(" (", "(")

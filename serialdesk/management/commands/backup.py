@@ -18,7 +18,7 @@ class Command(commands.Command):
         parser.add_argument("--output", type=Path, metavar="FILE", help="the same as FILE")
 
     def run(self, **options: Any) -> commands.Outcome:
-        if not migration_state()[0]:
+        if not migration_state().started:
             raise Refusal("There is no library here to back up. Check SERIALDESK_DATA and DATABASE_URL.")
         if path := options["file"] or options["output"]:
             back_up(path)
