@@ -1,7 +1,7 @@
 """The log's entries and their types."""
 
 from datetime import date
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 from django.conf import settings
 from django.core.validators import RegexValidator
@@ -47,6 +47,12 @@ def _when_set(name: str) -> models.Index:
     return models.Index(fields=[name, "at", "id"], condition=Q(**{f"{name}__isnull": False}), name=f"log_by_{name}")
 
 
+class LogEntryQuerySet(models.QuerySet["LogEntry"]):
+    def due(self, day: date) -> Self:
+        """The messages that wait to be handled, the oldest first."""
+        return self.filter(show_from__lte=day).order_by("show_from", "at", "pk")
+
+
 class LogEntry(Imported):
     """Aleph's Z71. What an entry says never changes; only a message's handling does."""
 
@@ -76,6 +82,8 @@ class LogEntry(Imported):
     done_by = models.CharField(max_length=150, blank=True)
     done_at = models.DateTimeField(null=True)
     legacy_row = models.BinaryField(null=True)
+
+    objects = LogEntryQuerySet.as_manager()
 
     class Meta(Imported.Meta):
         verbose_name = _("log entry")

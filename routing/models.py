@@ -1,7 +1,7 @@
 """Readers, routing lists, and each issue's rounds through those lists."""
 
 from datetime import date
-from typing import Any
+from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -134,6 +134,12 @@ class RoundState(models.TextChoices):
     RETURNED = "returned", _("Returned")
 
 
+class RoundQuerySet(models.QuerySet["Round"]):
+    def overdue(self, day: date) -> Self:
+        """Those whose reader should have passed the issue on."""
+        return self.filter(state=RoundState.OUT, holder_due__lt=day)
+
+
 class Round(Led):
     """One issue's way through one list. It copies the list when it starts, so later edits leave it alone."""
 
@@ -154,6 +160,8 @@ class Round(Led):
     holder = models.ForeignKey(Reader, models.PROTECT, null=True, related_name="+", verbose_name=_("now with"))
     holder_due = models.DateField(_("pass on by"), null=True)
     reminded = models.DateField(_("last reminded"), null=True)
+
+    objects = RoundQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("routing slip")

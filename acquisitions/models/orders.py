@@ -1,8 +1,9 @@
 """Orders and budgets."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -79,6 +80,13 @@ _BEFORE_SENDING = ("WP", "PS", "WB", "QSV", "DNB", "RSV", "SV", "CNB", "LC")
 _NEXT_STATUSES = {"SV": ("VC", "LC", "CLS"), "CLS": ("SV",), "CNB": ("NEW",), "VC": ("NEW",), "LC": ("NEW",)}
 
 
+class OrderQuerySet(models.QuerySet["Order"]):
+    def late(self, day: date) -> Self:
+        """Sent orders, other than serials, that have not all arrived by their claim date."""
+        sent = self.filter(status=OrderStatus.SENT, arrived__lt=models.F("quantity"), next_claim_date__lte=day)
+        return sent.exclude(kind=OrderKind.SERIAL)
+
+
 class Order(Imported):
     Kind = OrderKind
     Status = OrderStatus
@@ -120,6 +128,8 @@ class Order(Imported):
         help_text=_("Set when the order is sent, unless you give one."),
     )
     note = models.TextField(_("note"), blank=True)
+
+    objects = OrderQuerySet.as_manager()
 
     class Meta(Imported.Meta):
         verbose_name = _("order")

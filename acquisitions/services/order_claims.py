@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from itertools import groupby
 
 from django.db import transaction
-from django.db.models import Exists, F, Max, OuterRef, QuerySet
+from django.db.models import Exists, Max, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -30,9 +30,8 @@ ORDER_CLAIMS = OrderClaim.objects.select_related("order__title", "order__vendor"
 
 
 def late_orders(day: date) -> QuerySet[Order]:
-    """Sent orders, other than serials, that have not all arrived by their claim date."""
-    sent = visible(ORDERS.filter(status=Order.Status.SENT, arrived__lt=F("quantity"), next_claim_date__lte=day))
-    return sent.exclude(kind=Order.Kind.SERIAL)
+    """Those of the user's branches."""
+    return visible(ORDERS.late(day))
 
 
 def due_orders(day: date, vendor: Vendor | None = None) -> QuerySet[Order]:

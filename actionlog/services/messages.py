@@ -29,7 +29,7 @@ def add_note(record: models.Model | None, text: str, action_date: date | None = 
 
 
 def due_messages(day: date) -> QuerySet[LogEntry]:
-    return visible(ENTRIES.filter(show_from__lte=day)).order_by("show_from", "at", "pk")
+    return visible(ENTRIES.due(day))
 
 
 def _waiting(entry_ids: Sequence[int]) -> list[LogEntry]:

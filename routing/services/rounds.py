@@ -172,7 +172,7 @@ def return_issue(round_id: int) -> Round:
 
 
 def overdue_rounds(day: date) -> QuerySet[Round]:
-    return visible(ROUNDS.filter(state=Round.State.OUT, holder_due__lt=day))
+    return visible(ROUNDS.overdue(day))
 
 
 def slips_of_day(day: date) -> QuerySet[Round]:

@@ -1,7 +1,7 @@
 """Subscriptions and their action dates."""
 
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
@@ -31,6 +31,11 @@ class ClaimPolicy(models.TextChoices):
 
 def _note(name: Any, help_text: Any) -> Any:
     return models.TextField(name, blank=True, help_text=help_text)
+
+
+class SubscriptionQuerySet(models.QuerySet["Subscription"]):
+    def running(self) -> Self:
+        return self.filter(status__in=Subscription.RUNNING)
 
 
 class Subscription(Imported, ClaimIntervals):
@@ -91,6 +96,8 @@ class Subscription(Imported, ClaimIntervals):
     """The first and last day of each time that it stood still."""
     predicted_until = models.DateField(default=date.min, db_index=True, editable=False)
 
+    objects = SubscriptionQuerySet.as_manager()
+
     class Meta(Imported.Meta):
         verbose_name = _("subscription")
 
@@ -145,6 +152,13 @@ class Subscription(Imported, ClaimIntervals):
         ), self.get_status_display()
 
 
+class ActionDateQuerySet(models.QuerySet["ActionDate"]):
+    def passed(self, day: date) -> Self:
+        """Those of running subscriptions that may be claimed for."""
+        rows = self.filter(date__lt=day, subscription__status__in=Subscription.RUNNING)
+        return rows.exclude(subscription__claim_policy=ClaimPolicy.NEVER)
+
+
 class ActionDate(models.Model):
     """When to look into a subscription if nothing of this kind has come."""
 
@@ -156,6 +170,8 @@ class ActionDate(models.Model):
         _("action interval"), 1, help_text=_("Days. Each receipt sets the action date this far ahead.")
     )
     date = models.DateField(_("action date"), null=True, blank=True, db_index=True)
+
+    objects = ActionDateQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("action date")

@@ -13,7 +13,7 @@ from core.errors import Refusal
 from core.events import Changed, announce
 from core.rights import needs
 from serials import signals
-from serials.models import ActionDate, Subscription
+from serials.models import ActionDate
 
 from .records import SUBSCRIPTIONS
 
@@ -36,6 +36,5 @@ def save_action_date(row: ActionDate) -> None:
 
 
 def passed_action_dates(day: date) -> QuerySet[ActionDate]:
-    rows = ActionDate.objects.filter(date__lt=day, subscription__status__in=Subscription.RUNNING)
-    rows = rows.exclude(subscription__claim_policy=Subscription.Policy.NEVER)
+    rows = ActionDate.objects.passed(day)
     return visible(rows.select_related("subscription__title", "subscription__branch", "subscription__vendor"))

@@ -267,7 +267,7 @@ def remove_subscription(subscription_id: int) -> None:
 
 def to_renew(today: date) -> QuerySet[Subscription]:
     """Those that end soon, and those that have lapsed. Each stays until someone renews or ends it."""
-    return SUBSCRIPTIONS.filter(status__in=Subscription.RUNNING, end_date__lte=today + RENEWALS_AHEAD)
+    return SUBSCRIPTIONS.running().filter(end_date__lte=today + RENEWALS_AHEAD)
 
 
 def lapsed_lately(today: date) -> QuerySet[Subscription]:
