@@ -10,9 +10,11 @@ from typing import ClassVar, NamedTuple
 from django.utils.translation import gettext as _
 
 from core.errors import Refusal
+from formats.edifact.claims import can_carry
 from formats.sheets import XLSX_TYPE
 
 from . import documents
+from .letter_content import LineContent
 from .models import Channel, Letter, Vendor
 
 
@@ -34,6 +36,8 @@ class Sending(ABC):
     """A run's letters are printed together, from one PDF."""
     carries_remarks: ClassVar[bool] = True
     """Whether a line can say why it is claimed."""
+    worded: ClassVar[bool] = False
+    """It has a subject and a text, so first, second and final claims need a letter each."""
 
     @abstractmethod
     def render(self, letter: Letter) -> bytes:
@@ -41,6 +45,12 @@ class Sending(ABC):
 
     def check_vendor(self, vendor: Vendor) -> None:  # noqa: B027
         """Refuses a vendor that lacks what this channel needs."""
+
+    def objection(self, line: LineContent) -> str:
+        """Why this channel would lose something that the line says, or nothing."""
+        if not self.carries_remarks and (line["reason"] or line["text"] or line.get("ends")):
+            return _("it cannot carry a reason, a remark or an end date")
+        return ""
 
     @property
     def downloaded(self) -> bool:
@@ -51,7 +61,8 @@ class Sending(ABC):
         return Letter.State.QUEUED if self.mailed else Letter.State.READY
 
     def file(self, letter: Letter) -> LetterFile:
-        return LetterFile(f"claim-{letter.date}-{letter}{self.suffix}", self.render(letter), self.media_type)
+        stem = "claim" if letter.is_a_claim else letter.kind
+        return LetterFile(f"{stem}-{letter.date}-{letter}{self.suffix}", self.render(letter), self.media_type)
 
     def prove(self, letters: Sequence[Letter]) -> None:
         """Makes every file once, and raises if one cannot be made."""
@@ -62,6 +73,7 @@ class Sending(ABC):
 class _AsPdf(Sending):
     suffix = ".pdf"
     media_type = "application/pdf"
+    worded = True
 
     def render(self, letter: Letter) -> bytes:
         return documents.letters_pdf([letter])
@@ -103,6 +115,11 @@ class AsEdifact(Sending):
     def render(self, letter: Letter) -> bytes:
         return documents.edifact(letter.content)
 
+    def objection(self, line: LineContent) -> str:
+        if not can_carry(documents.edifact_line(line)):
+            return _("it has Western letters only, and references of up to 35 characters")
+        return super().objection(line)
+
     def check_vendor(self, vendor: Vendor) -> None:
         if not (vendor.edi_id and vendor.edi_our_id):
             raise Refusal(_("Claims by EDI need the vendor's EDI id and ours."), "edi_id")
@@ -123,8 +140,13 @@ def channel_for(vendor: Vendor, has_remarks: bool) -> Sending:
     """The vendor's own channel, unless that would lose what the lines say."""
     channel = channel_named(vendor.channel)
     if has_remarks and not channel.carries_remarks:
-        return channel_named(Channel.EMAIL if vendor.email else Channel.PRINT)
+        return other_way(vendor.email)
     return channel
+
+
+def other_way(email: str) -> Sending:
+    """For the lines that a vendor's own channel cannot carry."""
+    return channel_named(Channel.EMAIL if email else Channel.PRINT)
 
 
 def mailed_channels() -> list[str]:

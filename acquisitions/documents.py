@@ -1,21 +1,24 @@
 """A letter as a PDF, a spreadsheet, an EDIFACT file or a mail's text, made from its stored content alone."""
 
+from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
-from core.pdf import ROWS_IN_A_PART, render_pdf
+from core.models import Logo
+from core.pdf import ROWS_IN_A_PART, render_first_page, render_pdf
 from formats.edifact.claims import ClaimLine, Parties, write_claims
+from formats.edifact.orders import write_orders
 from formats.sheets import xlsx_bytes
 
-from .letter_content import ClaimContent, ReminderContent
+from .letter_content import ClaimContent, LineContent, ReminderContent
+from .letter_table import Row, shown, table_of
 from .models import Letter
 
 _ROWS_FOR_A_LETTERHEAD = 10
-_IN_A_SHEET = ("title", "issue", "quantity", "ours", "theirs", "sequence", "deliver_to")
-_ON_PAPER = ("title", "issn", "isbn", "issue", "quantity", "ours", "theirs", "sequence", "reason", "text", "deliver_to")
-_IN_A_MAIL = ("title", "issue", "theirs", "due")
+_LAST_IN_A_SHEET = {"purchase": "price", "cancellation": "ends"}
+_IN_A_REMINDER = ("title", "issue", "theirs", "due")
 _IN_EDIFACT = tuple(field.name for field in fields(ClaimLine))
 
 
@@ -24,11 +27,27 @@ def _only(names: Sequence[str], line: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _stamp(letter: Letter, preview: bool) -> str:
-    if preview:
-        return letter.content["headings"]["preview"]
     if letter.state == Letter.State.VOID:
         return "VOID"
+    if preview:
+        return letter.content["headings"]["preview"]
     return ""
+
+
+def _page(content: ClaimContent, stamp: str = "") -> dict[str, Any]:
+    return {**content, "lines": None, "table": table_of(content), "stamp": stamp}
+
+
+def _as_svg(logo: Logo) -> str:
+    """Typst is given text only, so the picture travels inside an SVG."""
+    size = f'width="{logo.width}" height="{logo.height}"'
+    image = f'<image {size} href="data:image/png;base64,{b64encode(logo.png).decode()}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{image}</svg>'
+
+
+def _with_logos(pages: list[dict[str, Any]]) -> dict[str, Any]:
+    keys = {page["library"].get("logo") for page in pages} - {None}
+    return {"letters": pages, "logos": {str(logo.pk): _as_svg(logo) for logo in Logo.objects.filter(pk__in=keys)}}
 
 
 def letters_pdf(letters: Iterable[Letter], preview: bool = False) -> bytes:
@@ -39,21 +58,35 @@ def letters_pdf(letters: Iterable[Letter], preview: bool = False) -> bytes:
         if rows and rows + letter.lines > ROWS_IN_A_PART:
             parts.append([])
             rows = 0
-        content: ClaimContent = letter.content
-        lines = [_only(_ON_PAPER, line) for line in content["lines"]]
-        parts[-1].append({**content, "lines": lines, "stamp": _stamp(letter, preview)})
+        parts[-1].append(_page(letter.content, _stamp(letter, preview)))
         rows += letter.lines + _ROWS_FOR_A_LETTERHEAD
-    return render_pdf("letters.typ", parts)
+    return render_pdf("letters.typ", [_with_logos(pages) for pages in parts])
+
+
+def first_page_png(content: ClaimContent) -> bytes:
+    return render_first_page("letters.typ", _with_logos([_page(content)]))
 
 
 def spreadsheet(content: ClaimContent) -> bytes:
     headings = content["headings"]
-    header = [headings["account"], "ISSN/ISBN", *_only(_IN_A_SHEET, headings).values(), content["subject"]]
-    rows: list[Sequence[object]] = [header]
+    last = _LAST_IN_A_SHEET.get(content["kind"], "sequence")
+    columns = ("title", "issue", "quantity", "ours", "theirs", last, "deliver_to")
+    # These come after the remarks, so that the other columns stay where vendors' programs expect them.
+    places = [name for name in ("branch", "copy") if any(line.get(name) for line in content["lines"])]
+    header = [headings["account"], "ISSN/ISBN", *_only(columns, headings).values(), content["subject"]]
+    rows: list[Sequence[object]] = [[*header, *_only(places, headings).values()]]
     for line in content["lines"]:
+        values = _only(columns, line) | {"issue": shown(line, "issue")}
+        if "price" in values:
+            values["price"] = shown(line, "price")
         remark = ". ".join(filter(None, [headings.get(line["reason"]), line["text"]]))
-        rows.append([content["account"], line["issn"] or line["isbn"], *_only(_IN_A_SHEET, line).values(), remark])
+        number = line["issn"] or line["isbn"]
+        rows.append([content["account"], number, *values.values(), remark, *_only(places, line).values()])
     return xlsx_bytes(rows)
+
+
+def edifact_line(line: LineContent) -> ClaimLine:
+    return ClaimLine(**_only(_IN_EDIFACT, line))
 
 
 def edifact(content: ClaimContent) -> bytes:
@@ -61,14 +94,38 @@ def edifact(content: ClaimContent) -> bytes:
     their_id = options.pop("id")
     their_qualifier = options.pop("qualifier")
     parties = Parties(their_id=their_id, their_qualifier=their_qualifier, account=content["account"], **options)
-    claims = [ClaimLine(**_only(_IN_EDIFACT, line)) for line in content["lines"]]
+    lines = [edifact_line(line) for line in content["lines"]]
     made = datetime.fromisoformat(content["made"])
-    return write_claims(content["reference"], made, claims, parties, serial=content["kind"] == Letter.Kind.SERIAL)
+    kind = content["kind"]
+    if kind in (Letter.Kind.PURCHASE, Letter.Kind.CANCELLATION):
+        return write_orders(content["reference"], made, lines, parties, cancel=kind == Letter.Kind.CANCELLATION)
+    return write_claims(content["reference"], made, lines, parties, serial=kind == Letter.Kind.SERIAL)
 
 
 def mail_text(content: ClaimContent | ReminderContent, signed: str) -> str:
+    """All that the PDF says, since a vendor's system may drop attachments."""
+    if "headings" in content:
+        return _vendor_mail(cast(ClaimContent, content), signed)
     items = []
     for line in content["lines"]:
-        values = _only(_IN_A_MAIL, line).values()
+        values = _only(_IN_A_REMINDER, line).values()
         items.append("- " + " · ".join(filter(None, values)))
     return "\n\n".join([content["opening"], "\n".join(items), content["closing"], signed])
+
+
+def _mail_item(row: Row, headings: list[str]) -> str:
+    facts = [f"{heading}: {cell}" for heading, cell in zip(headings[1:], row["cells"], strict=True) if cell]
+    details = filter(None, [row["volume"], *facts, *row["remarks"], row["reason"], *row["text"].splitlines()])
+    return "\n  ".join([f"- {row['title']}", *details])
+
+
+def _vendor_mail(content: ClaimContent, signed: str) -> str:
+    headings = content["headings"]
+    library = content["library"]
+    table = table_of(content)
+    head = [content["subject"], f"{headings['letter']} {content['reference']}, {content['date']}"]
+    if content["account"]:
+        head.append(f"{headings['account']} {content['account']}")
+    items = [_mail_item(row, table["headings"]) for row in table["rows"]]
+    foot = filter(None, [signed, library["address"], library["phone"], library["email"]])
+    return "\n\n".join(["\n".join(head), content["opening"], *items, content["closing"], "\n".join(foot)])

@@ -18,6 +18,30 @@ class Reply:
     day: date
     promised: date | None = None
     outcome: str = Outcome.OPEN
+    clears_promise: bool = False
+    from_file: bool = False
+    """Its dates are the vendor's own, and are kept even if they cannot be right."""
+
+
+@dataclass(frozen=True)
+class VendorChange:
+    """How a new vendor takes over."""
+
+    day: date | None = None
+    """The first cover date that the new vendor owes. None means today."""
+    moves_earlier: bool = False
+    """The new vendor owes the earlier issues that are still out, too."""
+    keeps_reference: bool = False
+    """A vendor's reference that was not edited is the new vendor's as well."""
+
+
+@dataclass(frozen=True)
+class Ending:
+    """What becomes of the subscriptions of an order that is cancelled or closed."""
+
+    day: date | None = None
+    """The last cover date that is expected. None means today."""
+    they_go_on: bool = False
 
 
 @dataclass(eq=False, kw_only=True)
@@ -31,9 +55,21 @@ class OrderValueChanged(ValueChanged):
 
 
 @dataclass(eq=False, kw_only=True)
+class OrderStatusSet(OrderValueChanged):
+    ending: Ending
+
+
+@dataclass(eq=False, kw_only=True)
+class OrderVendorChanged(OrderValueChanged):
+    change: VendorChange
+    former_reference: str
+
+
+@dataclass(eq=False, kw_only=True)
 class OrderArrived(OrderEvent):
     copies: int
     day: date
+    volume: str = ""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -76,6 +112,15 @@ class LetterDelivered(LetterEvent):
     """`first` is False for a letter that had left before."""
 
     first: bool
+
+
+@dataclass(eq=False, kw_only=True)
+class LineDropped(LetterEvent):
+    """A line was no longer true when its letter was about to leave."""
+
+    reference: str
+    name: str
+    why: str
 
 
 @dataclass(eq=False, kw_only=True)

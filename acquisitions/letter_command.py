@@ -14,6 +14,7 @@ from core.files import write_file
 
 from .channels import channel_named
 from .models import Letter
+from .models.letters import CLAIM_KINDS
 from .services.letter_files import letters_pdf, prove_letters
 from .services.letters import Claimed
 from .services.outbox import hand_over, mail_letters
@@ -51,8 +52,21 @@ class LetterCommand(Command):
         failed = [] if options["dry_run"] else mail_letters([letter.pk for letter in result.letters])
         for letter in failed:
             self.stderr.write(f"Letter {letter} to {letter.recipient} waits in the outbox. {letter.error}")
-        data = {"letters": len(result.letters), "claims": result.claims}
+        data: dict[str, Any] = {"letters": len(result.letters), "claims": result.claims}
+        warnings = [
+            f"Letter {letter} to {letter.recipient}: {letter.detour}" for letter in result.letters if letter.detour
+        ]
+        for warning in warnings:
+            self.stderr.write(warning)
+        if warnings:
+            data["warnings"] = warnings
+        self._mention_unprinted(result.letters)
         return Outcome(self._report(result), data, failed=bool(failed))
+
+    def _mention_unprinted(self, made: list[Letter]) -> None:
+        unprinted = Letter.objects.filter(state=Letter.State.READY, left=None, kind__in=CLAIM_KINDS)
+        if unprinted.exclude(pk__in=[letter.pk for letter in made]).exists():
+            self.stderr.write("Letters wait in the outbox to be printed or downloaded. What they claim is held back.")
 
     def _keep(self, path: Path, content: bytes) -> None:
         write_file(path, [content])

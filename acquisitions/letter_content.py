@@ -21,6 +21,18 @@ class LineContent(TypedDict):
     text: str
     deliver_to: str
     branch_id: int | None
+    # Letters stored by the first release lack the rest.
+    branch: NotRequired[str]
+    copy: NotRequired[str]
+    price: NotRequired[str]
+    currency: NotRequired[str]
+    ends: NotRequired[str]
+    early: NotRequired[bool]
+    reason_typed: NotRequired[bool]
+    issue_in_words: NotRequired[str]
+    """The issue with its months and seasons in the letter's language, where that differs."""
+    ends_in_words: NotRequired[str]
+    price_in_words: NotRequired[str]
 
 
 class Letterhead(TypedDict):
@@ -31,6 +43,7 @@ class Letterhead(TypedDict):
     signature: str
     paper: str
     window: str
+    logo: NotRequired[int | None]
 
 
 class Recipient(TypedDict):
@@ -48,7 +61,7 @@ class _Text(TypedDict):
 
 
 class ClaimContent(_Text):
-    """A claim to a vendor, for issues or for orders."""
+    """A letter to a vendor: a claim, a purchase order or a cancellation."""
 
     made: str
     language: str

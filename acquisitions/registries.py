@@ -7,8 +7,10 @@ from core.listings import offer_for_export
 
 from .filters import order_matches, vendor_matches
 from .models import Budget, Letter, Order, Vendor
-from .services.order_claims import answer_order_claims
+from .services.order_claims import answer_order_claims, check_order_claims
+from .services.order_letters import check_order_letter
 from .services.orders import ORDERS
+from .services.revising import CHECKS
 from .views.letters import ANSWERS, Letters
 from .views.money import Budgets, Invoices
 from .views.order_claims import OrderClaims
@@ -34,3 +36,6 @@ def register() -> None:
     CHOICES["order"] = _orders_matching
     CHOICES["budget"] = _budgets_matching
     ANSWERS[Letter.Kind.ORDER] = ("orderclaims", answer_order_claims)
+    CHECKS[Letter.Kind.ORDER, "O"] = check_order_claims
+    CHECKS[Letter.Kind.PURCHASE, "O"] = check_order_letter
+    CHECKS[Letter.Kind.CANCELLATION, "O"] = check_order_letter

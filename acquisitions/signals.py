@@ -11,6 +11,7 @@ from .events import (
     InvoiceSaved,
     LetterDelivered,
     LetterEvent,
+    LineDropped,
     OrderArrived,
     OrderClaimed,
     OrderEvent,
@@ -39,6 +40,8 @@ orders_invoiced = EventSignal[OrderInvoiced]()
 invoice_notes_set = EventSignal[InvoiceEvent]()
 payment_statuses_set = EventSignal[InvoiceEvent]()
 
+letters_written = EventSignal[LetterEvent]()
+lines_dropped = EventSignal[LineDropped]()
 letters_delivered = EventSignal[LetterDelivered]()
 letters_failed = EventSignal[LetterEvent]()
 letters_voided = EventSignal[LetterEvent]()

@@ -67,6 +67,7 @@ class LetterTable(tables.Table):
     date = DayColumn(_("Date"), order_by="pk")
     recipient = TextColumn(_("To"))
     kind = TextColumn(_("Kind"), orderable=False)
+    left = DayColumn(_("Left"))
     lines = NumberColumn(_("Lines"))
     channel = TextColumn(_("By"), orderable=False)
     standing = StateColumn()

@@ -1,5 +1,7 @@
 """The letter formats and stock replies that a new library starts with."""
 
+import re
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +9,7 @@ from django.utils import translation
 from django.utils.translation import pgettext_lazy
 
 from .models import LetterFormat, Outcome, StockReply
+from .order_wordings import ORDER_WORDINGS
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,36 @@ _HEADINGS = {
     "wrong": pgettext_lazy("on a letter", "Wrong issue supplied"),
     "preview": pgettext_lazy("on a letter", "Preview: not sent"),
 }
+_LATER_HEADINGS = {
+    "branch": pgettext_lazy("on a letter", "Branch"),
+    "copy": pgettext_lazy("on a letter", "Copy"),
+    "price": pgettext_lazy("on a letter", "Estimated total"),
+    "ends": pgettext_lazy("on a letter", "Supply until"),
+    "standing": pgettext_lazy("on a letter", "Standing order: each volume, until we cancel"),
+    "serial": pgettext_lazy("on a letter", "Subscription"),
+}
+_MONTHS_AND_SEASONS = {
+    "Jan.": pgettext_lazy("on a cover", "Jan."),
+    "Feb.": pgettext_lazy("on a cover", "Feb."),
+    "Mar.": pgettext_lazy("on a cover", "Mar."),
+    "Apr.": pgettext_lazy("on a cover", "Apr."),
+    "May": pgettext_lazy("on a cover", "May"),
+    "June": pgettext_lazy("on a cover", "June"),
+    "July": pgettext_lazy("on a cover", "July"),
+    "Aug.": pgettext_lazy("on a cover", "Aug."),
+    "Sept.": pgettext_lazy("on a cover", "Sept."),
+    "Oct.": pgettext_lazy("on a cover", "Oct."),
+    "Nov.": pgettext_lazy("on a cover", "Nov."),
+    "Dec.": pgettext_lazy("on a cover", "Dec."),
+    "Spring": pgettext_lazy("on a cover", "Spring"),
+    "Summer": pgettext_lazy("on a cover", "Summer"),
+    "Autumn": pgettext_lazy("on a cover", "Autumn"),
+    "Winter": pgettext_lazy("on a cover", "Winter"),
+}
+# A name counts only where a label puts its date, so that a special issue called “Summer reading” stays as it is.
+_DATE_NAME = re.compile(
+    r"(?:(?<=[:/(])|(?<=\d ))(" + "|".join(map(re.escape, _MONTHS_AND_SEASONS)) + r")(?=[)/:=]|$| \d)"
+)
 _FIRST_TENS = {"serial": 0, "order": 5}
 _STAGES = 3
 _STOCK_REPLIES = {
@@ -123,17 +156,51 @@ _STOCK_REPLIES = {
 }
 
 
+def _speaking(language: str) -> AbstractContextManager[None]:
+    # Without its own catalogue, English would fall back to the library's language.
+    return translation.override(None if language == "en" else language)
+
+
 def headings_in(language: str) -> dict[str, str]:
     """The fixed words of a letter, in the vendor's language."""
+    with _speaking(language):
+        headings = {name: str(heading) for name, heading in (_HEADINGS | _LATER_HEADINGS).items()}
     given = WORDINGS[language].headings
     if given:
-        return dict(zip(_HEADINGS, given.split("|"), strict=True))
-    # Without its own catalogue, English would fall back to the library's language.
-    with translation.override(None if language == "en" else language):
-        return {name: str(heading) for name, heading in _HEADINGS.items()}
+        headings.update(zip(_HEADINGS, given.split("|"), strict=True))
+    return headings
+
+
+def labels_in(language: str, labels: set[str]) -> dict[str, str]:
+    """Each issue's label, with its months and seasons in the vendor's language."""
+    with _speaking(language):
+        names = {english: str(name) for english, name in _MONTHS_AND_SEASONS.items()}
+    return {label: _DATE_NAME.sub(lambda found: names[found[1]], label) for label in labels}
 
 
 def shipped_formats() -> list[LetterFormat]:
+    return [*_claim_formats(), *_order_formats()]
+
+
+def _order_formats() -> list[LetterFormat]:
+    """54 to 84 are purchase orders and 55 to 85 cancellations; the tens give the language."""
+    formats = []
+    for kind, unit in (("purchase", 4), ("cancellation", 5)):
+        for tens, (language, texts) in enumerate(ORDER_WORDINGS[kind].items(), _FIRST_TENS["order"]):
+            letter_format = LetterFormat(
+                number=f"{tens}{unit}",
+                kind=kind,
+                language=language,
+                automatic=True,
+                subject=texts.subject,
+                opening=f"{WORDINGS[language].greeting}\n\n{texts.opening}",
+                closing=f"{texts.request}\n\n{WORDINGS[language].farewell}",
+            )
+            formats.append(letter_format)
+    return formats
+
+
+def _claim_formats() -> list[LetterFormat]:
     """01 to 33 are for issues and 51 to 83 for orders; the tens give the language, the units the stage."""
     formats = []
     for kind_index, kind in enumerate(("serial", "order")):
@@ -148,6 +215,7 @@ def shipped_formats() -> list[LetterFormat]:
                     kind=kind,
                     language=language,
                     stage=stage,
+                    automatic=True,
                     subject=wording.subjects[index].format(things=things),
                     opening=f"{wording.greeting}\n\n{opening}",
                     closing=f"{wording.requests[index]}\n\n{wording.farewell}",
@@ -157,7 +225,12 @@ def shipped_formats() -> list[LetterFormat]:
 
 
 def install_wordings(using: str, **signal: Any) -> None:
-    if not LetterFormat.objects.using(using).exists():
-        LetterFormat.objects.using(using).bulk_create(shipped_formats())
+    """A new library gets them all. An older one gets those for orders, under the numbers that it has not taken."""
+    stored = LetterFormat.objects.using(using)
+    taken = set(stored.values_list("number", flat=True))
+    if not taken:
+        stored.bulk_create(shipped_formats())
         replies = [StockReply(text=text, outcome=outcome) for text, outcome in _STOCK_REPLIES.items()]
         StockReply.objects.using(using).bulk_create(replies, ignore_conflicts=True)
+    elif not stored.filter(kind__in=ORDER_WORDINGS).exists():
+        stored.bulk_create(wording for wording in _order_formats() if wording.number not in taken)

@@ -21,7 +21,17 @@ def _either(fact: str, with_it: Text, without: Text) -> Template:
     return lambda facts: with_it if facts.get(fact) else without
 
 
+def _arrival(facts: dict[str, Any]) -> Text:
+    if facts.get("volume"):
+        return _("Copies of {volume} arrived on {day}: {copies}.")
+    if facts["order"].kind == "standing":
+        return _("Copies arrived on {day}: {copies}.")
+    return _("Copies arrived on {day}: {copies}. Now {order.arrived} of {order.quantity} are here.")
+
+
 def _reply(facts: dict[str, Any]) -> Text:
+    if facts["reply"].clears_promise:
+        return _("Reply to {claim}: {reply.text} (the promise no longer holds)")
     promised = _("Reply to {claim}: {reply.text} (promised by {reply.promised})")
     return promised if facts["reply"].promised else _("Reply to {claim}: {reply.text}")
 
@@ -42,7 +52,7 @@ CATALOGUE: dict[Signal, tuple[str, Template]] = {
     ),
     acquisitions.orders_arrived: (
         "08",
-        _("Copies arrived on {day}: {copies}. Now {order.arrived} of {order.quantity} are here."),
+        _arrival,
     ),
     acquisitions.encumbrances_changed: ("09", _("Encumbrance is now {order.encumbered} {order.currency}.")),
     acquisitions.budgets_charged: (
@@ -68,7 +78,10 @@ CATALOGUE: dict[Signal, tuple[str, Template]] = {
     serials.subscriptions_removed: ("33", _("Subscription removed.")),
     serials.arrival_dates_changed: ("34", _("Arrival date of {piece}: {old} → {piece.received_date}.")),
     serials.issues_modified: ("35", "{what}."),
-    serials.subscription_vendors_changed: ("36", _("Vendor: {old} → {new}.")),
+    serials.subscription_vendors_changed: (
+        "36",
+        _either("day", _("Vendor: {old} → {new}, for issues dated from {day}."), _("Vendor: {old} → {new}.")),
+    ),
     serials.pieces_received: ("40", _("Received {piece}.")),
     serials.receipts_undone: ("41", _("Receipt of {piece} undone.")),
     serials.receipts_moved: ("35", _("The copy that was received as {source} is {target}.")),
@@ -77,6 +90,8 @@ CATALOGUE: dict[Signal, tuple[str, Template]] = {
     serials.volumes_bound: ("43", "{what}."),
     acquisitions.orders_changed: ("44", "{changes}"),
     acquisitions.orders_claimed: ("45", _("Claim {claim.sequence}, in letter {claim.letter}.")),
+    acquisitions.letters_written: ("46", _("{letter.kind_name} written: letter {letter}.")),
+    acquisitions.lines_dropped: ("46", _("Left out of letter {letter}: {name}. {why}")),
     acquisitions.letters_delivered: ("46", _("Letter {letter} has left ({letter.channel}).")),
     acquisitions.letters_failed: ("46", _("Letter {letter} was not delivered.")),
     acquisitions.letters_voided: ("46", _("Letter {letter} made void.")),

@@ -86,6 +86,7 @@ def edit_page(
 
     def respond(instance: Any) -> HttpResponse:
         form = form_class(submitted(request), instance=instance)
+        form.files = request.FILES
 
         def saved(data: dict[str, Any]) -> HttpResponse:
             with transaction.atomic():

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.http import content_disposition_header
 
-from formats.typesetting import typeset_parts
+from formats.typesetting import first_page_as_png, typeset_parts
 
 from .batches import batches
 from .errors import Text
@@ -19,8 +19,17 @@ from .models import Library
 ROWS_IN_A_PART = 700  # Typst's memory grows with the rows of a table
 
 
+def _template(name: str) -> Path:
+    return Path(settings.ASSETS, "templates", "pdf", name)
+
+
 def render_pdf(template: str, parts: list[Any]) -> bytes:
-    return typeset_parts(Path(settings.ASSETS, "templates", "pdf", template), parts)
+    return typeset_parts(_template(template), parts)
+
+
+def render_first_page(template: str, data: Any) -> bytes:
+    """As a PNG picture."""
+    return first_page_as_png(_template(template), data)
 
 
 def report_pdf(title: Text, columns: Sequence[tuple[Text, int]], rows: Sequence[Sequence[object]]) -> bytes:

@@ -18,7 +18,7 @@ from core.events import Described, announce
 from core.rights import needs
 from formats.edifact.documents import EdiReply, Line
 from formats.words import fold
-from serials.models import Claim
+from serials.models import Claim, FormerSupply, Piece
 from serials.models.pieces import CLAIMABLE
 from serials.services.claim_replies import answer_claims
 from serials.services.finding import sici_names
@@ -56,9 +56,11 @@ def response_from(reply: EdiReply, vendor: Vendor | None, file: EdiFile) -> EdiR
 def open_claims(vendor: Vendor | None) -> tuple[Any, Any]:
     """The latest claim for each outstanding issue, and the claims for each order that is awaited."""
     serial = CLAIMS.filter(piece__state__in=CLAIMABLE, sequence=F("piece__claim_count"))
-    orders = ORDER_CLAIMS.filter(order__status="SV", order__arrived__lt=F("order__quantity"))
+    awaited = Q(order__arrived__lt=F("order__quantity")) | Q(order__awaits_volume=True)
+    orders = ORDER_CLAIMS.filter(awaited, order__status="SV", settled=False)
     if vendor:
-        return serial.filter(piece__subscription__vendor=vendor), orders.filter(order__vendor=vendor)
+        theirs = Q(letter__vendor=vendor) | Q(letter=None, piece__subscription__vendor=vendor)
+        return serial.filter(theirs), orders.filter(order__vendor=vendor)
     return serial, orders
 
 
@@ -73,7 +75,7 @@ def _by_our_reference(line: Line, vendor: Vendor | None) -> Claim | OrderClaim |
     claims: list[Claim | OrderClaim] = list(rows.filter(letter__vendor=vendor).order_by("sequence"))
     if not claims:
         return None
-    claim = next((claim for claim in claims if str(claim.sequence) == line.claim_sequence), claims[-1])
+    claim = next((claim for claim in claims[::-1] if str(claim.number) == line.claim_sequence), claims[-1])
     title = claim.piece.subscription.title if isinstance(claim, Claim) else claim.order.title
     if title and line.issn and title.issn and line.issn not in f"{title.issn} {title.other_issns}":
         return None
@@ -85,7 +87,8 @@ def _claims_on_subscription(line: Line, claims: QuerySet[Claim]) -> list[Claim]:
     keys = [int(text[1:]) for text in line.ours if re.fullmatch(r"S[0-9]{1,15}", text)]
     tests = [Q(piece__subscription__order__number__in=line.ours) | Q(piece__subscription__in=keys)]
     if line.theirs:
-        tests.append(Q(piece__subscription__vendor_reference=line.theirs))
+        formerly = FormerSupply.objects.filter(their_reference=line.theirs).values("subscription")
+        tests.append(Q(piece__subscription__vendor_reference=line.theirs) | Q(piece__subscription__in=formerly))
     if line.issn:
         tests.append(Q(piece__subscription__title__issn=line.issn))
     found: list[Claim] = []
@@ -94,8 +97,13 @@ def _claims_on_subscription(line: Line, claims: QuerySet[Claim]) -> list[Claim]:
         if found:
             break
     if line.theirs:
-        return [claim for claim in found if claim.piece.subscription.vendor_reference in ("", line.theirs)]
+        return [claim for claim in found if _own_reference(claim.piece) in ("", line.theirs)]
     return found
+
+
+def _own_reference(piece: Piece) -> str:
+    supply = piece.supply
+    return supply.their_reference if isinstance(supply, FormerSupply) else supply.vendor_reference
 
 
 def find_claim(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
@@ -122,10 +130,19 @@ def _raise_message(response: EdiResponse, record: Any, about: object) -> None:
     announce(signals.edi_responses_read, [Described(record, what=f"{about}: {response.text}{promise}")])
 
 
+def _claim_answered(claim: Claim | OrderClaim) -> Claim | OrderClaim:
+    """The vendor has not seen a letter that is still in the outbox, so the reply is to the claim before it."""
+    if claim.has_left:
+        return claim
+    seen = claim.claimed.claims.filter(Q(letter=None) | Q(letter__left__isnull=False))
+    return seen.order_by("sequence").last() or claim
+
+
 @needs(*CORRESPONDENTS)
 @transaction.atomic
 def apply_response(response: EdiResponse, claim: Claim | OrderClaim) -> None:
-    reply = Reply(response.text, response.date, response.promised, response.outcome)
+    claim = _claim_answered(claim)
+    reply = Reply(response.text, response.date, response.promised, response.outcome, from_file=True)
     if isinstance(claim, Claim):
         answer_claims([claim.pk], reply)
     else:

@@ -16,6 +16,8 @@ from .words import printable
 if TYPE_CHECKING:
     import typst
 
+_SCREEN_PPI = 110
+
 
 @cache
 def _fonts() -> "typst.Fonts":
@@ -43,6 +45,17 @@ def typeset(template: Path, data: Any) -> bytes:
         return typst.compile(template, font_paths=_fonts(), sys_inputs={"data": json.dumps(_cleaned(data))})
     except typst.TypstError as error:
         raise FormatError(f"The PDF could not be made: {error}") from error
+
+
+def first_page_as_png(template: Path, data: Any) -> bytes:
+    import typst
+
+    inputs = {"data": json.dumps(_cleaned(data))}
+    try:
+        pages = typst.compile(template, font_paths=_fonts(), sys_inputs=inputs, format="png", ppi=_SCREEN_PPI)
+    except typst.TypstError as error:
+        raise FormatError(f"The page could not be made: {error}") from error
+    return pages[0] if isinstance(pages, list) else pages
 
 
 def _typeset_apart(template: Path, data: Any) -> bytes:

@@ -1,6 +1,7 @@
 """The facts that each of this app's signals carries. The record of each event is a subscription."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from acquisitions.models import Letter
 from core.events import Described, TypedEvent, ValueChanged
@@ -13,6 +14,13 @@ class SubscriptionContinued(TypedEvent):
     """The title changed, and `successor` is the copy under the new title."""
 
     successor: Subscription
+
+
+@dataclass(eq=False, kw_only=True)
+class VendorChanged(ValueChanged):
+    """`day` is the first cover date that the new vendor owes, if that is not today."""
+
+    day: date | None
 
 
 @dataclass(eq=False, kw_only=True)

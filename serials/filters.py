@@ -6,13 +6,15 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.filters import branch_filter, vendor_filter
+from acquisitions.models import Vendor
 from core.models import Library
 from core.tables import FilterSet, choice_filter, title_filter
 
 from .forms.subscriptions import places_in_use
-from .models import Issue, Kind, State, Subscription
+from .models import Issue, Kind, Piece, State, Subscription
 from .services.lateness import Queue, in_queue, is_late
 from .services.subscriptions import LONG_LAPSED
+from .services.supply import changed_hands, owed_by
 
 FEW_SUBSCRIPTIONS = 500
 
@@ -61,10 +63,18 @@ class OfSubscriptionFilter(FilterSet):
     branch = branch_filter()
     location = _location_filter()
 
+    def of_vendor(self, rows: QuerySet, vendor: Vendor) -> QuerySet:
+        """For a vendor that has taken subscriptions over or given some up."""
+        if rows.model is Piece:
+            return owed_by(rows, [vendor.pk])
+        return rows.filter(subscription__vendor=vendor)
+
     def filter_queryset(self, rows: QuerySet) -> QuerySet:
         chosen = everyone = Subscription.objects.order_by()
         for name, value in self.form.cleaned_data.items():
-            if name in OfSubscriptionFilter.declared_filters:
+            if name == "vendor" and value and changed_hands([value.pk]).exists():
+                rows = self.of_vendor(rows, value)
+            elif name in OfSubscriptionFilter.declared_filters:
                 chosen = self.filters[name].filter(chosen, value)
             else:
                 rows = self.filters[name].filter(rows, value)
@@ -105,6 +115,10 @@ class ClaimFilter(OfSubscriptionFilter):
     subscription_path = "piece__subscription"
     since = filters.DateFilter("date", "gte", label=_("From"))
     answered = choice_filter(_("Reply"), [("yes", _("Has come")), ("no", _("None yet"))], method="by_reply")
+
+    def of_vendor(self, rows: QuerySet, vendor: Vendor) -> QuerySet:
+        owed = owed_by(Piece.objects.filter(claim_count__gt=0), [vendor.pk]).values("pk")
+        return rows.filter(Q(letter__vendor=vendor) | Q(letter=None, piece__in=owed))
 
     def by_reply(self, rows: QuerySet, name: str, value: str) -> QuerySet:
         return rows.filter(Q(reply="") if value == "no" else ~Q(reply=""))

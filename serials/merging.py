@@ -98,7 +98,11 @@ def _merge_pieces(winner: Any, loser: Any) -> None:
     winner.public_note = "\n".join(dict.fromkeys(filter(None, (winner.public_note, loser.public_note))))
     for name in ("expected_date", "barcode", "volume_id", "legacy_key", "legacy_values"):
         setattr(winner, name, getattr(winner, name) or getattr(loser, name))
-    if winner.state not in _CLAIMABLE:
+    for name in ("bought_on_id", "put_off_until", "supply_date"):
+        if hasattr(winner, name):  # not so in the migration that first ran this
+            setattr(winner, name, getattr(winner, name) or getattr(loser, name))
+    winner.claim_undelivered = winner.claim_undelivered or loser.claim_undelivered
+    if winner.state not in _CLAIMABLE or winner.claim_undelivered:
         winner.next_claim_date = winner.claim_deadline = None
     loser.delete()
 

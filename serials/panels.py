@@ -14,6 +14,7 @@ from .models import Pattern, Piece
 from .pattern_words import describe_pattern
 from .services.action_dates import passed_action_dates
 from .services.lateness import Queue, is_late, queued
+from .services.order_links import orders_left_idle
 from .services.records import PIECES, SUBSCRIPTIONS
 from .services.subscriptions import lapsed_lately
 from .services.twins import issues_to_compare
@@ -28,11 +29,18 @@ def subscriptions_of(record: Title | Order) -> dict[str, Any] | None:
         rows = list(visible(SUBSCRIPTIONS.filter(order=record))[:SUBSCRIPTIONS_SHOWN])
         if not rows and record.kind == Order.Kind.MONOGRAPH:
             return None
-        return {"subscriptions": rows, "query": f"order={record.pk}"}
+        idle = orders_left_idle([row.pk for row in rows]).exists()
+        return {"subscriptions": rows, "query": f"order={record.pk}", "idle": idle}
     return {
         "subscriptions": visible(SUBSCRIPTIONS.filter(title=record))[:SUBSCRIPTIONS_SHOWN],
         "query": f"title={record.pk}",
     }
+
+
+@panel("order", "serials/bought_panel.html", 5)
+def issue_bought(order: Order) -> dict[str, Any] | None:
+    piece = visible(PIECES.filter(bought_on=order)).first()
+    return {"piece": piece} if piece else None
 
 
 @panel("title", "serials/patterns_panel.html", 20)

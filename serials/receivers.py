@@ -1,19 +1,27 @@
-"""How serials follow changes in the apps below."""
+"""How serials follow changes in the apps below, and how orders follow the desk."""
 
+from django.db.models import Q
 from django.dispatch import receiver
 
 from acquisitions import signals as acquisitions
-from acquisitions.events import LetterDelivered, LetterEvent, OrderValueChanged
-from acquisitions.models import Letter
+from acquisitions.events import (
+    LetterDelivered,
+    LetterEvent,
+    LineDropped,
+    OrderArrived,
+    OrderStatusSet,
+    OrderValueChanged,
+    OrderVendorChanged,
+)
+from acquisitions.models import Letter, Order
 from core import signals as core
-from core.actor import for_all_branches
 from core.events import FieldsChanged
 from core.models import ClaimIntervals
 
-from .models import Piece
-from .services import claim_counts, claim_dates
-from .services.records import SUBSCRIPTIONS
-from .services.subscriptions import save_subscriptions
+from . import signals
+from .events import ActionUndone, PieceEvent, ReceiptMoved, ReceiptUndone
+from .models import Piece, Subscription
+from .services import buying, claim_counts, claim_dates, order_links, standing_orders
 
 _TIMING = {*ClaimIntervals.INTERVALS, "claim_window_days"}
 
@@ -27,7 +35,8 @@ def _timing_changed(events: list[FieldsChanged]) -> list[int]:
 def _follow_vendors_intervals(events: list[FieldsChanged], **rest: object) -> None:
     vendors = _timing_changed(events)
     if vendors:
-        claim_dates.reschedule(Piece.objects.filter(subscription__vendor__in=vendors))
+        theirs = Subscription.objects.filter(Q(vendor__in=vendors) | Q(former_supplies__vendor__in=vendors))
+        claim_dates.reschedule(Piece.objects.filter(subscription__in=theirs))
 
 
 @receiver(core.titles_changed)
@@ -44,10 +53,74 @@ def _follow_librarys_intervals(events: list[FieldsChanged], **rest: object) -> N
 
 
 @receiver(acquisitions.order_vendors_changed)
-def _follow_order(events: list[OrderValueChanged], **rest: object) -> None:
-    with for_all_branches():
-        linked = SUBSCRIPTIONS.filter(order__in=[event.record for event in events])
-        save_subscriptions(list(linked.select_for_update(of=["self"], no_key=True)), events[0].note)
+def _follow_orders_vendor(events: list[OrderValueChanged], **rest: object) -> None:
+    for event in events:
+        if isinstance(event, OrderVendorChanged):
+            order_links.follow_orders_vendor(event.order, event.change, event.former_reference, event.note)
+
+
+@receiver(acquisitions.order_statuses_set)
+def _follow_orders_status(events: list[OrderValueChanged], **rest: object) -> None:
+    for event in events:
+        if event.order.kind == Order.Kind.MONOGRAPH:
+            buying.follow_purchase_status(event.order)
+        elif event.order.ended and isinstance(event, OrderStatusSet):
+            order_links.end_with_order(event.order, event.ending, event.note)
+
+
+@receiver(acquisitions.orders_arrived)
+def _receive_what_was_bought(events: list[OrderArrived], **rest: object) -> None:
+    for event in events:
+        buying.follow_purchase_arrival(event.order, event.day)
+
+
+def _count_arrival(piece: Piece) -> None:
+    if buying.came_as_bought(piece):
+        buying.count_as_purchase(piece)
+    else:
+        standing_orders.count_as_arrival(piece)
+
+
+def _uncount_arrival(piece: Piece) -> None:
+    buying.uncount_purchase(piece)
+    standing_orders.uncount_arrival(piece)
+
+
+@receiver(signals.pieces_received)
+def _count_arrivals(events: list[PieceEvent], **rest: object) -> None:
+    for event in events:
+        _count_arrival(event.piece)
+
+
+@receiver(signals.receipts_undone)
+def _uncount_arrivals(events: list[ReceiptUndone], **rest: object) -> None:
+    for event in events:
+        if not event.damaged:
+            _uncount_arrival(event.piece)
+
+
+@receiver(signals.receipts_moved)
+def _move_arrivals(events: list[ReceiptMoved], **rest: object) -> None:
+    for event in events:
+        _uncount_arrival(event.source)
+        _count_arrival(event.target)
+
+
+@receiver(signals.actions_undone)
+def _follow_undo(events: list[ActionUndone], **rest: object) -> None:
+    for event in events:
+        if isinstance(event.record, Subscription):
+            buying.follow_undo(event.record)
+            standing_orders.follow_undo(event.record)
+
+
+@receiver(acquisitions.lines_dropped)
+def _let_pieces_go(events: list[LineDropped], **rest: object) -> None:
+    letter = events[0].letter
+    if letter.kind == Letter.Kind.SERIAL:
+        claim_counts.remove_dropped_claims(letter, {event.reference: event.why for event in events})
+    keys = [int(event.reference[1:]) for event in events if event.reference.startswith("S")]
+    Subscription.letters.through.objects.filter(letter=letter, subscription__in=keys).delete()
 
 
 @receiver(acquisitions.letters_delivered)

@@ -2,12 +2,16 @@
 
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, OuterRef, Subquery
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
+from acquisitions.models import Vendor
 from core import tables
 from core.tables import DayColumn, NumberColumn, StateColumn, TextColumn
+
+from .models import FormerSupply
+from .services.supply import with_vendor
 
 
 def _title(path: str, **options: Any) -> TextColumn:
@@ -41,7 +45,7 @@ class PieceTable(tables.Table):
 
 
 class LateTable(tables.Table):
-    vendor = TextColumn(_("Vendor"), accessor="subscription__vendor", order_by="subscription__vendor__sort_name")
+    vendor = TextColumn(_("Vendor"), order_by="subscription__vendor__sort_name")
     title = _title("subscription", linkify=False)
     issue = TextColumn(_("Issue"), orderable=False, linkify=lambda record: record.get_absolute_url())
     expected_date = DayColumn(_("Expected"))
@@ -59,6 +63,12 @@ class LateTable(tables.Table):
         remarks = filter(None, [*record.evidence, record.subscription.claim_note, record.note])
         items = format_html_join("", '<li dir="auto">{}</li>', ((remark,) for remark in remarks))
         return format_html('<ul class="remarks brief">{}</ul>', items)
+
+    def order_vendor(self, rows: Any, descending: bool) -> tuple[Any, bool]:
+        if not FormerSupply.objects.exists():
+            return rows, False
+        name = Subquery(Vendor.objects.filter(pk=OuterRef("vendor_key")).values("sort_name"))
+        return with_vendor(rows).alias(vendor_name=name).order_by("-vendor_name" if descending else "vendor_name"), True
 
     def order_days_left(self, rows: Any, descending: bool) -> tuple[Any, bool]:
         deadline = F("claim_deadline")

@@ -16,6 +16,7 @@ from pypdf import PdfReader
 
 from acquisitions.models import Order, Vendor
 from acquisitions.services.orders import save_orders
+from acquisitions.services.outbox import hand_over
 from acquisitions.services.vendors import save_vendors
 from actionlog.models import LogEntry
 from core.errors import Refusal
@@ -110,9 +111,21 @@ def card(subscription, count):
     return [f"{_short(str(one))} {one.state}".removesuffix(" expected") for one in shown]
 
 
+def printed(result):
+    """The result of claiming, once its letters have been printed or downloaded."""
+    hand_over([letter.pk for letter in result.letters])
+    for letter in result.letters:
+        letter.refresh_from_db()
+    return result
+
+
+def run_claims():
+    return printed(claim_late_pieces(deliver=len))
+
+
 def claimed(subscription):
     """What a claim run claims for this copy, in short."""
-    letters = claim_late_pieces(deliver=len).letters
+    letters = run_claims().letters
     return [_short(str(one)) for one in pieces(subscription, claims__letter__in=letters)]
 
 

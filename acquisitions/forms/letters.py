@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import LetterFormat, OrderClaim, Outcome, ReplyCode, StockReply
+from acquisitions.models.letters import CLAIM_KINDS, Stage
 from acquisitions.services.letters import PLACEHOLDER, PLACEHOLDERS
 from acquisitions.services.replies import Reply
 from core.forms import Form, RecordForm, SearchedChoice, note_field
@@ -16,18 +17,23 @@ _NAMES = ", ".join(f"{{{name}}}" for name in PLACEHOLDERS)
 
 class LetterFormatForm(RecordForm):
     fieldsets = (
-        (_("When it is used"), ("number", "kind", "language", "stage")),
+        (_("When it is used"), ("number", "kind", "language", "stage", "automatic")),
         (_("Wording"), ("subject", "opening", "closing")),
     )
 
     class Meta:
         model = LetterFormat
-        fields = ["number", "kind", "language", "stage", "subject", "opening", "closing"]
+        fields = ["number", "kind", "language", "stage", "automatic", "subject", "opening", "closing"]
         widgets = {"opening": forms.Textarea({"rows": 6}), "closing": forms.Textarea({"rows": 6})}
-        help_texts = {"number": _("Where two formats fit a letter, the higher number is used."), "opening": _NAMES}
+        help_texts = {
+            "number": _("Of two formats of your own that fit a run, the higher number is used."),
+            "opening": _NAMES,
+        }
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
+        if data.get("kind") not in CLAIM_KINDS:
+            data["stage"] = Stage.FIRST
         for name in ("subject", "opening", "closing"):
             unknown = set(PLACEHOLDER.findall(data.get(name, ""))) - set(PLACEHOLDERS)
             if unknown:
@@ -56,7 +62,20 @@ def format_field(kind: str) -> forms.ModelChoiceField:
     )
 
 
+class OrderLetterForm(Form):
+    """For a purchase order or a cancellation."""
+
+    text = note_field(_("Text for the letter"), help_text=_("It is printed with each line."))
+
+    def __init__(self, data: Any, kind: str) -> None:
+        super().__init__(data)
+        self.fields["format"] = format_field(kind)
+
+
 class OrderClaimForm(Form):
+    volume = forms.CharField(
+        label=_("Volume"), max_length=500, required=False, help_text=_("The letter and later claims name it.")
+    )
     text = note_field(_("Text for the letter"))
     format = format_field("order")
     next_date = forms.DateField(
@@ -71,13 +90,14 @@ class ReplyForm(Form):
     promised = forms.DateField(
         label=_("Promised by"), required=False, help_text=_("No claim goes out until this has passed.")
     )
+    clears_promise = forms.BooleanField(label=_("An earlier promise no longer holds"), required=False)
     outcome = forms.ChoiceField(
         label=_("Effect"), required=False, choices=[("", _("As the stock reply says")), *Outcome.choices]
     )
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        if not data.get("stock") and not data.get("text"):
+        if not data.get("stock") and not data.get("text") and not data.get("clears_promise"):
             self.add_error("text", _("Choose a stock reply or type one."))
         return data
 
@@ -86,7 +106,8 @@ class ReplyForm(Form):
         stock = self.cleaned_data["stock"]
         text = ". ".join(filter(None, (stock and stock.text, data["text"])))
         outcome = data["outcome"] or (stock.outcome if stock else Outcome.OPEN)
-        return Reply(text, data["date"], data["promised"], outcome)
+        text = text or str(_("The promise is withdrawn."))
+        return Reply(text, data["date"], data["promised"], outcome, data["clears_promise"])
 
 
 class AlterOrderClaimForm(RecordForm):
@@ -100,3 +121,7 @@ class AlterOrderClaimForm(RecordForm):
 
 class VoidForm(Form):
     note = note_field(_("Why"))
+
+
+class PutOffForm(Form):
+    day = forms.DateField()

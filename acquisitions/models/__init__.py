@@ -2,10 +2,11 @@
 
 from .invoices import Invoice, InvoiceLine
 from .letters import ClaimBase, ClaimRun, Letter, LetterFormat, Outcome, ReplyCode, StockReply
-from .orders import Budget, Order, OrderClaim
+from .orders import Arrival, Budget, Order, OrderClaim
 from .vendors import Channel, Vendor
 
 __all__ = [
+    "Arrival",
     "Budget",
     "Channel",
     "ClaimBase",

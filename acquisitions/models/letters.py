@@ -1,7 +1,7 @@
 """Letters, their formats, and what claims and replies have in common."""
 
+import datetime as dt
 from collections.abc import Collection
-from datetime import timedelta
 from typing import Any
 
 from django.core.validators import RegexValidator
@@ -14,13 +14,19 @@ from core.models import Branch, Imported
 
 from .vendors import LANGUAGES, Channel, Vendor
 
-_PATIENCE = timedelta(minutes=3)  # far longer than a mail server may take to answer
+_PATIENCE = dt.timedelta(minutes=3)  # far longer than a mail server may take to answer
 
 
 class LetterKind(models.TextChoices):
     SERIAL = "serial", _("Claim for issues")
     ORDER = "order", _("Claim for orders")
     REMINDER = "reminder", _("Reminder to a reader")
+    PURCHASE = "purchase", _("Purchase order")
+    CANCELLATION = "cancellation", _("Cancellation")
+
+
+CLAIM_KINDS = (LetterKind.SERIAL, LetterKind.ORDER)
+_VENDOR_KINDS = [pair for pair in LetterKind.choices if pair[0] != LetterKind.REMINDER]
 
 
 class Stage(models.IntegerChoices):
@@ -39,15 +45,26 @@ class LetterState(models.TextChoices):
 
 
 UNDELIVERED = (LetterState.QUEUED, LetterState.SENDING, LetterState.FAILED)
+WAITING = (LetterState.READY, *UNDELIVERED)
 
 
 class LetterFormat(models.Model):
     number = models.CharField(
         _("number"), max_length=2, unique=True, validators=[RegexValidator("^[0-9]{2}$", _("Use 00 to 99."))]
     )
-    kind = models.CharField(_("for"), max_length=10, choices=LetterKind.choices[:2], default=LetterKind.SERIAL)
+    kind = models.CharField(_("for"), max_length=12, choices=_VENDOR_KINDS, default=LetterKind.SERIAL)
     language = models.CharField(_("language"), max_length=2, choices=LANGUAGES, default="en")
-    stage = models.PositiveSmallIntegerField(_("stage"), choices=Stage, default=Stage.FIRST)
+    stage = models.PositiveSmallIntegerField(
+        _("stage"), choices=Stage, default=Stage.FIRST, help_text=_("For claims only.")
+    )
+    automatic = models.BooleanField(
+        _("use it in runs"),
+        default=False,
+        help_text=_(
+            "If ticked, it takes the place of our format for this language and stage. "
+            "If not, it is used only when chosen by hand."
+        ),
+    )
     subject = models.CharField(_("subject"), max_length=200)
     opening = models.TextField(_("before the table"), max_length=3000)
     closing = models.TextField(_("after the table"), max_length=3000)
@@ -78,7 +95,7 @@ class Letter(models.Model):
     State = LetterState
 
     run = models.ForeignKey(ClaimRun, models.PROTECT, related_name="letters")
-    kind = models.CharField(_("kind"), max_length=10, choices=LetterKind)
+    kind = models.CharField(_("kind"), max_length=12, choices=LetterKind)
     vendor = models.ForeignKey(Vendor, models.PROTECT, null=True, related_name="letters", verbose_name=_("vendor"))
     branches = models.ManyToManyField(Branch, related_name="+")
     recipient = models.CharField(_("to"), max_length=200)
@@ -86,12 +103,18 @@ class Letter(models.Model):
     format = models.CharField(_("letter format"), max_length=2, blank=True)
     channel = models.CharField(_("sent by"), max_length=12, choices=Channel)
     content = models.JSONField()
-    """Everything on the page, so that a reprint never changes."""
+    """Everything on the page. It is brought up to date until the letter leaves, and never changes afterwards."""
     lines = models.PositiveIntegerField(_("lines"))
     date = models.DateField(_("date"))
     state = models.CharField(_("state"), max_length=10, choices=LetterState, db_index=True)
     tried = models.DateTimeField(_("last sent or tried"), null=True)
     error = models.TextField(_("fault"), blank=True)
+    left = models.DateField(_("left on"), null=True)
+    """The day on which it was first printed, downloaded or mailed. Its claims count from then."""
+    broke_off = models.BooleanField(default=False)
+    """The mail server had the whole mail and gave no answer."""
+    detour = models.TextField(blank=True, default="")
+    """Why it does not go by the vendor's own channel."""
 
     class Meta:
         verbose_name = _("letter")
@@ -111,6 +134,25 @@ class Letter(models.Model):
     @property
     def interrupted(self) -> bool:
         return self.state == LetterState.SENDING and self.tried is not None and timezone.now() - self.tried > _PATIENCE
+
+    @property
+    def kind_name(self) -> str:
+        return self.get_kind_display()
+
+    @property
+    def is_a_claim(self) -> bool:
+        return self.kind in CLAIM_KINDS
+
+    @property
+    def may_have_gone(self) -> bool:
+        return self.interrupted or (self.state == LetterState.FAILED and self.broke_off)
+
+    @property
+    def with_the_worker(self) -> bool:
+        """It is about to be mailed, and nothing has gone wrong so far."""
+        if self.state == LetterState.SENDING:
+            return not self.interrupted
+        return self.state == LetterState.QUEUED and not self.error
 
     @property
     def needs_attention(self) -> bool:
@@ -172,6 +214,33 @@ class ClaimBase(Imported):
     letter = models.ForeignKey(Letter, models.PROTECT, null=True, related_name="%(class)ss", editable=False)
     """Empty only for an imported claim."""
     legacy_row = models.BinaryField(null=True)
+    number_in_letter = models.PositiveIntegerField(null=True, editable=False)
+    """Set where it is not the sequence, since each vendor's claims count from 1."""
+    earlier_replies = models.JSONField(null=True, editable=False)
+    """The replies before the latest, each as its text and date."""
+    before_reply = models.JSONField(null=True, editable=False)
+    """What the replies changed, as it was before them, so that voiding the letter can put it back."""
 
     class Meta(Imported.Meta):
         abstract = True
+
+    @property
+    def number(self) -> int:
+        """As the vendor knows it."""
+        return self.number_in_letter or self.sequence
+
+    @property
+    def has_left(self) -> bool:
+        return self.letter is None or self.letter.left is not None
+
+    @property
+    def replies(self) -> list[tuple[str, dt.date | None]]:
+        """Each reply with its date, oldest first."""
+        found = [(text, dt.date.fromisoformat(day) if day else None) for text, day in self.earlier_replies or []]
+        if self.reply:
+            found.append((self.reply, self.reply_date))
+        return found
+
+    @property
+    def earlier_replies_in_words(self) -> str:
+        return "\n".join(f"{day}: {text}" if day else text for text, day in self.earlier_replies or [])

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from core.models import Branch, Imported, Title
 from core.models.base import currency_field
 
-from .letters import ClaimBase
+from .letters import ClaimBase, Letter
 from .vendors import Vendor
 
 ZERO = Decimal("0.00")
@@ -76,6 +76,7 @@ class OrderStatus(models.TextChoices):
 
 CANCELLED = ("CNB", "VC", "LC")
 ENDED = (*CANCELLED, "CLS")
+UNSENT = ("NEW", "WP", "PS", "WB", "QSV", "DNB", "RSV")
 _BEFORE_SENDING = ("WP", "PS", "WB", "QSV", "DNB", "RSV", "SV", "CNB", "LC")
 _NEXT_STATUSES = {"SV": ("VC", "LC", "CLS"), "CLS": ("SV",), "CNB": ("NEW",), "VC": ("NEW",), "LC": ("NEW",)}
 
@@ -83,7 +84,8 @@ _NEXT_STATUSES = {"SV": ("VC", "LC", "CLS"), "CLS": ("SV",), "CNB": ("NEW",), "V
 class OrderQuerySet(models.QuerySet["Order"]):
     def late(self, day: date) -> Self:
         """Sent orders, other than serials, that have not all arrived by their claim date."""
-        sent = self.filter(status=OrderStatus.SENT, arrived__lt=models.F("quantity"), next_claim_date__lte=day)
+        outstanding = models.Q(arrived__lt=models.F("quantity")) | models.Q(awaits_volume=True)
+        sent = self.filter(outstanding, status=OrderStatus.SENT, next_claim_date__lte=day)
         return sent.exclude(kind=OrderKind.SERIAL)
 
 
@@ -97,6 +99,13 @@ class Order(Imported):
     )
     title = models.ForeignKey(Title, models.PROTECT, related_name="orders", verbose_name=_("title"))
     kind = models.CharField(_("kind"), max_length=10, choices=OrderKind, default=OrderKind.MONOGRAPH)
+    volume = models.CharField(
+        _("volume or issue"),
+        max_length=500,
+        blank=True,
+        default="",
+        help_text=_("Letters name it. For a standing order, it is the volume that is awaited."),
+    )
     vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="orders", verbose_name=_("vendor"))
     vendor_reference = models.CharField(_("vendor's reference"), max_length=100, blank=True)
     branch = models.ForeignKey(Branch, models.PROTECT, null=True, blank=True, verbose_name=_("branch"))
@@ -127,7 +136,14 @@ class Order(Imported):
         db_index=True,
         help_text=_("Set when the order is sent, unless you give one."),
     )
+    promised_date = models.DateField(_("promised by"), null=True, editable=False)
+    due_without_promise = models.DateField(null=True, editable=False)
+    """The next claim date as it was before that promise."""
+    awaits_volume = models.BooleanField(default=False, editable=False)
+    """A standing order's next claim date is for a volume that has not come."""
     note = models.TextField(_("note"), blank=True)
+    letters = models.ManyToManyField(Letter, related_name="orders", editable=False)
+    """Its purchase orders and cancellations."""
 
     objects = OrderQuerySet.as_manager()
 
@@ -147,7 +163,26 @@ class Order(Imported):
         return [status for status in _NEXT_STATUSES.get(self.status, _BEFORE_SENDING) if status != self.status]
 
     @property
+    def full_name(self) -> str:
+        return f"{self.number} ({self.title})"
+
+    @property
+    def unsent(self) -> bool:
+        return self.status in UNSENT
+
+    @property
+    def cancelled(self) -> bool:
+        return self.status in CANCELLED
+
+    @property
+    def ended(self) -> bool:
+        return self.status in ENDED
+
+    @property
     def outstanding(self) -> int:
+        """Copies still to come. For a standing order, those of one volume."""
+        if self.kind == OrderKind.STANDING:
+            return self.quantity - self.arrived % self.quantity
         return max(self.quantity - self.arrived, 0)
 
     @property
@@ -157,11 +192,33 @@ class Order(Imported):
 
     @property
     def standing(self) -> tuple[str, Any]:
-        if self.awaited and self.next_claim_date and self.next_claim_date <= timezone.localdate():
+        due = self.next_claim_date is not None and self.next_claim_date <= timezone.localdate()
+        if self.awaited and due and (self.arrived < self.quantity or self.awaits_volume):
             return "bad", _("Late")
+        if self.status == OrderStatus.SENT and self.arrived and self.kind == OrderKind.STANDING:
+            return ("warn", _("Part arrived")) if self.arrived % self.quantity else ("good", _("Being supplied"))
         if self.status == OrderStatus.SENT and self.arrived:
             return ("warn", _("Part arrived")) if self.outstanding else ("good", _("Arrived"))
         return "quiet" if self.status in ENDED else "info", self.get_status_display()
+
+
+class Arrival(models.Model):
+    """Copies of one volume of a standing order that came together."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="arrivals")
+    date = models.DateField()
+    copies = models.PositiveIntegerField()
+    volume = models.CharField(max_length=500, blank=True)
+    piece_key = models.BigIntegerField(null=True)
+    """The issue whose check-in it was. Issues belong to a higher app, so this is no foreign key."""
+    before = models.JSONField(null=True)
+    """What the order awaited, if this arrival ended the wait."""
+
+    class Meta:
+        ordering = ["date", "pk"]
+
+    def __str__(self) -> str:
+        return self.volume
 
 
 class OrderClaim(ClaimBase):
@@ -172,6 +229,9 @@ class OrderClaim(ClaimBase):
     format = models.CharField(_("letter format"), max_length=2, blank=True, editable=False)
     was_due = models.DateField(null=True, editable=False)
     """The order's claim date before this claim; voiding the letter puts it back."""
+    volume = models.CharField(_("volume"), max_length=500, blank=True, default="", editable=False)
+    settled = models.BooleanField(default=False, editable=False)
+    """Its volume has come, or the order has been placed again, so the next claim is a first one."""
 
     class Meta(ClaimBase.Meta):
         verbose_name = _("claim")
@@ -185,3 +245,7 @@ class OrderClaim(ClaimBase):
 
     def get_absolute_url(self) -> str:
         return reverse("order", args=[self.order_id])
+
+    @property
+    def claimed(self) -> Order:
+        return self.order

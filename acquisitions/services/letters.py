@@ -1,25 +1,29 @@
-"""Words claims into letters, one for each vendor."""
+"""Words lines into letters: for each vendor, one for each stage of claiming and each way of sending."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import Any, cast
 
 from django.utils import timezone, translation
-from django.utils.formats import date_format
+from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext as _
 
-from acquisitions.channels import channel_for
+from acquisitions.channels import channel_named, other_way
 from acquisitions.letter_content import ClaimContent, Letterhead, LineContent
 from acquisitions.models import ClaimRun, Letter, LetterFormat, Vendor
-from acquisitions.models.letters import Stage
-from acquisitions.wordings import headings_in, shipped_formats
+from acquisitions.models.letters import CLAIM_KINDS, Stage
+from acquisitions.wordings import headings_in, labels_in
 from core.actor import current_actor
 from core.bulk import insert_rows, update_records
-from core.errors import Refusal
 from core.models import Branch, Library
+from core.partly import Left
 from formats.words import one_line
+
+from .letter_formats import Formats
 
 PLACEHOLDERS = ("vendor", "library", "account", "date", "count")
 PLACEHOLDER = re.compile(r"\{(\w*)\}")
@@ -29,7 +33,7 @@ Deliver = Callable[[list[Letter]], object]
 
 @dataclass
 class Line:
-    """One thing claimed, as the letter names it."""
+    """One thing claimed, ordered or cancelled, as the letter names it."""
 
     reference: str
     title: str
@@ -46,6 +50,34 @@ class Line:
     text: str = ""
     deliver_to: str = ""
     branch_id: int | None = None
+    branch: str = ""
+    copy: str = ""
+    price: str = ""
+    currency: str = ""
+    ends: str = ""
+    """For a cancellation: the last cover date that is still wanted, in ISO form."""
+    early: bool = False
+    """It was claimed by hand before it was due."""
+    reason_typed: bool = False
+    """Staff chose the reason. Otherwise it follows the issue's state."""
+
+    @property
+    def key(self) -> int:
+        """The reference is a letter, and the key of the piece, order or subscription."""
+        return int(self.reference[1:])
+
+    @property
+    def name(self) -> str:
+        """For staff."""
+        return ", ".join(filter(None, (self.title, self.issue)))
+
+    def stored(self) -> LineContent:
+        return cast(LineContent, dict(vars(self)))
+
+    @classmethod
+    def read(cls, stored: LineContent) -> "Line":
+        values: dict[str, Any] = {name: value for name, value in stored.items() if not name.endswith("_in_words")}
+        return cls(**values)
 
 
 @dataclass
@@ -54,10 +86,18 @@ class Claimed:
 
     letters: list[Letter] = field(default_factory=list)
     claims: list[dict[str, Any]] = field(default_factory=list)
+    left: list[Left] = field(default_factory=list)
+    """What was chosen by hand and could not go into a letter."""
 
 
 def delivery_address(branch: Branch | None) -> str:
     return ", ".join(map(one_line, [branch.name, *branch.address.splitlines()])) if branch and branch.address else ""
+
+
+def branch_names() -> dict[int | None, str]:
+    """What a line calls each branch. In a library with one branch, it calls it nothing."""
+    names: dict[int | None, str] = dict(Branch.objects.values_list("pk", "name"))
+    return names if len(names) > 1 else {}
 
 
 def _letterhead(library: Library) -> Letterhead:
@@ -69,11 +109,43 @@ def _letterhead(library: Library) -> Letterhead:
         "signature": library.signature,
         "paper": library.paper,
         "window": library.window,
+        "logo": library.logo_id,
     }
 
 
 def _edi_settings(vendor: Vendor) -> dict[str, str]:
     return {name.removeprefix("edi_"): value for name, value in vars(vendor).items() if name.startswith("edi_")}
+
+
+def _date_in(language: str, day: date) -> str:
+    with translation.override(language):
+        return date_format(day, "j F Y" if language == "en" else None)
+
+
+def _worded_lines(lines: Sequence[Line], language: str) -> list[LineContent]:
+    labels = labels_in(language, {line.issue for line in lines})
+    worded = []
+    for line in lines:
+        stored = line.stored()
+        if labels[line.issue] != line.issue:
+            stored["issue_in_words"] = labels[line.issue]
+        if line.ends:
+            stored["ends_in_words"] = _date_in(language, date.fromisoformat(line.ends))
+        if line.price:
+            with translation.override(language):
+                stored["price_in_words"] = f"{number_format(Decimal(line.price), 2)} {line.currency}"
+        worded.append(stored)
+    return worded
+
+
+def email_for(kind: str, vendor: Vendor) -> str:
+    return vendor.email if kind in CLAIM_KINDS else vendor.order_email or vendor.email
+
+
+def _address_for(kind: str, vendor: Vendor) -> str:
+    if kind in CLAIM_KINDS:
+        return vendor.claim_address or vendor.order_address
+    return vendor.order_address or vendor.claim_address
 
 
 class LetterWriter:
@@ -83,45 +155,49 @@ class LetterWriter:
         self.kind = kind
         self.day = day
         self.library = Library.current()
-        self.formats = list(LetterFormat.objects.filter(kind=kind))
-        self.chosen = self._format_numbered(format_number) if format_number else None
+        self.formats = Formats(kind)
+        self.chosen = self.formats.numbered(format_number) if format_number else None
 
-    def _format_numbered(self, number: str) -> LetterFormat:
-        for wording in self.formats:
-            if wording.number == number.zfill(2):
-                return wording
-        raise Refusal(_("There is no letter format {number} for these claims.").format(number=number))
-
-    def _stage_of(self, lines: Sequence[Line]) -> Stage:
-        sequence = max(line.sequence for line in lines)
-        if sequence == 1:
+    def _stage_of(self, line: Line) -> Stage:
+        if line.sequence == 1:
             return Stage.FIRST
-        if sequence >= self.library.most_claims:
+        if line.sequence >= self.library.most_claims:
             return Stage.FINAL
         return Stage.SECOND
 
-    def _format_for(self, vendor: Vendor, lines: Sequence[Line]) -> LetterFormat:
-        stage = self._stage_of(lines)
+    def format_for(self, vendor: Vendor, lines: Sequence[Line]) -> LetterFormat:
+        """The mildest line decides, so that no first claim stands under a later one's wording."""
+        return self.chosen or self.formats.best(vendor.language, min(map(self._stage_of, lines)))
 
-        def fit(wording: LetterFormat) -> tuple[bool, bool, int, str]:
-            # The highest number wins a tie, so a library's own format takes the place of ours.
-            distance = abs(wording.stage - stage)
-            return wording.language == vendor.language, wording.language == "en", -distance, wording.number
-
-        formats = self.formats or [wording for wording in shipped_formats() if wording.kind == self.kind]
-        return self.chosen or max(formats, key=fit)
+    def drafts(self, vendor: Vendor, lines: Sequence[Line]) -> list[tuple[Letter, list[Line]]]:
+        """The vendor's letters, not stored yet, each with its lines."""
+        own = channel_named(vendor.channel)
+        groups: dict[tuple[str, int], list[Line]] = defaultdict(list)
+        for line in lines:
+            channel = other_way(email_for(self.kind, vendor)) if own.objection(line.stored()) else own
+            stage = self._stage_of(line) if channel.worded and not self.chosen else Stage.FIRST
+            groups[channel.code, stage].append(line)
+        return [(self.draft(vendor, groups[key]), groups[key]) for key in sorted(groups)]
 
     def draft(self, vendor: Vendor, lines: Sequence[Line]) -> Letter:
-        """A letter that is not stored yet."""
-        channel = channel_for(vendor, has_remarks=any(line.reason or line.text for line in lines))
-        wording = self._format_for(vendor, lines)
+        """One letter for all these lines, which is not stored yet."""
+        channel = channel_named(vendor.channel)
+        email = email_for(self.kind, vendor)
+        objections = sorted({channel.objection(line.stored()) for line in lines} - {""})
+        detour = ""
+        if objections:
+            message = _("These lines do not go by {channel}, because {why}.")
+            detour = message.format(channel=vendor.get_channel_display(), why=_(", and ").join(objections))
+            channel = other_way(email)
+        wording = self.format_for(vendor, lines)
         return Letter(
             kind=self.kind,
             vendor=vendor,
             recipient=vendor.name,
-            email=vendor.email if channel.mailed else "",
+            email=email if channel.mailed else "",
             format=wording.number,
             channel=channel.code,
+            detour=detour,
             content=self.content(vendor, lines, wording),
             lines=len(lines),
             date=self.day,
@@ -129,8 +205,7 @@ class LetterWriter:
         )
 
     def content(self, vendor: Vendor, lines: Sequence[Line], wording: LetterFormat) -> ClaimContent:
-        with translation.override(wording.language):
-            day = date_format(self.day, "j F Y" if wording.language == "en" else None)
+        day = _date_in(wording.language, self.day)
         values = {
             "vendor": vendor.name,
             "library": self.library.name,
@@ -149,13 +224,13 @@ class LetterWriter:
             "language": wording.language,
             "date": day,
             "library": _letterhead(self.library),
-            "recipient": {"name": vendor.name, "address": vendor.claim_address or vendor.order_address},
+            "recipient": {"name": vendor.name, "address": _address_for(self.kind, vendor)},
             "account": vendor.account_number,
             "subject": one_line(filled(wording.subject)),
             "opening": filled(wording.opening),
             "closing": filled(wording.closing),
             "headings": headings_in(wording.language),
-            "lines": [cast(LineContent, vars(line)) for line in lines],
+            "lines": _worded_lines(lines, wording.language),
             "edi": _edi_settings(vendor),
         }
 

@@ -1,4 +1,4 @@
-"""Saves orders, and records their status and arrival."""
+"""Saves orders, and records their status and their vendor."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,9 +10,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions import signals
-from acquisitions.events import BudgetLacking, OrderArrived, OrderEvent, OrderValueChanged
-from acquisitions.models import Order
-from core.access import SUBSCRIBERS, Role, lock, require_branch
+from acquisitions.events import (
+    BudgetLacking,
+    Ending,
+    OrderEvent,
+    OrderStatusSet,
+    OrderValueChanged,
+    OrderVendorChanged,
+    VendorChange,
+)
+from acquisitions.models import Order, OrderClaim
+from acquisitions.models.orders import ENDED
+from core.access import Role, lock, require_branch
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
@@ -21,9 +30,10 @@ from core.models import Library
 from core.rights import needs
 from core.turns import take_turn
 
+from .arrivals import record_arrival as record_arrival
 from .budgets import budget_shortfalls, encumber
+from .records import ORDERS as ORDERS
 
-ORDERS = Order.objects.select_related("title", "vendor", "budget", "branch")
 _COSTING_FIELDS = {"budget", "currency", "price", "status"}
 _SIGNAL_OF_FIELD = {
     "status": signals.order_statuses_set,
@@ -49,18 +59,39 @@ def _number(orders: Sequence[Order]) -> None:
             order.number = f"PO-{serial:05}"
 
 
-def _apply_status(order: Order, old: Order | None, library: Library) -> None:
+def _first_claim_date(order: Order, sent: date, library: Library) -> date:
+    days = order.vendor.order_delivery_days
+    return sent + timedelta(library.order_delivery_days if days is None else days)
+
+
+def _apply_status(order: Order, old: Order | None, library: Library, taking_back: bool) -> None:
     if old and old.status == order.status:
         return
-    if old and order.status not in old.next_statuses:
+    if old and order.status not in old.next_statuses and not taking_back:
         message = _("An order that is “{old}” cannot become “{new}”.")
         raise Refusal(message.format(old=old.get_status_display(), new=order.get_status_display()), "status")
     order.status_date = timezone.localdate()
-    if order.status == Order.Status.SENT:
+    if order.status == Order.Status.SENT and not taking_back:
         order.order_date = order.order_date or order.status_date
         if order.awaited and not order.next_claim_date:
-            days = order.vendor.order_delivery_days
-            order.next_claim_date = order.order_date + timedelta(library.order_delivery_days if days is None else days)
+            order.next_claim_date = _first_claim_date(order, order.order_date, library)
+
+
+def _apply_vendor(order: Order, old: Order, library: Library, change: VendorChange) -> None:
+    """A new vendor has its own reference, its own time to deliver, and has never been asked."""
+    if order.vendor_reference == old.vendor_reference and not change.keeps_reference:
+        order.vendor_reference = ""
+    if order.awaited and order.next_claim_date and order.next_claim_date == old.next_claim_date:
+        order.next_claim_date = _first_claim_date(order, change.day or timezone.localdate(), library)
+    order.promised_date = None
+    order.claims.update(settled=True)
+
+
+def _note_what_is_awaited(order: Order, old: Order | None) -> None:
+    if order.kind != Order.Kind.STANDING or not order.next_claim_date:
+        order.awaits_volume = False
+    elif old and old.next_claim_date != order.next_claim_date:
+        order.awaits_volume = True
 
 
 def _fields_set(order: Order, old: Order | None) -> list[str]:
@@ -70,7 +101,22 @@ def _fields_set(order: Order, old: Order | None) -> list[str]:
     return [] if order.price is None else ["price"]
 
 
-def _announce_changes(saved: Sequence[tuple[Order, Order | None, list[str]]], note: str) -> None:
+def _value_changed(
+    order: Order, old: Order | None, name: str, note: str, ending: Ending, change: VendorChange
+) -> OrderValueChanged:
+    was = in_words(old, name) if old else ""
+    now = in_words(order, name)
+    if name == "status":
+        return OrderStatusSet(order, note, order=order, old=was, new=now, ending=ending)
+    if name == "vendor" and old:
+        reference = old.vendor_reference
+        return OrderVendorChanged(order, note, order=order, old=was, new=now, change=change, former_reference=reference)
+    return OrderValueChanged(order, note, order=order, old=was, new=now)
+
+
+def _announce_changes(
+    saved: Sequence[tuple[Order, Order | None, list[str]]], note: str, ending: Ending, change: VendorChange
+) -> None:
     """Takes each order with its stored state and the fields that differ. Some fields have a log type of their own."""
     created = []
     changed = []
@@ -80,9 +126,7 @@ def _announce_changes(saved: Sequence[tuple[Order, Order | None, list[str]]], no
             created.append(OrderEvent(order, note, order=order))
         for name in fields:
             if name in _SIGNAL_OF_FIELD:
-                was = in_words(old, name) if old else ""
-                event = OrderValueChanged(order, note, order=order, old=was, new=in_words(order, name))
-                by_signal[_SIGNAL_OF_FIELD[name]].append(event)
+                by_signal[_SIGNAL_OF_FIELD[name]].append(_value_changed(order, old, name, note, ending, change))
         others = [name for name in fields if name not in _SIGNAL_OF_FIELD]
         if old and others:
             changed.append(Changed(order, note, changes=describe_changes(old, order, others)))
@@ -94,8 +138,18 @@ def _announce_changes(saved: Sequence[tuple[Order, Order | None, list[str]]], no
 
 @needs(Role.ACQUISITIONS)
 @transaction.atomic
-def save_orders(orders: Sequence[Order], note: str = "") -> list[BudgetLacking]:
-    """Returns an event for each order whose budget is lacking, which warns and does not refuse."""
+def save_orders(
+    orders: Sequence[Order],
+    note: str = "",
+    ending: Ending | None = None,
+    change: VendorChange | None = None,
+    taking_back: bool = False,
+) -> list[BudgetLacking]:
+    """Returns an event for each order whose budget is lacking, which warns and does not refuse.
+
+    `taking_back` puts a status back as it was, which the rules for changing a status would not allow.
+    """
+    change = change or VendorChange()
     stored = {order.pk: order for order in lock(ORDERS, [order.pk for order in orders if order.pk])}
     library = Library.current()
     saved = []
@@ -107,7 +161,10 @@ def save_orders(orders: Sequence[Order], note: str = "") -> list[BudgetLacking]:
         if not old or old.branch_id != order.branch_id:
             require_branch(order.branch_id)
         order.currency = order.currency or library.currency
-        _apply_status(order, old, library)
+        _apply_status(order, old, library, taking_back)
+        if old and old.vendor_id != order.vendor_id:
+            _apply_vendor(order, old, library, change)
+        _note_what_is_awaited(order, old)
         fields = _fields_set(order, old)
         saved.append((order, old, fields))
         if "budget" in fields or "currency" in fields:
@@ -115,7 +172,7 @@ def save_orders(orders: Sequence[Order], note: str = "") -> list[BudgetLacking]:
         if not old or _COSTING_FIELDS.intersection(fields):
             costed.append(order)
     save_records(orders)
-    _announce_changes(saved, note)
+    _announce_changes(saved, note, ending or Ending(), change)
     encumber(costed, moved)
     lacking = budget_shortfalls(costed)
     announce(signals.budgets_lacking, lacking)
@@ -124,22 +181,16 @@ def save_orders(orders: Sequence[Order], note: str = "") -> list[BudgetLacking]:
 
 @needs(Role.ACQUISITIONS)
 @transaction.atomic
-def set_order_status(order_ids: Sequence[int], status: str, note: str = "") -> list[BudgetLacking]:
+def set_order_status(
+    order_ids: Sequence[int], status: str, note: str = "", ending: Ending | None = None
+) -> list[BudgetLacking]:
     orders = lock(ORDERS, order_ids)
+    placed_again = [order for order in orders if order.ended and status not in ENDED]
+    for order in placed_again:
+        order.order_date = None
+        order.next_claim_date = None
+        order.promised_date = None
+    OrderClaim.objects.filter(order__in=placed_again).update(settled=True)
     for order in orders:
         order.status = status
-    return save_orders(orders, note)
-
-
-@needs(*SUBSCRIBERS)
-@transaction.atomic
-def record_arrival(order_id: int, copies: int, day: date, note: str = "") -> None:
-    """A negative number takes back an arrival entered by mistake."""
-    order = lock(ORDERS, [order_id])[0]
-    if order.status != Order.Status.SENT:
-        raise Refusal(_("Only an order that has been sent can arrive."))
-    if not copies or not -order.arrived <= copies <= order.outstanding:
-        raise Refusal(_("{count} of this order's copies are outstanding.").format(count=order.outstanding), "copies")
-    order.arrived += copies
-    order.save(update_fields=["arrived"])
-    announce(signals.orders_arrived, [OrderArrived(order, note, order=order, copies=copies, day=day)])
+    return save_orders(orders, note, ending)

@@ -1,7 +1,8 @@
 """Gets letters on their way, and takes back those made by mistake."""
 
-import smtplib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 from email.utils import formataddr
 
 from django.conf import settings
@@ -19,16 +20,50 @@ from core.access import CORRESPONDENTS, WRITERS, lock
 from core.bulk import update_records
 from core.errors import Refusal
 from core.events import announce
+from core.mail import MailFailure, send_mail
 from core.models import Library
+from core.partly import Left
 from core.rights import needs
 from core.turns import take_turn
 from formats.errors import FormatError
 from formats.words import one_line
 
 from .letter_files import letter_file
+from .letters import email_for
+from .revising import review_letter, revise
 
 LETTERS = Letter.objects.select_related("vendor")
 State = Letter.State
+
+
+@dataclass
+class TakenOut:
+    """The letters that were printed or downloaded, and the lines that were found untrue first."""
+
+    letters: list[Letter] = field(default_factory=list)
+    left: list[Left] = field(default_factory=list)
+
+
+def _outdated(letter: Letter) -> str:
+    """A letter that has left cannot change, so it goes again only if all of it still holds."""
+    dropped = review_letter(letter).dropped
+    if not dropped:
+        return ""
+    message = _("Letter {letter} is no longer true, so it is not sent again. {name}: {why}")
+    return message.format(letter=letter, name=dropped[0].line.name, why=dropped[0].why)
+
+
+def _make_true(letter: Letter) -> list[Left]:
+    """Call it just before a locked letter leaves. If it must not leave, its state changes."""
+    if not letter.left:
+        return [Left(f"{line.name} ({letter})", why) for line, why in revise(letter)]
+    why = _outdated(letter)
+    if not why:
+        return []
+    letter.state = State.SENT
+    letter.error = ""
+    letter.save(update_fields=["state", "error"])
+    return [Left(str(letter), why)]
 
 
 def _message(letter: Letter) -> EmailMessage:
@@ -44,62 +79,108 @@ def _message(letter: Letter) -> EmailMessage:
 
 @needs(*WRITERS)
 def mail_letters(letter_ids: Iterable[int]) -> list[Letter]:
-    """Mail those that are waiting, and return the ones that failed. Call it outside any transaction.
+    """Mail those that are waiting, and return the ones that did not go. Call it outside any transaction.
 
     A letter is marked before it is handed over, so a crash leaves it in sight and nothing sends it again unasked.
+    Once the server itself fails, the rest go on waiting.
     """
-    failed = []
-    for pk in letter_ids:
-        if not Letter.objects.filter(pk=pk, state=State.QUEUED).update(state=State.SENDING, tried=timezone.now()):
-            continue
-        try:
-            _message(LETTERS.get(pk=pk)).send()
-        except (OSError, ValueError, FormatError, Refusal) as error:
-            failed.append(_record_failure(pk, error))
-        else:
-            with transaction.atomic():
-                _mark_sent(lock(LETTERS, [pk]))
-    return failed
+    ids = list(letter_ids)
+    not_gone = []
+    for place, pk in enumerate(ids):
+        letter = _start_mailing(pk)
+        failure = _try_to_mail(letter) if letter else None
+        if failure:
+            not_gone.append(_record_failure(pk, failure))
+        if failure and failure.stops_all:
+            return not_gone + _let_wait(ids[place + 1 :], failure)
+    return not_gone
 
 
 @transaction.atomic
-def _record_failure(pk: int, error: Exception) -> Letter:
+def _start_mailing(pk: int) -> Letter | None:
+    take_turn("claims")
+    letter = LETTERS.filter(pk=pk, state=State.QUEUED).select_for_update(of=["self"], no_key=True).first()
+    if not letter:
+        return None
+    _make_true(letter)
+    if letter.state != State.QUEUED:
+        return None
+    letter.state = State.SENDING
+    letter.tried = timezone.now()
+    letter.save(update_fields=["state", "tried"])
+    return letter
+
+
+def _try_to_mail(letter: Letter) -> MailFailure | None:
+    try:
+        send_mail(_message(letter))
+    except MailFailure as failure:
+        return failure
+    except (ValueError, FormatError, Refusal) as error:
+        return MailFailure(one_line(str(error)))
+    with transaction.atomic():
+        take_turn("claims")
+        _mark_sent(lock(LETTERS, [letter.pk]))
+    return None
+
+
+@transaction.atomic
+def _record_failure(pk: int, failure: MailFailure) -> Letter:
     letter = lock(LETTERS, [pk])[0]
     letter.state = State.FAILED
-    letter.error = _cause_of(error)
-    letter.save(update_fields=["state", "error"])
+    letter.error = str(failure)
+    letter.broke_off = failure.may_have_gone
+    letter.save(update_fields=["state", "error", "broke_off"])
     announce(signals.letters_failed, [LetterEvent(letter.vendor, letter=letter)])
     return letter
 
 
-def _cause_of(error: Exception) -> str:
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        error = smtplib.SMTPResponseException(*next(iter(error.recipients.values())))
-    if isinstance(error, smtplib.SMTPResponseException):
-        answer = error.smtp_error if isinstance(error.smtp_error, str) else error.smtp_error.decode(errors="replace")
-        return _("The mail server refused it: {code} {answer}").format(code=error.smtp_code, answer=one_line(answer))
-    if isinstance(error, smtplib.SMTPServerDisconnected | TimeoutError):
-        return _("The mail server broke off, so the mail may or may not have gone.")
-    if isinstance(error, OSError) and error.errno:
-        return _("The mail server cannot be reached: {cause}.").format(cause=error.strerror)
-    return one_line(str(error))
+def _let_wait(letter_ids: Sequence[int], failure: MailFailure) -> list[Letter]:
+    waiting = Letter.objects.filter(pk__in=letter_ids, state=State.QUEUED)
+    cause = _("The mail server broke off.") if failure.may_have_gone else failure
+    waiting.update(error=_("It was not tried, because the mail before it failed. {cause}").format(cause=cause))
+    return list(waiting.defer("content").order_by("pk"))
 
 
-def _mark_sent(letters: list[Letter]) -> None:
-    events = [LetterDelivered(letter.vendor, letter=letter, first=letter.state != State.SENT) for letter in letters]
+def _mark_sent(letters: list[Letter], day: date | None = None) -> None:
+    events = [LetterDelivered(letter.vendor, letter=letter, first=not letter.left) for letter in letters]
     for letter in letters:
         letter.state = State.SENT
+        letter.left = letter.left or day or timezone.localdate()
         letter.tried = timezone.now()
         letter.error = ""
-    update_records(letters, ["state", "tried", "error"])
+    update_records(letters, ["state", "left", "tried", "error"])
     announce(signals.letters_delivered, events)
 
 
 @needs(*WRITERS)
 @transaction.atomic
-def hand_over(letter_ids: Iterable[int]) -> None:
-    """Note that letters have left as a PDF or a file."""
-    _mark_sent([letter for letter in lock(LETTERS, letter_ids) if letter.state == State.READY])
+def hand_over(letter_ids: Iterable[int], day: date | None = None) -> None:
+    """Note that letters have left as a PDF or a file, just as they stand."""
+    take_turn("claims")
+    _mark_sent([letter for letter in lock(LETTERS, letter_ids) if letter.state == State.READY], day)
+
+
+@needs(*WRITERS)
+@transaction.atomic
+def take_out(letter_ids: Iterable[int], make_file: Callable[[list[Letter]], object]) -> TakenOut:
+    """Prints or downloads letters. Those that wait are checked first, and have left once the file is made."""
+    take_turn("claims")
+    result = TakenOut()
+    for letter in lock(LETTERS, letter_ids):
+        if letter.state == State.READY:
+            result.left += _make_true(letter)
+            if letter.state == State.READY:
+                result.letters.append(letter)
+        elif letter.state == State.SENT:
+            result.letters.append(letter)
+        else:
+            why = _("It is marked “{state}”.").format(state=letter.get_state_display())
+            result.left.append(Left(str(letter), why))
+    if result.letters:
+        make_file(result.letters)
+        _mark_sent([letter for letter in result.letters if letter.state == State.READY])
+    return result
 
 
 @needs(*WRITERS)
@@ -110,11 +191,15 @@ def queue_again(letter_id: int, channel: str = "") -> Letter:
     sending = channel_named(channel or letter.channel)
     if letter.kind == Letter.Kind.REMINDER and not sending.mailed:
         raise Refusal(_("A reminder goes by e-mail only."))
+    why_not = _outdated(letter) if letter.state == State.SENT else ""
+    if why_not:
+        raise Refusal(why_not)
     letter.channel = sending.code
     letter.state = sending.first_state
-    if sending.mailed and letter.vendor and letter.vendor.email:
-        letter.email = letter.vendor.email
-    letter.save(update_fields=["channel", "email", "state"])
+    letter.error = ""
+    if sending.mailed and letter.vendor:
+        letter.email = email_for(letter.kind, letter.vendor) or letter.email
+    letter.save(update_fields=["channel", "email", "state", "error"])
     return letter
 
 
@@ -122,10 +207,11 @@ def queue_again(letter_id: int, channel: str = "") -> Letter:
 @transaction.atomic
 def confirm_delivery(letter_id: int) -> None:
     """For an interrupted mail that turns out to have arrived."""
+    take_turn("claims")
     letter = _settled(letter_id)
     if not letter.needs_attention:
         raise Refusal(_("Letter {letter} is not waiting to be mailed.").format(letter=letter))
-    _mark_sent([letter])
+    _mark_sent([letter], timezone.localdate(letter.tried) if letter.may_have_gone else None)
 
 
 def _settled(letter_id: int) -> Letter:
@@ -144,5 +230,14 @@ def void_letter(letter_id: int, note: str = "") -> None:
     take_turn("claims")
     letter = _settled(letter_id)
     letter.state = State.VOID
-    letter.save(update_fields=["state"])
+    letter.error = ""
+    letter.save(update_fields=["state", "error"])
     announce(signals.letters_voided, [LetterEvent(letter.vendor, note, letter=letter)])
+
+
+def revise_waiting(letter_ids: Iterable[int]) -> None:
+    """Frees at once what these letters hold and can no longer ask for. One that may have gone stays as it is."""
+    waiting = LETTERS.filter(pk__in=letter_ids, left=None, state__in=[State.READY, State.QUEUED, State.FAILED])
+    for letter in waiting.order_by("pk").select_for_update(of=["self"], no_key=True):
+        if not letter.may_have_gone:
+            revise(letter)

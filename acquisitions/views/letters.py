@@ -1,7 +1,10 @@
 """Pages for letters and the outbox."""
 
+from base64 import b64encode
+from collections.abc import Callable
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -9,24 +12,36 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.channels import channel_named, paper_channels
+from acquisitions.documents import first_page_png
 from acquisitions.filters import LetterFilter
-from acquisitions.forms.letters import LetterFormatForm, VoidForm
+from acquisitions.forms.letters import VoidForm
 from acquisitions.models import Channel, Letter, LetterFormat, Vendor
+from acquisitions.models.letters import UNDELIVERED, WAITING
 from acquisitions.services import outbox
 from acquisitions.services.letter_files import letter_file, letters_pdf
 from acquisitions.services.letters import LetterWriter, Line
+from acquisitions.services.revising import Dropped, review_letter, rewrite
 from acquisitions.tables import LetterTable
+from acquisitions.tasks import post_letters
 from acquisitions.wordings import WORDINGS
 from core.access import ANYONE, CORRESPONDENTS, WRITERS, Role, action, fetch, page, visible
 from core.errors import Refusal
 from core.listings import Link, Listing
-from core.pages import done, form_page, submitted
+from core.pages import came_from, done, form_page, submitted
+from core.partly import Left, name_rows_left
 from core.pdf import file_response
 
-from .claiming import Answer, mail_and_report, reply_page
+from .claiming import Answer, reply_page
 
 ANSWERS: dict[str, tuple[str, Answer]] = {}
 """By kind of letter: the name of its claims, and the service that answers them."""
+_CLAIMS_GO = _("Its claims are taken back, with their replies and what those did. The vendor is not told.")
+_VOIDING = {
+    Letter.Kind.SERIAL.value: _CLAIMS_GO,
+    Letter.Kind.ORDER.value: _CLAIMS_GO,
+    Letter.Kind.PURCHASE.value: _("Its orders become ready to send again. The vendor is not told."),
+    Letter.Kind.CANCELLATION.value: _("What it cancels stays cancelled here. The vendor is not told."),
+}
 
 
 class Letters(Listing):
@@ -35,17 +50,41 @@ class Letters(Listing):
     table = LetterTable
     filterset = LetterFilter
     order = ["-pk"]
-    columns = ("id", "date", "recipient", "kind", "lines", "channel", "format", "state", "tried", "error")
-    actions = [Link(_("Print"), "letters_print")]
-    empty = _("No letters yet. They come here from claim runs, claims made by hand and reminders.")
+    columns = ("id", "date", "recipient", "kind", "lines", "channel", "format", "state", "tried", "error", "left")
+    actions = [Link(_("Print"), "letters_print"), Link(_("Try again"), "letters_again")]
+    template = "acquisitions/outbox.html"
+    empty = _("No letters yet. They come here from claim runs, claims made by hand, orders and reminders.")
 
     def rows(self) -> QuerySet:
         return Letter.objects.defer("content")
 
+    def has_stuck_mail(self) -> bool:
+        return _stuck_mail().exists()
+
+
+def _stuck_mail() -> QuerySet[Letter]:
+    """Mail that has certainly not gone, and that the worker has given up on."""
+    stuck = Letter.objects.filter(state__in=[Letter.State.QUEUED, Letter.State.FAILED]).exclude(error="")
+    return visible(stuck.exclude(state=Letter.State.FAILED, broke_off=True))
+
+
+def _as_it_would_leave(letter: Letter) -> list[Dropped]:
+    """Rewrites a letter that waits, in memory only. One that may have gone is shown as it was sent."""
+    if letter.left or letter.may_have_gone or letter.state not in WAITING or not letter.vendor:
+        return []
+    review = review_letter(letter)
+    if review.lines:
+        rewrite(letter, review.lines)
+    return review.dropped
+
 
 @page(*ANYONE)
 def show_letter(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "acquisitions/letter.html", {"record": fetch(outbox.LETTERS, pk)})
+    letter = fetch(outbox.LETTERS, pk)
+    lines = letter.lines
+    dropped = _as_it_would_leave(letter)
+    context = {"record": letter, "dropped": dropped, "all_dropped": len(dropped) == lines}
+    return render(request, "acquisitions/letter.html", context)
 
 
 @page(*ANYONE)
@@ -55,43 +94,71 @@ def show_run(request: HttpRequest, pk: int) -> HttpResponse:
         raise Http404
     on_paper = [letter for letter in letters if channel_named(letter.channel).on_paper]
     printed = [letter.pk for letter in on_paper if letter.state != Letter.State.VOID]
-    return render(request, "acquisitions/run.html", {"letters": letters, "printed": ",".join(map(str, printed))})
+    context = {"letters": letters, "printed": printed, "mailing": any(letter.with_the_worker for letter in letters)}
+    return render(request, "acquisitions/run.html", context)
 
 
 @page(*ANYONE)
 def letter_pdf(request: HttpRequest, pk: int) -> HttpResponse:
-    letter = fetch(Letter.objects.exclude(kind=Letter.Kind.REMINDER), pk)
-    return file_response(f"claim-{letter}.pdf", letters_pdf([letter]))
+    """Looking is not sending, so a letter that has not left is stamped as a preview."""
+    letter = fetch(outbox.LETTERS.exclude(kind=Letter.Kind.REMINDER), pk)
+    _as_it_would_leave(letter)
+    return file_response(f"claim-{letter}.pdf", letters_pdf([letter], preview=not letter.left))
+
+
+def _take_out(request: HttpRequest, ids: list[int], file_of: Callable[[list[Letter]], HttpResponse]) -> HttpResponse:
+    files = []
+    result = outbox.take_out(ids, lambda letters: files.append(file_of(letters)))
+    name_rows_left(request, result.left)
+    if not files:
+        messages.info(request, _("Nothing was left to send."))
+    return files[0] if files else redirect(came_from(request))
 
 
 @action(*WRITERS)
 def print_letters(request: HttpRequest) -> HttpResponse:
-    chosen = visible(Letter.objects.filter(pk__in=Letters.selected(request), channel__in=paper_channels()))
-    letters = list(chosen.exclude(state=Letter.State.VOID).order_by("pk"))
-    if not letters:
+    chosen = visible(Letter.objects.filter(pk__in=Letters.selected(request))).defer("content")
+    on_paper = list(chosen.filter(channel__in=paper_channels()).values_list("pk", flat=True))
+    if not on_paper:
         raise Refusal(_("None of these letters goes on paper."))
-    response = file_response(f"claims-{timezone.localdate()}.pdf", letters_pdf(letters))
-    outbox.hand_over([letter.pk for letter in letters])
-    return response
+    others = chosen.exclude(pk__in=on_paper)
+    name_rows_left(request, [Left(str(letter), str(_("It does not go on paper."))) for letter in others])
+    name = f"claims-{timezone.localdate()}.pdf"
+    return _take_out(request, on_paper, lambda letters: file_response(name, letters_pdf(letters)))
 
 
 @action(*WRITERS)
 def download(request: HttpRequest, pk: int) -> HttpResponse:
     letter = fetch(Letter.objects.exclude(kind=Letter.Kind.REMINDER).exclude(state=Letter.State.VOID), pk)
-    response = file_response(*letter_file(letter))
-    outbox.hand_over([pk])
-    return response
+    if letter.state in UNDELIVERED:
+        return letter_pdf(request, pk)
+    return _take_out(request, [pk], lambda letters: file_response(*letter_file(letters[0])))
 
 
 @action(*WRITERS)
 def send_again(request: HttpRequest, pk: int) -> HttpResponse:
     channel = Channel.PRINT if "paper" in request.POST else ""
     letter = outbox.queue_again(fetch(Letter, pk).pk, channel)
-    if not channel_named(letter.channel).mailed:
+    if not post_letters([letter]):
         return done(request, _("The letter is ready to print or download."), letter)
-    if mail_and_report(request, [letter]):
-        return done(request, _("Mailed."), letter)
-    return redirect(letter)
+    return done(request, _("The letter is checked again, and then mailed."), letter)
+
+
+@action(*WRITERS)
+def send_several_again(request: HttpRequest) -> HttpResponse:
+    stuck = _stuck_mail()
+    ids = list(stuck.values_list("pk", flat=True)) if "stuck" in request.POST else Letters.selected(request)
+    queued = []
+    left = []
+    for letter in visible(Letter.objects.filter(pk__in=ids)).defer("content").order_by("pk"):
+        if letter.may_have_gone:
+            left.append(Left(str(letter), str(_("It may have gone. Open it, and decide."))))
+        elif letter.needs_attention:
+            queued.append(outbox.queue_again(letter.pk))
+        else:
+            left.append(Left(str(letter), str(_("It is not waiting to be mailed."))))
+    name_rows_left(request, left)
+    return done(request, _("Letters to be mailed again: {count}.").format(count=post_letters(queued)))
 
 
 @action(*WRITERS)
@@ -106,9 +173,12 @@ def void(request: HttpRequest, pk: int) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> HttpResponse:
         outbox.void_letter(pk, data["note"])
-        return done(request, _("The letter is void, and its claims are taken back."), letter)
+        message = (
+            _("The letter is void, and its claims are taken back.") if letter.is_a_claim else _("The letter is void.")
+        )
+        return done(request, message, letter)
 
-    intro = _("Its claims are taken back, with any replies to them. The vendor is not told.")
+    intro = _VOIDING.get(letter.kind, _("The recipient is not told."))
     title = _("Void letter {letter}").format(letter=letter)
     return form_page(request, VoidForm(submitted(request)), save, title, intro=intro, submit=_("Void"))
 
@@ -123,11 +193,17 @@ def reply(request: HttpRequest, pk: int) -> HttpResponse:
 
 @action(Role.ADMINISTRATOR)
 def format_preview(request: HttpRequest) -> HttpResponse:
-    """Shows a sample letter in the wording being typed, without saving it."""
-    wording = LetterFormat(**{name: request.POST.get(name, "") for name in LetterFormatForm.Meta.fields})
+    """Shows the page of a sample letter in the wording being typed, without saving it."""
+    typed = {name: request.POST.get(name, "") for name in ("kind", "language", "subject", "opening", "closing")}
+    wording = LetterFormat(**typed)
     if wording.language not in WORDINGS:
         wording.language = "en"
+    if wording.kind not in Letter.Kind.values or wording.kind == Letter.Kind.REMINDER:
+        wording.kind = Letter.Kind.SERIAL
     vendor = Vendor(name="Example Subscriptions", claim_address="1 Sample Street\nAnytown", account_number="A-100")
-    line = Line("", str(_("Journal of Examples")), "PO-00001", "X-42", 1, "v.41:no.9 (2026:Sept.)", issn="1234-5679")
+    line = Line("C1", str(_("Journal of Examples")), "PO-00001", "X-42", 1, issn="1234-5679")
+    if wording.kind == Letter.Kind.SERIAL:
+        line.issue = "v.41:no.9 (2026:Oct.)"
     content = LetterWriter(wording.kind, timezone.localdate()).content(vendor, [line], wording)
-    return render(request, "acquisitions/sheet.html", {"content": content})
+    picture = b64encode(first_page_png(content)).decode()
+    return render(request, "acquisitions/page_preview.html", {"content": content, "picture": picture})

@@ -5,19 +5,20 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.filters import OrderClaimFilter, OrderFilter
 from acquisitions.forms.letters import AlterOrderClaimForm, OrderClaimForm
 from acquisitions.models import Order, OrderClaim
 from acquisitions.services import order_claims as service
+from acquisitions.services.records import ORDERS
 from acquisitions.tables import OrderClaimTable, OrderTable
 from core.access import CORRESPONDENTS, action, fetch, page
 from core.listings import Link, Listing
 from core.pages import edit_page, form_page, submitted
-from core.selection import ticked
 
-from .claiming import finish_run, preview_page, reply_page
+from .claiming import PreviewLine, finish_run, lines_kept, preview_page, reply_page, send_previewed
 
 
 class LateOrders(Listing):
@@ -50,6 +51,8 @@ class OrderClaims(Listing):
         "print_date",
         "format",
         "letter",
+        "volume",
+        "earlier_replies=earlier_replies_in_words",
     )
     empty = _("No order has been claimed yet.")
 
@@ -57,28 +60,49 @@ class OrderClaims(Listing):
         return service.ORDER_CLAIMS.all()
 
 
+def _described(numbered: list[tuple[Order, int]]) -> list[PreviewLine]:
+    answered = OrderClaim.objects.filter(order__in=[order for order, _number in numbered], settled=False)
+    replies = dict(answered.exclude(reply="").order_by("sequence").values_list("order", "reply"))
+    lines = []
+    for order, number in numbered:
+        remarks = [order.note]
+        if order.order_date:
+            remarks.insert(0, _("Sent on {date}").format(date=date_format(order.order_date)))
+        if order.pk in replies:
+            remarks.append(_("Last reply: {text}").format(text=replies[order.pk]))
+        lines.append(PreviewLine(order.pk, str(order.title), order.volume, order, number, list(filter(None, remarks))))
+    return lines
+
+
 @page(*CORRESPONDENTS)
 def preview(request: HttpRequest) -> HttpResponse:
     today = timezone.localdate()
-    orders = list(service.due_orders(today))
-    letters = [letter for letter, _orders in service.draft_order_letters(orders, today)]
-    return preview_page(request, letters, [order.pk for order in orders], "order_claims_send")
+    orders = service.due_orders(today)
+    if request.method == "POST":
+        orders = orders.filter(pk__in=lines_kept(request))
+    return preview_page(request, service.draft_order_letters(orders, today), _described, "order_claims_send")
 
 
 @action(*CORRESPONDENTS)
 def send(request: HttpRequest) -> HttpResponse:
-    return finish_run(request, service.claim_late_orders(only=ticked(request)))
+    return send_previewed(
+        request, ORDERS, service.put_off_orders, lambda ids: service.claim_late_orders(only=ids), "late_orders"
+    )
 
 
 @page(*CORRESPONDENTS)
 def claim_by_hand(request: HttpRequest, pk: int) -> HttpResponse:
-    title = _("Claim order {order}").format(order=fetch(Order, pk))
+    order = fetch(Order, pk)
+    form = OrderClaimForm(submitted(request), initial={"volume": order.volume})
+    if order.kind != Order.Kind.STANDING:
+        del form.fields["volume"]
 
     def save(data: dict[str, Any]) -> HttpResponse:
         number = data["format"].number if data["format"] else ""
-        return finish_run(request, service.claim_order(pk, data["text"], number, data["next_date"]))
+        result = service.claim_order(pk, data["text"], number, data["next_date"], data.get("volume", ""))
+        return finish_run(request, result)
 
-    return form_page(request, OrderClaimForm(submitted(request)), save, title, submit=_("Make the letter"))
+    return form_page(request, form, save, _("Claim order {order}").format(order=order), submit=_("Make the letter"))
 
 
 @page(*CORRESPONDENTS)

@@ -1,27 +1,35 @@
 """Pages for orders."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.events import BudgetLacking
 from acquisitions.filters import OrderFilter
+from acquisitions.forms.letters import OrderLetterForm
 from acquisitions.forms.orders import ArrivalForm, OrderForm, OrderStatusForm
-from acquisitions.models import Order
+from acquisitions.models import Letter, Order
 from acquisitions.services.order_claims import ORDER_CLAIMS
+from acquisitions.services.order_letters import draft_to_vendors, why_not_written, write_to_vendors
 from acquisitions.services.orders import ORDERS, record_arrival, save_orders, set_order_status
 from acquisitions.tables import OrderTable
-from core.access import ANYONE, SUBSCRIBERS, Role, fetch, page
-from core.errors import Refusal
+from core.access import ANYONE, SUBSCRIBERS, Role, fetch, page, visible
+from core.errors import Refusal, Text
 from core.listings import Link, Listing
 from core.models import Library
-from core.pages import done, edit_page, form_page, number_in, submitted
+from core.pages import came_from, done, edit_page, form_page, number_in, submitted
+from core.partly import do_what_can_be_done
+
+from .claiming import finish_run
 
 _MOST_WARNINGS = 5
+_ORDERS_PREVIEWED = 100
+_OURS_TO_TELL = (Order.Status.LIBRARY_CANCELLED, Order.Status.CLOSED)
 
 
 class Orders(Listing):
@@ -50,9 +58,14 @@ class Orders(Listing):
         "claiming",
         "next_claim_date",
         "note",
+        "volume",
     )
     links = [Link(_("Add order"), "order_add")]
-    actions = [Link(_("Change status"), "orders_status")]
+    actions = [
+        Link(_("Send to the vendor"), "orders_send"),
+        Link(_("Change status"), "orders_status"),
+        Link(_("Write cancellations"), "orders_cancellation"),
+    ]
     empty = _("No orders yet. Add one for a book, a standing order or a serial.")
 
     def rows(self) -> QuerySet:
@@ -74,14 +87,22 @@ def _warn_of(request: HttpRequest, lacking: list[BudgetLacking]) -> None:
 def show_order(request: HttpRequest, pk: int) -> HttpResponse:
     order = fetch(ORDERS, pk)
     claims = ORDER_CLAIMS.filter(order=order).order_by("sequence")
-    lines = order.invoice_lines.select_related("invoice")
-    return render(request, "acquisitions/order.html", {"record": order, "claims": claims, "lines": lines})
+    context = {
+        "record": order,
+        "claims": claims,
+        "lines": order.invoice_lines.select_related("invoice"),
+        "letters": order.letters.defer("content").order_by("pk"),
+        "can_send": not why_not_written(Letter.Kind.PURCHASE, order),
+        "can_cancel": order.status in _OURS_TO_TELL and not why_not_written(Letter.Kind.CANCELLATION, order),
+    }
+    return render(request, "acquisitions/order.html", context)
 
 
 @page(Role.ACQUISITIONS)
 def edit_order(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     def save(form: OrderForm) -> None:
-        _warn_of(request, save_orders([form.instance], form.cleaned_data.get("log_note", "")))
+        note = form.cleaned_data.get("log_note", "")
+        _warn_of(request, save_orders([form.instance], note, change=form.vendor_change()))
 
     blank = Order(currency=Library.current().currency, title_id=number_in(request.GET, "title"))
     return edit_page(request, OrderForm, fetch(Order, pk) if pk else blank, save)
@@ -90,18 +111,58 @@ def edit_order(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 @page(Role.ACQUISITIONS)
 def change_status(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     ids = [fetch(Order, pk).pk] if pk else Orders.selected(request)
-    statuses = Order.objects.filter(pk__in=ids).values_list("status", flat=True).distinct()
-    allowed = set(Order.Status.values)
-    for status in statuses:
-        allowed.intersection_update(Order(status=status).next_statuses)
-    if not allowed:
-        raise Refusal(_("There is no status that all of these orders can take."))
+    orders = list(visible(Order.objects.filter(pk__in=ids)).only("status", "kind"))
+    form = OrderStatusForm(submitted(request), orders, initial={"status": request.GET.get("status")})
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        _warn_of(request, set_order_status(ids, data["status"], data["note"]))
-        return done(request, _("Status changed."))
+        changed: list[int] = []
 
-    return form_page(request, OrderStatusForm(submitted(request), allowed), save, _("Change order status"), ids=ids)
+        def change(some: Sequence[int]) -> None:
+            _warn_of(request, set_order_status(some, data["status"], data["note"], form.ending()))
+            changed.extend(some)
+
+        do_what_can_be_done(request, ORDERS, ids, change)
+        messages.success(
+            request, _("Status changed.") if pk else _("Orders changed: {count}.").format(count=len(changed))
+        )
+        if changed and data.get("write") and data["status"] in _OURS_TO_TELL:
+            return _write_cancellations(request, changed)
+        return redirect(came_from(request))
+
+    return form_page(request, form, save, _("Change order status"), ids=ids)
+
+
+def _write_cancellations(request: HttpRequest, ids: list[int]) -> HttpResponse:
+    """The status has been changed already, so a letter that cannot be written is only a warning."""
+    try:
+        return finish_run(request, write_to_vendors(Letter.Kind.CANCELLATION, ids))
+    except Refusal as refusal:
+        messages.warning(request, _("No cancellation was written. {why}").format(why=refusal))
+        return redirect(came_from(request))
+
+
+def _letter_page(request: HttpRequest, pk: int | None, kind: str, title: Text) -> HttpResponse:
+    ids = [fetch(Order, pk).pk] if pk else Orders.selected(request)
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        number = data["format"].number if data["format"] else ""
+        return finish_run(request, write_to_vendors(kind, ids, data["text"], number))
+
+    first = visible(ORDERS.filter(pk__in=ids[:_ORDERS_PREVIEWED]))
+    drafts = draft_to_vendors(kind, [order for order in first if not why_not_written(kind, order)])
+    context = {"ids": ids, "letters": [letter for letter, _lines in drafts], "submit": _("Make the letters")}
+    form = OrderLetterForm(submitted(request), kind)
+    return form_page(request, form, save, title, "acquisitions/order_letters.html", **context)
+
+
+@page(Role.ACQUISITIONS)
+def send(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    return _letter_page(request, pk, Letter.Kind.PURCHASE, _("Send to the vendor"))
+
+
+@page(Role.ACQUISITIONS)
+def cancellation(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    return _letter_page(request, pk, Letter.Kind.CANCELLATION, _("Write a cancellation"))
 
 
 @page(*SUBSCRIBERS)
@@ -112,5 +173,4 @@ def arrive(request: HttpRequest, pk: int) -> HttpResponse:
         record_arrival(pk, **data)
         return done(request, _("Arrival recorded."), order)
 
-    form = ArrivalForm(submitted(request), initial={"copies": order.outstanding})
-    return form_page(request, form, save, _("Arrival of {order}").format(order=order))
+    return form_page(request, ArrivalForm(submitted(request), order), save, _("Arrival of {order}").format(order=order))

@@ -7,13 +7,16 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
 
 from core.access import Role
-from core.models import Branch, Library
+from core.models import Branch, Library, Logo
+from formats.errors import FormatError
+from formats.pictures import read_picture
 
 from .base import Fieldsets, RecordForm
 
 _NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
+_LARGEST_LOGO = (720, 240)  # 300 dots to the inch, at the size that letters print it
 _LIBRARY_FIELDSETS = (
-    (_("Letterhead"), ("name", "address", "email", "phone", "signature", "paper", "window")),
+    (_("Letterhead"), ("name", "address", "email", "phone", "signature", "new_logo", "no_logo", "paper", "window")),
     (
         _("Claims"),
         (
@@ -32,11 +35,36 @@ _LIBRARY_FIELDSETS = (
 
 
 class LibraryForm(RecordForm):
+    new_logo = forms.FileField(
+        label=_("Logo"), required=False, help_text=_("A PNG or JPEG picture. It heads the letters made from now on.")
+    )
+    no_logo = forms.BooleanField(label=_("Remove the present logo"), required=False)
     fieldsets = _LIBRARY_FIELDSETS
 
     class Meta:
         model = Library
-        fields = [name for _legend, names in _LIBRARY_FIELDSETS for name in names]
+        fields = [name for _legend, names in _LIBRARY_FIELDSETS for name in names if not name.endswith("_logo")]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.logo_id:
+            del self.fields["no_logo"]
+
+    def clean_new_logo(self) -> Logo | None:
+        upload = self.cleaned_data["new_logo"]
+        if not upload:
+            return None
+        try:
+            picture = read_picture(upload.read(), _LARGEST_LOGO)
+        except FormatError as error:
+            raise forms.ValidationError(str(error)) from error
+        return Logo(png=picture.png, width=picture.width, height=picture.height)
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if data.get("new_logo") or data.get("no_logo"):
+            self.instance.logo = data.get("new_logo")
+        return data
 
 
 class BranchForm(RecordForm):

@@ -8,6 +8,17 @@ from core.labels import LABEL_SIZES
 from .base import currency_field, days_field
 
 
+class Logo(models.Model):
+    """A PNG picture for the letterhead. One that is replaced stays, because letters that have left show it."""
+
+    png = models.BinaryField()
+    width = models.PositiveIntegerField()
+    height = models.PositiveIntegerField()
+
+    def __str__(self) -> str:
+        return _("picture {number}").format(number=self.pk)
+
+
 class Library(models.Model):
     """The library's own settings: one row."""
 
@@ -18,6 +29,7 @@ class Library(models.Model):
     signature = models.CharField(
         _("letters are signed"), max_length=200, blank=True, help_text=_("For example: Serials Department.")
     )
+    logo = models.ForeignKey(Logo, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logo"))
     currency = currency_field(_("usual currency"), default="EUR")
     paper = models.CharField(_("paper"), max_length=10, default="a4", choices=[("a4", "A4"), ("us-letter", "Letter")])
     window = models.CharField(

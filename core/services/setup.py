@@ -31,6 +31,8 @@ def save_and_compare(record: models.Model) -> FieldsChanged | None:
 @needs()
 @transaction.atomic
 def save_library(library: Library) -> None:
+    if library.logo and not library.logo.pk:
+        library.logo.save()
     event = save_and_compare(library)
     if event:
         announce(signals.library_changed, [event])

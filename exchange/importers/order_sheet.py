@@ -120,4 +120,4 @@ class OrderSheet(SheetImport):
     def save(self, records: list[Order]) -> None:
         for order in records:
             order.title = order.title  # picks up the key of a title that has just been saved
-        save_orders(records)
+        save_orders(records, change=self.vendor_change)

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db import models, transaction
 
+from acquisitions.events import VendorChange
 from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
@@ -71,9 +72,11 @@ class SheetImport:
         self.directory = Directory(report)
         self.lines: dict[object, int] = {}
         """The line on which each record was first named."""
+        self.vendor_change = VendorChange()
 
     def load(self, path: Path, options: dict[str, Any]) -> None:
         sheet = self._open(path, options)
+        self.vendor_change = VendorChange(keeps_reference="vendor_reference" in sheet.places)
         self._warn_of_reading(sheet)
         self._warn_of_unread_columns(sheet)
         for number, records in enumerate(batches(self.records_of(sheet), _BATCH), 1):

@@ -277,7 +277,7 @@ class SubscriptionSheet(SheetImport):
     def save(self, records: list[Subscription]) -> None:
         for subscription in records:
             subscription.title = subscription.title  # picks up the key of a title that has just been saved
-        save_subscriptions(records, expect=False)
+        save_subscriptions(records, expect=False, change=self.vendor_change)
         newly_patterned = self.patterns.save()
         for subscription, action in self.actions:
             ActionDate.objects.update_or_create(subscription=subscription, kind=Kind.MAIN, defaults=action)

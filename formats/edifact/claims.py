@@ -1,4 +1,4 @@
-"""Writes claims as OSTENQ."""
+"""Writes claims as OSTENQ, and the parts that every message of ours shares."""
 
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -46,6 +46,8 @@ class ClaimLine:
     isbn: str = ""
     sici: str = ""
     quantity: int = 1
+    price: str = ""
+    currency: str = ""
 
 
 def latin1(text: str) -> str:
@@ -56,6 +58,14 @@ def latin1(text: str) -> str:
         plain = plain or fold(letter).encode("latin-1", "ignore").decode("latin-1")
         letters.append(letter if ord(letter) < 256 else plain or "?")
     return "".join(letters)
+
+
+def can_carry(line: ClaimLine) -> bool:
+    """False if a letter of the line would become a question mark, or a reference would be cut."""
+    texts = (line.title, line.issue, line.ours, line.theirs)
+    if any(latin1(text).count("?") > text.count("?") for text in texts):
+        return False
+    return max(len(line.ours), len(line.theirs)) <= _COMPONENT_LENGTH
 
 
 def _short(text: str) -> str:
@@ -69,14 +79,19 @@ def _described(code: str, text: str) -> Iterator[str]:
         yield write_segment("IMD", "L", code, ["", "", "", piece[:_COMPONENT_LENGTH], piece[_COMPONENT_LENGTH:]])
 
 
+def naming_segments(line: ClaimLine, parties: Parties) -> Iterator[str]:
+    """What the line is about: its standard numbers, title and issue."""
+    if line.issn or line.isbn:
+        yield write_segment("PIA", "5", [line.issn, "IS"] if line.issn else [line.isbn, "IB"])
+    if parties.sici and 0 < len(line.sici) <= _COMPONENT_LENGTH:
+        yield write_segment("PIA", "5", [_short(line.sici), "SI", "", "28"])
+    yield from _described("050", line.title)
+    yield from _described("080", line.issue)
+
+
 def _line(number: int, claim: ClaimLine, parties: Parties, serial: bool) -> Iterator[str]:
     yield write_segment("LIN", str(number))
-    if claim.issn or claim.isbn:
-        yield write_segment("PIA", "5", [claim.issn, "IS"] if claim.issn else [claim.isbn, "IB"])
-    if parties.sici and 0 < len(claim.sici) <= _COMPONENT_LENGTH:
-        yield write_segment("PIA", "5", [_short(claim.sici), "SI", "", "28"])
-    yield from _described("050", claim.title)
-    yield from _described("080", claim.issue)
+    yield from naming_segments(claim, parties)
     if serial:
         yield write_segment("STS", ["UP1", "", "9"], ["CSD", "", "9"], "55")
     yield write_segment("RFF", ["ACT", claim.reference, "", str(claim.sequence)])
@@ -86,35 +101,39 @@ def _line(number: int, claim: ClaimLine, parties: Parties, serial: bool) -> Iter
     yield write_segment("QTY", [parties.quantity_qualifier if serial else "21", str(claim.quantity)])
 
 
+def _agency(qualifier: str) -> str:
+    return "9" if qualifier == "14" else qualifier
+
+
+def party_segments(at: datetime, parties: Parties) -> Iterator[str]:
+    """The date, the library and the vendor."""
+    yield write_segment("DTM", ["137", f"{at:%Y%m%d}", "102"])
+    if parties.account:
+        yield write_segment("NAD", "BY", [_short(parties.account), "", "91"])
+    else:
+        yield write_segment("NAD", "BY", [_short(parties.our_id), "", _agency(parties.our_qualifier)])
+    if parties.account_reference and parties.account:
+        yield write_segment("RFF", ["API", _short(parties.account)])
+    yield write_segment("NAD", "SU", [_short(parties.their_id), "", _agency(parties.their_qualifier)])
+
+
 def _message(
     number: int, batch: str, at: datetime, claims: Sequence[ClaimLine], parties: Parties, serial: bool
 ) -> list[str]:
-    def agency(qualifier: str) -> str:
-        return "9" if qualifier == "14" else qualifier
-
-    if parties.account:
-        buyer = [_short(parties.account), "", "91"]
-    else:
-        buyer = [_short(parties.our_id), "", agency(parties.our_qualifier)]
     segments = [
         write_segment("UNH", str(number), ["OSTENQ", "D", "96A", "UN", parties.subset]),
         write_segment("BGM", ["92J", "", "28"] if serial else ["92E", "", "9"], _short(batch), "9"),
-        write_segment("DTM", ["137", f"{at:%Y%m%d}", "102"]),
-        write_segment("NAD", "BY", buyer),
+        *party_segments(at, parties),
+        write_segment("DOC", "220", "VARIOUS"),
     ]
-    if parties.account_reference and parties.account:
-        segments.append(write_segment("RFF", ["API", _short(parties.account)]))
-    segments.append(write_segment("NAD", "SU", [_short(parties.their_id), "", agency(parties.their_qualifier)]))
-    segments.append(write_segment("DOC", "220", "VARIOUS"))
     for place, claim in enumerate(claims, 1):
         segments.extend(_line(place, claim, parties, serial))
     segments.append(write_segment("UNT", str(len(segments) + 1), str(number)))
     return segments
 
 
-def write_claims(reference: str, at: datetime, claims: Sequence[ClaimLine], parties: Parties, serial: bool) -> bytes:
-    """One EDIFACT file of claims, for issues if `serial` is true and otherwise for orders."""
-    groups = [[claim] for claim in claims] if parties.message_each else [list(claims)]
+def interchange(reference: str, at: datetime, messages: Sequence[list[str]], parties: Parties) -> bytes:
+    """A file of these messages, in their envelope."""
     opening = write_segment(
         "UNB",
         ["UNOC", "3"],
@@ -126,8 +145,17 @@ def write_claims(reference: str, at: datetime, claims: Sequence[ClaimLine], part
         "1" if parties.test else "",
     )
     segments = ["UNA" + DEFAULT_MARKS, opening]
+    for message in messages:
+        segments += message
+    segments.append(write_segment("UNZ", str(len(messages)), reference))
+    return ("\r\n" if parties.line_breaks else "").join(segments).encode("latin-1")
+
+
+def write_claims(reference: str, at: datetime, claims: Sequence[ClaimLine], parties: Parties, serial: bool) -> bytes:
+    """One EDIFACT file of claims, for issues if `serial` is true and otherwise for orders."""
+    groups = [[claim] for claim in claims] if parties.message_each else [list(claims)]
+    messages = []
     for number, group in enumerate(groups, 1):
         batch = f"{reference}-{number}" if len(groups) > 1 else reference
-        segments += _message(number, batch, at, group, parties, serial)
-    segments.append(write_segment("UNZ", str(len(groups)), reference))
-    return ("\r\n" if parties.line_breaks else "").join(segments).encode("latin-1")
+        messages.append(_message(number, batch, at, group, parties, serial))
+    return interchange(reference, at, messages, parties)

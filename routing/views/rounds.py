@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.views.claiming import mail_and_report
+from acquisitions.tasks import post_letters
 from core.access import ANYONE, Role, action, fetch, page, visible
 from core.errors import Refusal
 from core.listings import Link, Listing
@@ -114,6 +114,6 @@ def remind(request: HttpRequest) -> HttpResponse:
     letters = remind_readers(Overdue.selected(request))
     if not letters:
         raise Refusal(_("These readers have no e-mail address, or have been reminded today."))
-    if mail_and_report(request, letters):
-        messages.success(request, _("Reminders mailed: {count}.").format(count=len(letters)))
+    message = _("Reminders on their way: {count}. The outbox shows any that fail.")
+    messages.success(request, message.format(count=post_letters(letters)))
     return redirect(came_from(request))

@@ -11,13 +11,22 @@ from typing import Any
 from django.db.models import Max
 from django.utils import timezone
 
-from acquisitions.models import Invoice, InvoiceLine, Letter, Order
+from acquisitions.events import VendorChange
+from acquisitions.models import Invoice, InvoiceLine, Letter, Order, Vendor
+from acquisitions.services.arrivals import record_arrival
 from acquisitions.services.invoices import save_invoice
+from acquisitions.services.order_letters import write_to_vendors
+from acquisitions.services.orders import save_orders
 from acquisitions.services.outbox import hand_over
+from acquisitions.services.records import ORDERS
 from acquisitions.services.replies import Reply
 from actionlog.models import LogEntry
 from actionlog.services.messages import add_note
+from core.models import Title
+from core.services.titles import save_titles
 from serials.models import Claim, Piece, State, Subscription
+from serials.models.pieces import ProcessStatus
+from serials.services.buying import buy_again
 from serials.services.claim_replies import answer_claims
 from serials.services.claims import claim_late_pieces
 from serials.services.losses import mark_lost
@@ -74,7 +83,7 @@ def _arrivals(today: date) -> dict[date, list[int]]:
 
 def _claim(day: date) -> None:
     letters = [letter.pk for letter in claim_late_pieces(deliver=len, day=day).letters]
-    hand_over(letters)
+    hand_over(letters, day)
     Letter.objects.filter(pk__in=letters).update(tried=timezone.make_aware(datetime.combine(day, time(10))))
 
 
@@ -119,6 +128,30 @@ def _oddities(subscriptions: list[Subscription], today: date) -> None:
     change_subscriptions([lapsed.pk], {"end_date": today - timedelta(100)})
 
 
+def _letters_and_vendors(subscriptions: list[Subscription], today: date) -> None:
+    """A title that has changed vendor, a purchase order that waits to be printed, and a standing order."""
+    named = {subscription.title.name: subscription for subscription in subscriptions}
+    order = ORDERS.get(subscriptions=named["Applied Acoustics Letters"])
+    order.vendor = Vendor.objects.get(name="Meridian World Press")
+    order.vendor_reference = "M-2210"
+    save_orders([order], "The publisher has moved its list.", change=VendorChange(today - timedelta(45)))
+
+    lost = PIECES.get(subscription=named["Veterinary Field Notes"], process_status=ProcessStatus.MISSING)
+    bought = buy_again(lost.pk)
+    write_to_vendors(Letter.Kind.PURCHASE, [bought.pk])
+
+    series = Title(name="Records of the Eastmouth Harbour Board")
+    save_titles([series])
+    standing = Order(title=series, vendor=bought.vendor, kind=Order.Kind.STANDING, status=Order.Status.SENT)
+    standing.order_date = today - HISTORY
+    save_orders([standing])
+    record_arrival(standing.pk, 1, today - timedelta(380), volume="vol. 11")
+    record_arrival(standing.pk, 1, today - timedelta(200), volume="vol. 12", next_date=today - timedelta(6))
+    standing.refresh_from_db()
+    standing.volume = "vol. 13"
+    save_orders([standing])
+
+
 def live_the_year(subscriptions: list[Subscription]) -> None:
     today = timezone.localdate()
     arrivals = _arrivals(today)
@@ -136,3 +169,4 @@ def live_the_year(subscriptions: list[Subscription]) -> None:
                     _claim(day)
     _oddities(subscriptions, today)
     _loose_ends(subscriptions, today)
+    _letters_and_vendors(subscriptions, today)

@@ -162,15 +162,17 @@ class PieceForm(RecordForm):
     log_note = note_field()
     # Not one of Meta's fields: the service refuses a barcode in use, and unlike the model it names the holder.
     barcode = forms.CharField(label=_("Barcode"), max_length=50, required=False, empty_value=None)
-    field_order = ["received_date", "expected_date", "barcode", "process_status", "note", "public_note", "public"]
+    field_order = ["received_date", "expected_date", "put_off_until", "barcode", "process_status"]
 
     class Meta:
         model = Piece
-        fields = ["received_date", "expected_date", "process_status", "note", "public_note", "public"]
+        fields = ["received_date", "expected_date", "put_off_until", "process_status", "note", "public_note", "public"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial.setdefault("barcode", self.instance.barcode)
+        if not self.instance.claimable:
+            del self.fields["put_off_until"]
         if self.instance.state != "received":
             for name in ("received_date", "barcode", "process_status"):
                 del self.fields[name]

@@ -6,6 +6,7 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from acquisitions.forms.orders import ChangesVendor
 from core.forms import Form, RecordForm, SearchedChoice, note_field
 from core.forms.fields import Suggesting
 from core.forms.titles import TitleForm
@@ -17,13 +18,14 @@ from serials.models import ActionDate, Subscription
 _PLACES = ("receipt_location", "unbound_location", "bound_location")
 _FIELDSETS = (
     (_("Subscription"), ("title", "new_title", "new_issn", "branch", "copy", "status", "start_date", "end_date")),
-    (_("Supply"), ("order", "vendor", "vendor_reference", "delay_days")),
+    (_("Supply"), ("order", "vendor", "vendor_reference", "vendor_from", "move_earlier", "delay_days")),
     (_("Notes"), ("urgent_note", "treatment_note", "general_note", "claim_note")),
     (_("Claiming: leave the days empty to follow the vendor"), ("claim_policy", *Subscription.INTERVALS)),
     (_("Shelving"), (*_PLACES, "call_number", "earlier_holdings")),
     (_("On receipt"), ("create_item", "print_label", "public_display")),
 )
-_FIELDS = [name for _legend, names in _FIELDSETS for name in names if not name.startswith("new_")]
+_NOT_STORED = ("new_title", "new_issn", "vendor_from", "move_earlier")
+_FIELDS = [name for _legend, names in _FIELDSETS for name in names if name not in _NOT_STORED]
 _SEARCHED = dict.fromkeys(("title", "order", "vendor"), SearchedChoice)
 _MOST_PLACES = 200
 
@@ -34,7 +36,7 @@ def places_in_use(name: str) -> list[str]:
     return list(places.distinct()[:_MOST_PLACES])
 
 
-class SubscriptionForm(RecordForm):
+class SubscriptionForm(RecordForm, ChangesVendor):
     new_title = forms.CharField(label=_("Or a new title"), max_length=1000, required=False)
     new_issn = forms.CharField(label=_("Its ISSN"), max_length=20, required=False)
     log_note = note_field()
@@ -54,6 +56,8 @@ class SubscriptionForm(RecordForm):
             unwanted += ["new_title", "new_issn"]
         for name in unwanted:
             del self.fields[name]
+        if not self.instance.pk or not self.instance.vendor_id:
+            self.leave_vendor_change_out()
 
     def clean_new_issn(self) -> str:
         try:
@@ -83,7 +87,7 @@ class SubscriptionForm(RecordForm):
 _IN_BULK = [name for name in _FIELDS if name not in ("title", "order", "copy", "vendor_reference", "earlier_holdings")]
 
 
-class BulkEditForm(Form):
+class BulkEditForm(Form, ChangesVendor):
     chosen = forms.MultipleChoiceField(
         label=_("Fields to change"),
         widget=forms.CheckboxSelectMultiple({"data-reveals": "fields"}),
@@ -96,7 +100,8 @@ class BulkEditForm(Form):
         self.fields["chosen"].choices = [(name, field.label) for name, field in fields.items()]  # type: ignore[attr-defined]
         for name, field in fields.items():
             field.required = field.required and bool(data) and name in data.getlist("chosen")
-        self.fields.update(fields, note=note_field())
+        last = {name: self.fields.pop(name) for name in ("vendor_from", "move_earlier")}
+        self.fields.update(fields, **last, note=note_field())
 
 
 class RenewForm(Form):
@@ -123,6 +128,7 @@ class EndForm(Form):
     end_date = forms.DateField(
         label=_("Last cover date expected"), initial=timezone.localdate, help_text=_("Not used for a suspension.")
     )
+    write = forms.BooleanField(label=_("Write a cancellation to the vendor"), required=False)
     note = note_field()
 
 

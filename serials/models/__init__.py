@@ -1,6 +1,6 @@
 from .issues import CoverCode, Issue, Kind, Pattern
 from .pieces import BoundVolume, Claim, Piece, State
-from .subscriptions import ActionDate, Subscription
+from .subscriptions import ActionDate, FormerSupply, Subscription
 from .undo import DeskAction
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "Claim",
     "CoverCode",
     "DeskAction",
+    "FormerSupply",
     "Issue",
     "Kind",
     "Pattern",

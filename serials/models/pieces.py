@@ -9,11 +9,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.models import ClaimBase
+from acquisitions.models import ClaimBase, Order, Vendor
 from core.models import Imported
 
 from .issues import Issue
-from .subscriptions import Subscription
+from .subscriptions import FormerSupply, Subscription
 
 
 class State(models.TextChoices):
@@ -102,8 +102,17 @@ class Piece(Imported):
     public_note = models.TextField(_("public note"), blank=True)
     public = models.BooleanField(_("may be shown to the public"), default=True)
     claim_count = models.PositiveIntegerField(_("claims"), default=0, editable=False)
+    claims_elsewhere = models.PositiveIntegerField(default=0, db_default=0, editable=False)
+    """How many of them went to another vendor than the one who owes it now."""
     last_claim_date = models.DateField(null=True, editable=False)
     claim_undelivered = models.BooleanField(default=False, editable=False)
+    """A letter that claims it has not left, so no other is written."""
+    put_off_until = models.DateField(_("do not claim before"), null=True, blank=True)
+    supply_date = models.DateField(null=True, editable=False)
+    """If set, the vendor of this day owes it, whatever its cover date."""
+    bought_on = models.ForeignKey(
+        Order, models.PROTECT, null=True, related_name="+", db_index=False, editable=False, verbose_name=_("bought on")
+    )
     damaged_date = models.DateField(_("found damaged"), null=True, editable=False)
     promised_date = models.DateField(_("promised by"), null=True, editable=False)
     next_claim_date = models.DateField(_("next claim"), null=True, editable=False)
@@ -138,6 +147,7 @@ class Piece(Imported):
             ),
             models.Index(fields=["subscription"], condition=Q(label_queued=True), name="labels_queued"),
             models.Index(fields=["volume"], condition=Q(volume__isnull=False), name="pieces_bound"),
+            models.Index(fields=["bought_on"], condition=Q(bought_on__isnull=False), name="pieces_bought"),
         ]
 
     def __str__(self) -> str:
@@ -145,6 +155,30 @@ class Piece(Imported):
 
     def get_absolute_url(self) -> str:
         return reverse("piece", args=[self.pk])
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.subscription}, {self}"
+
+    @property
+    def own_date(self) -> date | None:
+        return self.issue.cover_date or self.expected_date or self.received_date
+
+    @property
+    def supply(self) -> Subscription | FormerSupply:
+        """Who owes it, and under which references. `services.supply.with_vendor` says the same in SQL."""
+        if not self.subscription.supplied_since:
+            return self.subscription
+        return self.subscription.supply_on(self.supply_date or self.own_date)
+
+    @property
+    def vendor(self) -> Vendor | None:
+        return self.supply.vendor
+
+    @property
+    def times_asked(self) -> int:
+        """The claims to the vendor who owes it."""
+        return max(self.claim_count - self.claims_elsewhere, 0)
 
     @property
     def late(self) -> bool:
@@ -186,7 +220,7 @@ class Piece(Imported):
 
     @property
     def has_history(self) -> bool:
-        return bool(self.claim_count or self.note or self.public_note or self.legacy_key)
+        return bool(self.claim_count or self.note or self.public_note or self.legacy_key or self.bought_on_id)
 
     @property
     def untouched(self) -> bool:
@@ -209,10 +243,10 @@ class Piece(Imported):
             return {"damaged": "bad", "reordered": "info"}.get(self.state, "quiet"), self.get_state_display()
         if self.promised:
             return "info", _("Promised")
-        if self.claim_count:
-            return "warn", _("Claimed") if self.claim_count == 1 else _("Claimed ×{count}").format(
-                count=self.claim_count
-            )
+        if self.times_asked > 1:
+            return "warn", _("Claimed ×{count}").format(count=self.times_asked)
+        if self.times_asked:
+            return "warn", _("Claimed")
         return ("bad", _("Late")) if self.late else ("plain", _("Expected"))
 
 
@@ -238,4 +272,10 @@ class Claim(ClaimBase):
 
     @property
     def addressee(self) -> str:
-        return self.letter.recipient if self.letter else str(self.piece.subscription.vendor or "")
+        if self.letter:
+            return self.letter.recipient
+        return str(self.piece.subscription.supply_on(self.piece.own_date).vendor or "")
+
+    @property
+    def claimed(self) -> Piece:
+        return self.piece

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.models import Order, Vendor
+from acquisitions.models import Letter, Order, Vendor
 from core.models import Branch, ClaimIntervals, Imported, Title, days_field
 
 from .issues import Kind
@@ -61,6 +61,10 @@ class Subscription(Imported, ClaimIntervals):
         help_text=_("Claims go here. With an order, the order's vendor is taken."),
     )
     vendor_reference = models.CharField(_("vendor's reference"), max_length=100, blank=True)
+    supplied_since = models.DateField(_("with this vendor since"), null=True, editable=False)
+    """After a change of vendor: the first cover date that this one owes. `former_supplies` has the time before."""
+    letters = models.ManyToManyField(Letter, related_name="+", editable=False)
+    """Its cancellations."""
     status = models.CharField(_("status"), max_length=10, choices=SubscriptionStatus, default=SubscriptionStatus.ACTIVE)
     status_date = models.DateField(_("status since"), null=True, editable=False)
     start_date = models.DateField(
@@ -117,6 +121,28 @@ class Subscription(Imported, ClaimIntervals):
         return self.order.number if self.order else f"S{self.pk}"
 
     @property
+    def their_reference(self) -> str:
+        return self.vendor_reference or (self.order.vendor_reference if self.order else "")
+
+    def supply_on(self, day: date | None) -> "Subscription | FormerSupply":
+        """Who owes an issue of that date, and under which references."""
+        if not day or not self.supplied_since or day >= self.supplied_since:
+            return self
+        return next((former for former in self.former_supplies.all() if day < former.ended), self)
+
+    @property
+    def order_warning(self) -> str:
+        """Why the vendor may not be sending anything."""
+        order = self.order
+        if order and order.cancelled:
+            return _("Order {order} is cancelled.").format(order=order)
+        if order and order.unsent:
+            return _("Order {order} has not been sent to the vendor.").format(order=order)
+        if order and order.ended and self.status in self.RUNNING:
+            return _("Order {order} is closed.").format(order=order)
+        return ""
+
+    @property
     def last_day(self) -> date:
         """The latest cover date that is expected."""
         if self.status == self.Status.HELD:
@@ -150,6 +176,24 @@ class Subscription(Imported, ClaimIntervals):
         return {"active": "good", "on_order": "info", "suspended": "warn"}.get(
             self.status, "quiet"
         ), self.get_status_display()
+
+
+class FormerSupply(models.Model):
+    """A vendor that a subscription had, who still owes the issues of that time."""
+
+    subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="former_supplies")
+    vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="former_supplies")
+    our_reference = models.CharField(max_length=60)
+    their_reference = models.CharField(max_length=100, blank=True)
+    ended = models.DateField()
+    """The first cover date that it does not owe."""
+
+    class Meta:
+        ordering = ["ended"]
+        constraints = [models.UniqueConstraint(fields=["subscription", "ended"], name="one_change_of_vendor_a_day")]
+
+    def __str__(self) -> str:
+        return str(self.vendor)
 
 
 class ActionDateQuerySet(models.QuerySet["ActionDate"]):

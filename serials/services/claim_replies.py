@@ -6,10 +6,11 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from acquisitions.models import Outcome
-from acquisitions.services.replies import Reply, write_alteration, write_reply
+from acquisitions.services.replies import Reply, remember, write_alteration, write_reply
 from core.access import CORRESPONDENTS, Role, lock
+from core.bulk import update_records
 from core.rights import needs
-from serials.models import Claim, State
+from serials.models import Claim, Piece, State
 
 from .claim_counts import recount_claims
 from .claim_dates import save_pieces
@@ -17,6 +18,7 @@ from .corrections import close_pieces
 from .naming import report_issue, settle_issue
 from .owing import reopen
 from .records import CLAIMS, PIECES
+from .reply_effects import PROMISE, STATES, UNAVAILABLE, take_back_endings
 from .sequences import is_a_skipped_date
 
 
@@ -28,18 +30,36 @@ def answer_claims(claim_ids: Sequence[int], reply: Reply) -> None:
     write_reply(claims, reply, lambda claim: claim.piece.subscription)
     piece_ids = [claim.piece_id for claim in claims]
     if reply.promised:
+        take_back_endings(list(Claim.objects.filter(piece__in=piece_ids, before_reply__isnull=False)))
         _expect_what_is_promised(piece_ids)
-    pieces = [piece for piece in lock(PIECES, piece_ids) if piece.claimable]
-    if reply.promised:
-        for piece in pieces:
-            piece.promised_date = reply.promised
-        save_pieces(pieces, ["promised_date"])
-    elif reply.outcome == Outcome.UNAVAILABLE:
-        close_pieces(pieces, State.UNAVAILABLE, _("unavailable, says the vendor"))
+    claims = lock(CLAIMS, claim_ids)
+    pieces = {piece.pk: piece for piece in lock(PIECES, piece_ids)}
+    outstanding = [(claim, pieces[claim.piece_id]) for claim in claims if pieces[claim.piece_id].claimable]
+    if reply.outcome == Outcome.UNAVAILABLE:
+        for claim, _piece in outstanding:
+            remember(claim, UNAVAILABLE, True)
+        closing = {piece for _claim, piece in outstanding}
+        close_pieces(list(closing), State.UNAVAILABLE, _("unavailable, says the vendor"))
     elif reply.outcome == Outcome.NOT_PUBLISHED:
-        for issue in {piece.issue for piece in pieces}:
-            settle_issue(issue, State.NOT_PUBLISHED)
-            report_issue(issue, _("{issue}: not published, says the vendor").format(issue=issue))
+        for claim in claims:
+            _not_published(claim, lock(PIECES, [claim.piece_id])[0])
+    elif reply.promised or reply.clears_promise:
+        for claim, piece in outstanding:
+            remember(claim, PROMISE, piece.promised_date.isoformat() if piece.promised_date else None)
+            piece.promised_date = reply.promised
+        save_pieces([piece for _claim, piece in outstanding], ["promised_date"])
+    update_records(claims, ["before_reply"])
+
+
+def _not_published(claim: Claim, piece: Piece) -> None:
+    issue = piece.issue
+    if piece.claimable:
+        remember(claim, STATES, {str(pk): state for pk, state in issue.pieces.values_list("pk", "state")})
+        claim.save(update_fields=["before_reply"])
+        settle_issue(issue, State.NOT_PUBLISHED)
+        report_issue(issue, _("{issue}: not published, says the vendor").format(issue=issue))
+    elif Claim.objects.filter(piece__issue=issue, before_reply__has_key=STATES).exists():
+        remember(claim, STATES, {})  # a second witness, so voiding the first one's letter changes nothing
 
 
 def _expect_what_is_promised(piece_ids: Sequence[int]) -> None:

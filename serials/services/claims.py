@@ -8,13 +8,14 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from acquisitions.models import Letter, Vendor
+from acquisitions.models import Vendor
 from acquisitions.services.letter_files import prove_letters
 from acquisitions.services.letters import Claimed, Deliver, file_letters
 from core.access import WRITERS, Role, lock
 from core.bulk import insert_rows
 from core.errors import Refusal
-from core.events import announce
+from core.events import Described, announce
+from core.partly import Left
 from core.rights import needs
 from core.turns import take_turn
 from serials import signals
@@ -34,6 +35,7 @@ from .desk_actions import new_action
 from .expecting import top_up
 from .lateness import Queue, queued
 from .records import MANY_PIECES
+from .supply import owed_by
 
 
 def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
@@ -45,16 +47,17 @@ def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
     file_letters(result.letters)
     for letter, lines in drafts:
         for piece, line in lines:
-            piece.claim_count = line.sequence
+            piece.claim_count += 1
             piece.last_claim_date = day
-            piece.claim_undelivered = letter.state == Letter.State.QUEUED
-            rows.append((piece.pk, line.sequence, day, line.text, str(line.reason), letter.pk))
+            piece.claim_undelivered = True
+            number = None if line.sequence == piece.claim_count else line.sequence
+            rows.append((piece.pk, piece.claim_count, number, day, line.text, str(line.reason), letter.pk))
             events.append(
-                PieceClaimed(piece.subscription, line.text, piece=piece, sequence=line.sequence, letter=letter)
+                PieceClaimed(piece.subscription, line.text, piece=piece, sequence=piece.claim_count, letter=letter)
             )
             named = {"title": line.title, "issn": line.issn, "vendor": letter.recipient, "issue": line.issue}
             result.claims.append({**named, "issue_date": line.issue_date or None, "sequence": line.sequence})
-    insert_rows(Claim, ["piece", "sequence", "date", "text", "reason", "letter"], rows)
+    insert_rows(Claim, ["piece", "sequence", "number_in_letter", "date", "text", "reason", "letter"], rows)
     save_pieces([piece for _letter, lines in drafts for piece, _line in lines], CLAIM_STATE)
     announce(signals.pieces_claimed, events)
     deliver(result.letters)
@@ -64,7 +67,7 @@ def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
 def due_pieces(day: date, vendor: Vendor | None = None) -> list[int]:
     top_up(day)
     due = queued(Queue.DUE, day)
-    return list((due.filter(subscription__vendor=vendor) if vendor else due).values_list("pk", flat=True))
+    return list((owed_by(due, [vendor.pk]) if vendor else due).values_list("pk", flat=True))
 
 
 @needs(Role.CLAIMS)
@@ -85,29 +88,58 @@ def claim_late_pieces(
     return _send(draft_letters(pieces, day, format_number), day, deliver)
 
 
+def _why_not_now(piece: Piece, today: date) -> str:
+    if not piece.claimable:
+        return _("{issue} is marked “{state}”, so it is not claimed.").format(
+            issue=piece, state=piece.get_state_display()
+        )
+    if piece.issue.twin_id:
+        message = _("{issue} may be the same as {other}. Compare them first, under Issues to compare.")
+        return message.format(issue=piece, other=piece.issue.twin)
+    if piece.claim_undelivered:
+        return _("The last claim for {issue} has not been delivered. See the outbox.").format(issue=piece)
+    if piece.last_claim_date == today:
+        return _("{issue} has been claimed today already.").format(issue=piece)
+    if not piece.vendor:
+        return _("{name} has no vendor to claim from.").format(name=piece.subscription)
+    return ""
+
+
 @needs(Role.RECEIVING, Role.CLAIMS)
 @transaction.atomic
 def claim_pieces(piece_ids: Sequence[int], reason: str = "", text: str = "", format_number: str = "") -> Claimed:
-    """By hand: whatever the policy and the dates say."""
+    """By hand: whatever the policy and the dates say. Of several pieces, it names those that it cannot claim."""
     take_turn("claims")
     today = timezone.localdate()
-    pieces = lock(MANY_PIECES, piece_ids)
-    pieces = [piece for piece in pieces if piece.claimable or len(pieces) == 1]
+    pieces = []
+    left = []
+    for piece in lock(MANY_PIECES, piece_ids):
+        why = _why_not_now(piece, today)
+        if why:
+            left.append(Left(str(piece.subscription), why))
+        else:
+            pieces.append(piece)
+    if len(left) == 1 and not pieces:
+        raise Refusal(left[0].why)
+    result = _send(draft_letters(pieces, today, format_number, reason, text), today, prove_letters)
+    result.left = left
+    return result
+
+
+@needs(Role.CLAIMS)
+@transaction.atomic
+def put_off_claims(piece_ids: Sequence[int], day: date) -> None:
+    """No run claims them before that day. They stay on the list of late issues."""
+    if day <= timezone.localdate():
+        raise Refusal(_("A claim can be put off only to a day after today."))
+    pieces = [piece for piece in lock(MANY_PIECES, piece_ids) if piece.claimable]
+    events = []
     for piece in pieces:
-        if not piece.claimable:
-            raise Refusal(
-                _("{issue} is marked “{state}”, so it is not claimed.").format(
-                    issue=piece, state=piece.get_state_display()
-                )
-            )
-        if piece.issue.twin_id:
-            message = _("{issue} may be the same as {other}. Compare them first, under Issues to compare.")
-            raise Refusal(message.format(issue=piece, other=piece.issue.twin))
-        if piece.claim_undelivered:
-            raise Refusal(_("The last claim for {issue} has not been delivered. See the outbox.").format(issue=piece))
-        if piece.last_claim_date == today and piece.damaged_date != today:
-            raise Refusal(_("{issue} has been claimed today already.").format(issue=piece))
-    return _send(draft_letters(pieces, today, format_number, reason, text), today, prove_letters)
+        piece.put_off_until = day
+        what = _("{issue}: not to be claimed before {date}").format(issue=piece, date=day)
+        events.append(Described(piece.subscription, what=what))
+    save_pieces(pieces, ["put_off_until"])
+    announce(signals.issues_modified, events)
 
 
 @needs(*WRITERS)

@@ -7,9 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acquisitions.models import Order
-from acquisitions.services.orders import save_orders
-from core.access import CORRESPONDENTS, WRITERS, Role, lock
+from core.access import WRITERS, Role, lock
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Described, announce
@@ -22,6 +20,7 @@ from serials.models import DeskAction, Issue, Piece, State
 from serials.prediction import Levels
 from serials.prediction.labels import sort_key_of
 
+from .buying import buy_again as buy_again
 from .claim_dates import save_pieces
 from .covers import Cover, is_described_alike
 from .desk_actions import undoable
@@ -29,7 +28,7 @@ from .expecting import predict_past_the_end
 from .items import change_process_status, require_free_barcode
 from .naming import make_room_after, report_issue, take_the_number_back
 from .owing import follow_issues, piece_for, reopen
-from .receiving import already_received, move_receipt, replace_lost
+from .receiving import already_received, move_receipt
 from .records import PIECES
 from .sequences import is_a_skipped_date
 from .stored_issues import TitleIssues
@@ -152,27 +151,6 @@ def close_pieces(pieces: Sequence[Piece], state: str, what: str, note: str = "")
 @transaction.atomic
 def give_up(piece_ids: Sequence[int], note: str = "") -> None:
     close_pieces(lock(PIECES, piece_ids), State.UNAVAILABLE, _("given up"), note)
-
-
-@needs(*CORRESPONDENTS)
-@transaction.atomic
-def buy_again(piece_id: int, note: str = "") -> Order:
-    """Opens an order for the one issue, and stops claiming it."""
-    piece = lock(PIECES, [piece_id])[0]
-    subscription = piece.subscription
-    if not subscription.vendor:
-        raise Refusal(_("{name} has no vendor to buy from.").format(name=subscription))
-    remark = _("Replacement for {issue}").format(issue=piece)
-    order = Order(title=subscription.title, vendor=subscription.vendor, branch=subscription.branch, note=remark)
-    order.budget = subscription.order.budget if subscription.order else None
-    save_orders([order])
-    what = _("bought again on order {order}").format(order=order)
-    if piece.lost and piece.state != State.REORDERED:
-        replace_lost(piece)
-        announce(signals.issues_modified, [Described(subscription, note, what=f"{piece}: {what}")])
-    else:
-        close_pieces([piece], State.REORDERED, what, note)
-    return order
 
 
 @needs(Role.RECEIVING)

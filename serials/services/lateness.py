@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import models
-from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
+from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
@@ -37,7 +38,7 @@ def in_queue(queue: str, day: date, library: Library) -> Q:
     if queue == Queue.PROMISED:
         return Q(next_claim_date__gt=day, promised_date__gte=day)
     due = Q(next_claim_date__lte=day)
-    exhausted = Q(claim_count__gte=library.most_claims)
+    exhausted = Q(claim_count__gte=F("claims_elsewhere") + library.most_claims)
     if queue == Queue.DECIDE:
         return due & exhausted
     recent = Q(expected_date__gte=day - timedelta(library.review_after_days)) | Q(state=State.DAMAGED)
@@ -77,5 +78,18 @@ def gather_evidence(pieces: Sequence[Any]) -> None:
         usual = steady_miss(misses[piece.subscription_id])
         if usual > 0:
             piece.evidence.append(_("Usually comes {days} days late").format(days=usual))
-        if piece.promised_date:
-            piece.evidence.append(_("Promised by {date}").format(date=date_format(piece.promised_date)))
+        piece.evidence += _what_was_agreed(piece)
+
+
+def _what_was_agreed(piece: Piece) -> list[str]:
+    subscription = piece.subscription
+    remarks = []
+    if piece.promised_date:
+        remarks.append(_("Promised by {date}").format(date=date_format(piece.promised_date)))
+    if piece.put_off_until and piece.put_off_until > timezone.localdate():
+        remarks.append(_("Put off until {date}").format(date=date_format(piece.put_off_until)))
+    if piece.supply is not subscription:
+        remarks.append(_("Owed by {vendor}, a former vendor").format(vendor=piece.vendor))
+    elif subscription.order_warning and subscription.status in Subscription.RUNNING:
+        remarks.append(subscription.order_warning)
+    return remarks

@@ -50,6 +50,15 @@ def is_owed(terms: Subscription, issue: Issue, cover_date: date | None) -> bool:
     return named is not None and terms.expects(named[1])
 
 
+def state_when_awaited(piece: Piece) -> str:
+    """The state that a piece goes back to when the decision to stop waiting for it is taken back."""
+    if piece.damaged_date:
+        return State.DAMAGED
+    issue = piece.issue
+    owed = not (issue.predicted and issue.cover_date) or is_owed(piece.subscription, issue, issue.cover_date)
+    return State.EXPECTED if owed else State.CANCELLED
+
+
 @dataclass(frozen=True)
 class Before:
     """A piece, with what was true of it before a change."""

@@ -11,5 +11,7 @@ CLAIMS = Claim.objects.select_related("letter", *(f"piece__{name}" for name in _
 
 # For thousands of rows: each subscription is built once, not once for every piece.
 MANY_PIECES = Piece.objects.select_related("issue").prefetch_related(
-    "subscription", *(f"subscription__{name}" for name in _OF_SUBSCRIPTION)
+    "subscription",
+    *(f"subscription__{name}" for name in _OF_SUBSCRIPTION),
+    "subscription__former_supplies__vendor",
 )

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from core.errors import Refusal
 from serials.models import DeskAction, Issue, Pattern, Piece, State, Subscription
 
-from .claim_dates import DATES, save_pieces
+from .claim_dates import DERIVED, save_pieces
 from .expecting import expect_afresh
 from .owing import Before, realign
 from .records import MANY_PIECES
@@ -47,7 +47,7 @@ def _read(scopes: dict[str, Q]) -> Rows:
     for name, scope in scopes.items():
         stored = list(models[name].objects.filter(scope).values(*_columns(name)))
         for row in json.loads(json.dumps(stored, cls=DjangoJSONEncoder)):
-            rows[name, row.pop("id")] = {column: value for column, value in row.items() if column not in DATES}
+            rows[name, row.pop("id")] = {column: value for column, value in row.items() if column not in DERIVED}
     return rows
 
 

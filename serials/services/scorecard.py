@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from statistics import median_low
+from statistics import median
 
-from django.db.models import Count, F, Q
+from django.db.models import Count, F, Q, QuerySet
 
 from core.access import visible
-from serials.models import Claim, Piece, State
+from serials.models import Claim, FormerSupply, Piece, State
+
+from .supply import changed_hands, owed_by, with_vendor
 
 GRACE = timedelta(7)
 YEAR = timedelta(365)
@@ -49,8 +51,11 @@ class Score:
         return sum(stage.claims for stage in self.stages)
 
     @property
-    def days_to_fill(self) -> int | None:
-        return median_low(self.waits) if self.waits else None
+    def days_to_fill(self) -> float | None:
+        if not self.waits:
+            return None
+        middle = median(self.waits)
+        return int(middle) if middle == int(middle) else middle
 
 
 def scores_of(vendor_ids: Sequence[int], today: date) -> dict[int, Score]:
@@ -62,31 +67,42 @@ def scores_of(vendor_ids: Sequence[int], today: date) -> dict[int, Score]:
 
 
 def _count_deliveries(scores: dict[int, Score], vendor_ids: Sequence[int], today: date) -> None:
-    owed = Piece.objects.filter(subscription__vendor__in=vendor_ids, expected_date__range=(today - YEAR, today - GRACE))
+    owed = Piece.objects.filter(expected_date__range=(today - YEAR, today - GRACE))
     owed = visible(owed.exclude(state__in=_NEVER_OWED).exclude(state=State.RECEIVED, received_date=None))
+    owed = owed_by(owed, vendor_ids)
+    vendor = "vendor_key" if "vendor_key" in owed.query.annotations else "subscription__vendor"
     timely = Count("pk", filter=Q(received_date__lte=F("expected_date") + GRACE))
-    for pk, count, on_time in owed.values_list("subscription__vendor").annotate(Count("pk"), on_time=timely):
+    for pk, count, on_time in owed.values_list(vendor).annotate(Count("pk"), on_time=timely):
         scores[pk].owed = count
         scores[pk].on_time = on_time
 
 
 def _count_claims(scores: dict[int, Score], vendor_ids: Sequence[int], today: date) -> None:
-    # A claim counts against the vendor whom its letter went to, though the subscription may have moved since.
-    theirs = Q(letter__vendor__in=vendor_ids) | Q(letter=None, piece__subscription__vendor__in=vendor_ids)
-    columns = (
-        "letter__vendor",
-        "piece__subscription__vendor",
-        "sequence",
-        "date",
-        "piece__claim_count",
-        "piece__received_date",
+    """A claim counts against the vendor whom its letter went to, once it has left."""
+    imported = Q(letter=None) & (
+        Q(piece__subscription__vendor__in=vendor_ids) | Q(piece__subscription__in=changed_hands(vendor_ids))
     )
+    theirs = Q(letter__vendor__in=vendor_ids, letter__left__isnull=False) | imported
     claims = visible(Claim.objects.filter(theirs, date__gte=today - YEAR))
-    for addressee, present, sequence, day, last, came in claims.values_list(*columns):
-        score = scores[addressee or present]
-        stage = score.stages[min(sequence, len(score.stages)) - 1]
+    owing = _vendors_owing(claims)
+    columns = ("piece", "letter__vendor", "piece__subscription__vendor", "sequence", "number_in_letter", "date")
+    of_the_piece = ("piece__claim_count", "piece__received_date", "piece__bought_on")
+    for piece_id, addressee, present, sequence, number, day, last, came, bought in claims.values_list(
+        *columns, *of_the_piece
+    ):
+        supplier = owing.get(piece_id, present)
+        score = scores.get(addressee or supplier)
+        if not score:
+            continue
+        stage = score.stages[min(number or sequence, len(score.stages)) - 1]
         stage.claims += 1
         score.months[day.replace(day=1)] += 1
-        if came and sequence == last:
+        if came and sequence == last and not bought and (piece_id not in owing or addressee in (None, supplier)):
             stage.filled += 1
             score.waits.append(max((came - day).days, 0))
+
+
+def _vendors_owing(claims: QuerySet[Claim]) -> dict[int, int]:
+    """For the claimed pieces of subscriptions that have changed vendor."""
+    changed = claims.filter(piece__subscription__in=FormerSupply.objects.values("subscription"))
+    return dict(with_vendor(Piece.objects.filter(pk__in=changed.values("piece"))).values_list("pk", "vendor_key"))

@@ -9,6 +9,7 @@ from django.db.models import ProtectedError, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from acquisitions.events import VendorChange
 from acquisitions.models import Order
 from core.access import SUBSCRIBERS, lock, require_branch
 from core.actor import current_actor, for_all_branches
@@ -16,11 +17,11 @@ from core.batches import batches
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
-from core.events import Changed, TypedEvent, ValueChanged, announce
+from core.events import Changed, TypedEvent, announce
 from core.models import Title
 from core.rights import needs
 from serials import signals
-from serials.events import SubscriptionContinued
+from serials.events import SubscriptionContinued, VendorChanged
 from serials.models import ActionDate, Pattern, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, SEEN
 
@@ -28,6 +29,7 @@ from .expecting import expect_afresh, lock_titles
 from .owing import Before, drop_already_held, is_owed, locked, realign
 from .records import MANY_PIECES, SUBSCRIPTIONS
 from .title_line import change_of
+from .vendor_changes import copy_former_supplies, follow_vendor_change, take_over
 
 Status = Subscription.Status
 RENEWALS_AHEAD = timedelta(90)
@@ -66,12 +68,18 @@ def _complete(subscription: Subscription, old: Subscription | None) -> None:
 @needs(*SUBSCRIBERS)
 @transaction.atomic
 def save_subscriptions(
-    subscriptions: Sequence[Subscription], note: str = "", expect: bool = True, catch_up: bool = False
+    subscriptions: Sequence[Subscription],
+    note: str = "",
+    expect: bool = True,
+    catch_up: bool = False,
+    change: VendorChange | None = None,
 ) -> None:
     """With `expect` off, new subscriptions get their pieces at the next top-up.
 
     One that starts running again expects nothing from the time in between, unless it is to `catch_up`.
+    `change` says how a new vendor takes over; by default it is from today.
     """
+    change = change or VendorChange()
     stored_ids = [subscription.pk for subscription in subscriptions if subscription.pk]
     stored = {subscription.pk: subscription for subscription in lock(SUBSCRIPTIONS, stored_ids)}
     created = []
@@ -88,14 +96,14 @@ def save_subscriptions(
             continue
         subscription.predicted_until = old.predicted_until
         subscription.pauses = _pauses(subscription, old, catch_up)
+        subscription.supplied_since = old.supplied_since
+        if subscription.vendor_id != old.vendor_id:
+            take_over(subscription, old, change)
+            revendored.append(_vendor_changed(subscription, old, note))
         if heir := _heir_if_it_outlasts_its_title(subscription, old):
             heirs.append((subscription, heir))
         fields = changed_fields(old, subscription)
         edited[old.pk] = set(fields)
-        if "vendor" in fields:
-            revendored.append(
-                ValueChanged(subscription, note, old=in_words(old, "vendor"), new=in_words(subscription, "vendor"))
-            )
         if others := [name for name in fields if name != "vendor"]:
             changed.append(Changed(subscription, note, changes=describe_changes(old, subscription, others)))
     save_records([subscription for subscription in subscriptions if not subscription.pk or edited[subscription.pk]])
@@ -106,9 +114,17 @@ def save_subscriptions(
     expect_afresh(new + [stored[pk].title_id for pk, fields in edited.items() if fields & _PERIOD])
     for ids in batches((pk for pk, fields in edited.items() if fields & (_PERIOD | _TIMING)), 500):
         _align_pieces({pk: stored[pk] for pk in ids})
+    for ids in batches((pk for pk, fields in edited.items() if "vendor" in fields), 500):
+        follow_vendor_change(ids, change)
     _follow_earlier_holdings([pk for pk, fields in edited.items() if "earlier_holdings" in fields], stored)
     for subscription, heir in heirs:
         hand_on([subscription], [heir], note)
+
+
+def _vendor_changed(subscription: Subscription, old: Subscription, note: str) -> VendorChanged:
+    names = {"old": in_words(old, "vendor"), "new": in_words(subscription, "vendor")}
+    day = None if subscription.supplied_since == timezone.localdate() else subscription.supplied_since
+    return VendorChanged(subscription, note, day=day, **names)
 
 
 def _follow_earlier_holdings(subscription_ids: list[int], stored: dict[int, Subscription]) -> None:
@@ -161,6 +177,7 @@ def hand_on(ending: Sequence[Subscription], heirs: Sequence[Subscription], note:
         change = change_of(heir.title_id)
         next_heir = successor_of(heir, *change) if change and heir.last_day >= change[1] else None
         save_subscriptions([heir], note)
+        copy_former_supplies(subscription, heir)
         for row in ActionDate.objects.filter(subscription=subscription):
             ActionDate.objects.create(subscription=heir, kind=row.kind, interval=row.interval, date=row.date)
         announce(signals.subscriptions_continued, [SubscriptionContinued(subscription, note, successor=heir)])
@@ -183,7 +200,9 @@ def _align_pieces(before: dict[int, Subscription]) -> None:
 
 @needs(*SUBSCRIBERS)
 @transaction.atomic
-def change_subscriptions(ids: Sequence[int], values: dict[str, Any], note: str = "") -> None:
+def change_subscriptions(
+    ids: Sequence[int], values: dict[str, Any], note: str = "", change: VendorChange | None = None
+) -> None:
     """Set these fields, and no others, on each."""
     subscriptions = lock(SUBSCRIPTIONS, ids)
     for subscription in subscriptions:
@@ -192,7 +211,7 @@ def change_subscriptions(ids: Sequence[int], values: dict[str, Any], note: str =
         if "vendor" in values and subscription.order and subscription.order.vendor != values["vendor"]:
             message = _("{name} takes its vendor from order {order}. Change the order's vendor instead.")
             raise Refusal(message.format(name=subscription, order=subscription.order), "vendor")
-    save_subscriptions(subscriptions, note)
+    save_subscriptions(subscriptions, note, change=change)
 
 
 @needs(*SUBSCRIBERS)

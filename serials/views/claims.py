@@ -2,25 +2,27 @@
 
 from typing import Any
 
-from django.db.models import Count, Min, OuterRef, Prefetch, QuerySet, Subquery
+from django.db.models import Count, Min, Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Letter, Vendor
-from acquisitions.views.claiming import finish_run, preview_page, reply_page
-from core.access import ANYONE, CORRESPONDENTS, Role, action, fetch, page
+from acquisitions.models.letters import WAITING
+from acquisitions.services.letters import Line
+from acquisitions.views.claiming import PreviewLine, finish_run, lines_kept, preview_page, reply_page, send_previewed
+from core.access import ANYONE, CORRESPONDENTS, WRITERS, Role, action, fetch, page, visible
 from core.counts import capped_count
 from core.listings import Link, Listing
 from core.models import Library
 from core.names import names_in
 from core.pages import done, edit_page, form_page, number_in, submitted
+from core.partly import do_what_can_be_done
 from core.pdf import file_response, report_pdf
-from core.selection import ticked
 from serials.filters import ClaimFilter, LateFilter
 from serials.forms.issues import AlterClaimForm, ClaimForm, NoteForm
-from serials.models import Claim, Piece, Subscription
+from serials.models import Claim, Piece, State
 from serials.services import claim_replies
 from serials.services import claims as service
 from serials.services.claim_letters import draft_letters
@@ -28,6 +30,8 @@ from serials.services.corrections import buy_again, give_up
 from serials.services.expecting import top_up
 from serials.services.lateness import Queue, gather_evidence, queued
 from serials.services.records import CLAIMS, MANY_PIECES, PIECES
+from serials.services.supply import with_vendor
+from serials.services.vendor_changes import move_to_present_vendor
 from serials.tables import ClaimTable, LateTable
 
 from .pieces import Pieces
@@ -42,7 +46,11 @@ class LateIssues(Listing):
     filterset = LateFilter
     order = ["expected_date"]
     columns = (*names_in(Pieces.columns), "claim_deadline")
-    actions = [Link(_("Claim now"), "pieces_claim"), Link(_("Give up"), "pieces_give_up")]
+    actions = [
+        Link(_("Claim now"), "pieces_claim"),
+        Link(_("Give up"), "pieces_give_up"),
+        Link(_("Move to the present vendor"), "pieces_move"),
+    ]
     empty = _("Nothing is late.")
     template = "serials/late.html"
 
@@ -81,6 +89,7 @@ class Claims(Listing):
         "reply_date",
         "letter",
         "letter_state=letter.state",
+        "earlier_replies=earlier_replies_in_words",
     )
     empty = _("Nothing has been claimed yet. Start with the claim run.")
 
@@ -95,8 +104,7 @@ def claim_run(request: HttpRequest) -> HttpResponse:
     top_up()
     today = timezone.localdate()
     library = Library.current()
-    vendor_of = Subquery(Subscription.objects.filter(pk=OuterRef("subscription")).values("vendor"))
-    due = queued(Queue.DUE, today, library).values_list(vendor_of)
+    due = with_vendor(queued(Queue.DUE, today, library)).values_list("vendor_key")
     counts = {pk: (count, oldest) for pk, count, oldest in due.annotate(Count("pk"), Min("expected_date"))}
     vendors = [(vendor, *counts[vendor.pk]) for vendor in Vendor.objects.filter(pk__in=counts)[:VENDORS_SHOWN]]
     context = {
@@ -105,23 +113,44 @@ def claim_run(request: HttpRequest) -> HttpResponse:
         "total": sum(count for count, _oldest in counts.values()),
         "review": capped_count(queued(Queue.REVIEW, today, library)),
         "decide": capped_count(queued(Queue.DECIDE, today, library)),
+        "held": capped_count(visible(Letter.objects.filter(kind=Letter.Kind.SERIAL, left=None, state__in=WAITING))),
         "library": library,
     }
     return render(request, "serials/claim_run.html", context)
+
+
+def _described(claimed: list[tuple[Any, Line]]) -> list[PreviewLine]:
+    pieces = [piece for piece, _line in claimed]
+    gather_evidence(pieces)
+    answered = Claim.objects.filter(piece__in=pieces).exclude(reply="")
+    replies = dict(answered.order_by("sequence").values_list("piece", "reply"))
+    lines = []
+    for piece, line in claimed:
+        remarks = [*piece.evidence, piece.subscription.claim_note, piece.note]
+        if piece.state == State.DAMAGED:
+            remarks.insert(0, _("Arrived damaged"))
+        if piece.pk in replies:
+            remarks.append(_("Last reply: {text}").format(text=replies[piece.pk]))
+        copy = piece.subscription.copy_name
+        lines.append(PreviewLine(piece.pk, line.title, copy, piece, line.sequence, list(filter(None, remarks))))
+    return lines
 
 
 @page(Role.CLAIMS)
 def preview(request: HttpRequest) -> HttpResponse:
     today = timezone.localdate()
     vendor_id = number_in(request.GET, "vendor")
-    ids = service.due_pieces(today, fetch(Vendor, vendor_id) if vendor_id else None)
-    drafts = draft_letters(MANY_PIECES.filter(pk__in=ids), today)
-    return preview_page(request, [letter for letter, _lines in drafts], ids, "claims_send")
+    ids = set(service.due_pieces(today, fetch(Vendor, vendor_id) if vendor_id else None))
+    if request.method == "POST":
+        ids.intersection_update(lines_kept(request))
+    return preview_page(request, draft_letters(MANY_PIECES.filter(pk__in=ids), today), _described, "claims_send")
 
 
 @action(Role.CLAIMS)
 def send(request: HttpRequest) -> HttpResponse:
-    return finish_run(request, service.claim_late_pieces(only=ticked(request)))
+    return send_previewed(
+        request, PIECES, service.put_off_claims, lambda ids: service.claim_late_pieces(only=ids), "claim_run"
+    )
 
 
 def _chosen(request: HttpRequest, pk: int | None) -> list[int]:
@@ -153,12 +182,18 @@ def abandon(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     ids = _chosen(request, pk)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        give_up(ids, data["note"])
-        return done(request, _("Given up. An issue can still be received if it turns up."))
+        count = do_what_can_be_done(request, PIECES, ids, lambda some: give_up(some, data["note"]))
+        return done(request, _("Given up: {count}. An issue can still be received if it turns up.").format(count=count))
 
     return form_page(
         request, NoteForm(submitted(request)), save, _("Give up"), ids=ids, intro=_about(ids), submit=_("Give up")
     )
+
+
+@action(*WRITERS)
+def move(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    count = do_what_can_be_done(request, PIECES, _chosen(request, pk), move_to_present_vendor)
+    return done(request, _("Issues that the present vendor now owes: {count}.").format(count=count))
 
 
 @action(*CORRESPONDENTS)

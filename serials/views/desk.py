@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from acquisitions.models import Letter
 from acquisitions.views.claiming import mail_and_report
 from core.access import ANYONE, WRITERS, Role, action, fetch, page, visible
 from core.actor import current_actor
@@ -227,6 +228,10 @@ def receive(request: HttpRequest, pk: int) -> HttpResponse:
 def claim_gap(request: HttpRequest, pk: int) -> HttpResponse:
     done_action = claim_at_desk(fetch(PIECES, pk))
     mail_and_report(request, [done_action.letter] if done_action.letter else [])
+    if done_action.letter and done_action.letter.state == Letter.State.READY:
+        return done(
+            request, _("{done}. It counts once it is printed or downloaded from the outbox.").format(done=done_action)
+        )
     return done(request, f"{done_action}.")
 
 

@@ -13,6 +13,7 @@ from core.labels import LABEL_SIZES
 from core.listings import Link, Listing
 from core.models import Library
 from core.pages import done, edit_page, form_page, number_in, submitted
+from core.partly import do_what_can_be_done
 from core.selection import keys_in
 from serials.filters import OfSubscriptionFilter, PieceFilter
 from serials.forms.issues import BindForm, PieceForm, ProcessStatusForm
@@ -41,7 +42,7 @@ class Pieces(Listing):
         "issn=subscription.title.issn",
         "branch=subscription.branch",
         "copy=subscription.copy",
-        "vendor=subscription.vendor",
+        "vendor",
         "kind=issue.kind",
         "issue",
         "issue_date=issue.cover_date",
@@ -113,7 +114,7 @@ def process_status(request: HttpRequest) -> HttpResponse:
     ids = Pieces.selected(request)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        set_process_status(ids, **data)
+        do_what_can_be_done(request, PIECES, ids, lambda some: set_process_status(some, **data))
         return done(request, _("Process status set."))
 
     return form_page(request, ProcessStatusForm(submitted(request)), save, _("Set process status"), ids=ids)

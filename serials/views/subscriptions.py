@@ -61,6 +61,7 @@ def show_subscription(request: HttpRequest, pk: int) -> HttpResponse:
         "held": bool(holdings),
         "claims": CLAIMS.filter(piece__subscription=subscription).order_by("-date", "-pk")[:10],
         "volumes": subscription.volumes.order_by("pk"),
+        "letters": subscription.letters.defer("content").order_by("pk"),
         "better_delay": better_delay(subscription),
     }
     return render(request, "serials/subscription.html", context)
@@ -82,7 +83,7 @@ def edit_subscription(request: HttpRequest, pk: int | None = None) -> HttpRespon
     def save(form: forms.SubscriptionForm) -> None:
         data = form.cleaned_data
         if pk:
-            return service.save_subscriptions([form.instance], data["log_note"])
+            return service.save_subscriptions([form.instance], data["log_note"], change=form.vendor_change())
         if data.get("new_title"):
             title = Title(name=data["new_title"], issn=data["new_issn"])
             save_titles([title])

@@ -159,7 +159,7 @@ def test_a_large_run_is_typeset_in_parts_that_keep_their_order(monkeypatch):
 
 
 def test_formats_ship_in_four_languages_and_a_librarys_own_wins(staff):
-    assert LetterFormat.objects.values("kind", "language", "stage").distinct().count() == 24
+    assert LetterFormat.objects.values("kind", "language", "stage").distinct().count() == 32
     wording = {
         "number": "40",
         "kind": "serial",
@@ -171,7 +171,7 @@ def test_formats_ship_in_four_languages_and_a_librarys_own_wins(staff):
     }
     assert "no placeholder {oops}" in staff.post("/setup/letter-formats/add/", wording).text
     assert "Pour Example Subscriptions" in staff.post("/setup/letter-formats/preview/", wording).text
-    staff.post("/setup/letter-formats/add/", wording | {"opening": "{count} numéro"})
+    staff.post("/setup/letter-formats/add/", wording | {"opening": "{count} numéro", "automatic": "on"})
     one_late(language="fr")
     content = claim_late_pieces().letters[0].content
     assert (content["subject"], content["opening"]) == ("Pour Kestrel", "1 numéro")

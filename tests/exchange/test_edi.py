@@ -5,7 +5,6 @@ from acquisitions.services.order_claims import claim_order
 from actionlog.services.messages import due_messages
 from exchange.models import EdiResponse
 from serials.models import Claim
-from serials.services.claims import claim_late_pieces
 from tests import build
 from tests.build import day, piece
 from tests.exchange.files import INVOICE, reply
@@ -36,7 +35,7 @@ def test_a_credit_note_is_negative_and_a_message_without_its_end_is_refused(load
 
 def test_replies_go_to_their_claims_and_each_raises_a_message(load):
     one = build.subscription(issn="1234-5679", vendor_reference="K1", vendor=build.vendor(edi_id="KES"))
-    claim_late_pieces()
+    build.run_claims()
     claim_order(build.order(number="PO-9").pk)
     ReplyCode.objects.create(code="OP", label="Out of print", outcome="unavailable")
     file = reply(
@@ -54,7 +53,7 @@ def test_replies_go_to_their_claims_and_each_raises_a_message(load):
 
 def test_a_reply_from_another_vendor_waits_for_staff(load, staff):
     one = build.subscription()
-    claim_late_pieces()
+    build.run_claims()
     load("edi", reply([f"RFF+ACT:C{piece(one, 1).pk}::1", "FTX+LIN+++Sent"]))
     assert not Claim.objects.exclude(reply="")
     staff.post(f"/claims/edi/{EdiResponse.objects.get().pk}/", {"claim": f"C{piece(one, 1).claims.get().pk}"})
@@ -63,7 +62,7 @@ def test_a_reply_from_another_vendor_waits_for_staff(load, staff):
 
 def test_a_date_of_despatch_does_not_bring_the_next_claim_forward(load):
     one = build.subscription()
-    claim_late_pieces()
+    build.run_claims()
     file = reply([f"RFF+ACT:C{piece(one, 1).pk}::1", "DTM+11:20260615:102"])
     load("edi", file)
     assert load("edi", file, "--vendor", "Kestrel")["updated"] == {"replies": 1}

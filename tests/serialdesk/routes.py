@@ -68,8 +68,8 @@ ROUTES = {
         "claim": "claim_reply claim_edit",
     },
     "acquisitions": {
-        "": "order_add orders_status invoice_add invoices_payment budget_add import_orders",
-        "order": "order_edit order_status",
+        "": "order_add orders_status orders_send orders_cancellation invoice_add invoices_payment budget_add import_orders",
+        "order": "order_edit order_status order_send order_cancellation",
         "invoice": "invoice_edit invoice_payment",
         "budget": "budget_edit",
     },
@@ -82,7 +82,7 @@ ROUTES = {
         "code": "unlink_code",
         "order": "order_arrival",
         "subscription": """subscription_edit subscription_renew subscription_end subscription_resume
-            subscription_remove subscription_delay""",
+            subscription_remove subscription_delay subscription_cancellation""",
     },
     "claims acquisitions": {
         "": "vendor_add order_claims_preview order_claims_send edi_replies import_vendors import_edi",
@@ -95,9 +95,9 @@ ROUTES = {
         "invoice": "invoice_references",
     },
     "receiving claims acquisitions": {
-        "": "letters_print note_add messages_handle imports",
+        "": "letters_print letters_again pieces_move note_add messages_handle imports",
         "letter": "letter_download letter_again letter_confirm",
-        "piece": "claim_gap",
+        "piece": "claim_gap piece_move",
         "subscription kind": "action_date",
         "noted": "note_on",
         "sheet": "import_template",

@@ -107,10 +107,10 @@ def test_each_issue_is_late_on_its_own_date(library, clock):
 def test_intervals_come_from_subscription_then_vendor_then_library(library, later):
     one = build.subscription(vendor=build.vendor(claim_after_days=1, second_claim_days=7), claim_after_days=0, **APRIL)
     assert piece(one, 1).next_claim_date == day("2026-04-11")
-    claim_late_pieces()
+    build.run_claims()
     assert piece(one, 1).next_claim_date == day("2026-06-22")
     later(7)
-    claim_late_pieces()
+    build.run_claims()
     settings = Library.current()
     settings.third_claim_days = 11
     save_library(settings)
@@ -121,7 +121,7 @@ def test_stages_then_a_decision(library, later):
     copies = [build.subscription(**APRIL) for _ in range(3)]
     formats = []
     for _ in range(4):
-        formats += [letter.format for letter in claim_late_pieces().letters]
+        formats += [letter.format for letter in build.run_claims().letters]
         later(30)
     assert (formats, waiting(Queue.DECIDE)) == (["01", "02", "03"], 3)
     assert claim_pieces([piece(copies[0], 1).pk]).claims[0]["sequence"] == 4
@@ -141,7 +141,7 @@ def test_policy_age_and_a_missing_vendor_keep_issues_out_of_letters(library):
 
 def test_a_claim_by_hand_puts_reason_and_text_in_the_letter_as_text(library):
     one, text = build.subscription(), '#panic("x") *bold* <b> $5 \\'
-    (page,) = build.pdf_pages(letters_pdf(claim_pieces([piece(one, 1).pk], "wrong", text).letters))
+    (page,) = build.pdf_pages(letters_pdf(build.printed(claim_pieces([piece(one, 1).pk], "wrong", text)).letters))
     assert text in page and "Wrong issue supplied" in page
     with pytest.raises(Refusal, match="claimed today already"):
         claim_pieces([piece(one, 1).pk])
@@ -149,14 +149,12 @@ def test_a_claim_by_hand_puts_reason_and_text_in_the_letter_as_text(library):
 
 def test_a_promise_postpones_the_claim_until_it_has_passed(library, clock):
     one = build.subscription(**APRIL)
-    claim_late_pieces()
+    build.run_claims()
     answer_claims([Claim.objects.get().pk], Reply("Delayed", day("2026-06-15"), day("2026-09-01")))
     clock.move_to(build.noon("2026-09-01"))
-    assert (
-        not claim_late_pieces().claims and not piece(one, 1).late and piece(one, 1).expected_date == day("2026-04-11")
-    )
+    assert not build.run_claims().claims and not piece(one, 1).late and piece(one, 1).expected_date == day("2026-04-11")
     clock.move_to(build.noon("2026-09-02"))
-    assert piece(one, 1).late and claim_late_pieces().claims[0]["sequence"] == 2
+    assert piece(one, 1).late and build.run_claims().claims[0]["sequence"] == 2
 
 
 @pytest.mark.parametrize(
@@ -179,13 +177,13 @@ def test_a_whole_letter_can_be_answered(staff):
 
 def test_voiding_takes_claims_back_latest_first_and_a_reprint_never_changes(library, later):
     one = build.subscription(**APRIL)
-    first = claim_late_pieces().letters[0]
+    first = build.run_claims().letters[0]
     printed = build.pdf_pages(letters_pdf([first]))
     one.vendor.name = "Renamed"
     save_vendors([one.vendor])
     later(30)
     assert build.pdf_pages(letters_pdf([Letter.objects.get()])) == printed
-    second = claim_late_pieces().letters[0]
+    second = build.run_claims().letters[0]
     with pytest.raises(Refusal, match="Void its letter first"):
         void_letter(first.pk)
     void_letter(second.pk)
@@ -219,10 +217,10 @@ def test_evidence_and_the_shelf_check(staff):
 def test_the_scorecard(library, later):
     one = build.subscription(end_date=day("2026-04-30"))
     receive_pieces([piece(one, 1).pk], day=day("2026-01-15"))
-    claim_late_pieces()
+    build.run_claims()
     receive_pieces([piece(one, 2).pk], day=day("2026-06-25"))
     later(30)
-    claim_late_pieces()
+    build.run_claims()
     score = scores_of([one.vendor_id], day("2026-07-15"))[one.vendor_id]
     assert (score.on_time_share, score.claims, score.days_to_fill) == (25, 5, 10)
     assert [stage.rate for stage in score.stages] == [33, 0, None]

@@ -2,7 +2,6 @@
 
 import os
 import random
-from collections import Counter
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -14,7 +13,6 @@ from django.db import transaction
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
-from acquisitions.services.outbox import hand_over
 from core.actor import Actor, acting_as
 from core.errors import Refusal
 from core.models import Title
@@ -22,30 +20,24 @@ from serials.models import BoundVolume, Subscription
 from serials.services import corrections, losses, oddities
 from serials.services import subscriptions as lifecycle
 from serials.services.binding import bind_volume, unbind_volume
-from serials.services.claims import claim_late_pieces
 from serials.services.expecting import top_up
 from serials.services.patterns import set_pattern
 from serials.services.title_change import change_title
 from serials.services.undo import undo_action
 from tests import build
 from tests.simulation import rules
+from tests.simulation.choosing import ANY, TOTALS, pick
+from tests.simulation.correspondence import Correspondence
 from tests.simulation.librarian import ROUTES, Librarian, pattern_text, plan_from_next_issue
+from tests.simulation.post_room import PostRoom
 from tests.simulation.reading import typed_dates, typed_numbers
 from tests.simulation.world import DAY, STYLES, Copy, Parcel, World
 
-TOTALS = Counter()
-"""What all runs in this process have done, so that a run which does nothing cannot pass."""
-
-ANY = st.integers(0, 999)
 SURPRISES = ("joined", "one number", "skipped", "number unused", "jump", "repeat")
 MOST_COPIES = 4
 
 
-def pick(choices, number):
-    return choices[number % len(choices)] if choices else None
-
-
-class Library(RuleBasedStateMachine):
+class Library(Correspondence, RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.stack = ExitStack()
@@ -72,7 +64,8 @@ class Library(RuleBasedStateMachine):
         (self.folder / "first.csv").write_text("\n".join(lines))
         assert not build.command_json("import_subscriptions", self.folder / "first.csv")["problems"]
         self.librarian.titles.append(Title.objects.get())
-        self.delay_was_changed = False
+        self.post_room = PostRoom(self.librarian)
+        self.sheet_is_outdated = False
 
     def _noon(self):
         return datetime.combine(self.world.today, time(12), UTC)
@@ -101,15 +94,19 @@ class Library(RuleBasedStateMachine):
         cards = {copy: self.librarian.card(copy) for copy in self.world.copies}
         rules.check_cards(self.librarian, cards)
         rules.check_nothing_is_forgotten(self.librarian, cards)
+        rules.check_orders()
+        self.post_room.check()
 
     def _days_pass(self, days=None):
         luck = self.world.luck
         days = days or luck.randint(5, 30)
-        # Hypothesis leaves rules out of each run, and no run should lack these two.
+        # Hypothesis leaves rules out of each run, and no run should lack these three.
         if not self.publisher.plans and luck.random() < 0.12:
             self.publisher.plans.append((luck.choice(SURPRISES), luck.randint(2, 3)))
         if luck.random() < 0.12:
             self._claim_run()
+        if luck.random() < 0.08:
+            self._empty_the_outbox()
         self.world.pass_days(days)
         self.clock.move_to(self._noon())
         TOTALS["subscription days"] += days * len(self.world.copies)
@@ -261,7 +258,7 @@ class Library(RuleBasedStateMachine):
     def change_the_delay(self, which, delay):
         copy = pick(self.world.copies, which)
         with self.step("delay"):
-            copy.delay, self.delay_was_changed = delay, True
+            copy.delay, self.sheet_is_outdated = delay, True
             keys = [one.pk for one in self.librarian.subscriptions(copy)]
             lifecycle.change_subscriptions(keys, {"delay_days": delay})
         self._days_pass()
@@ -302,24 +299,8 @@ class Library(RuleBasedStateMachine):
         copy, issue, piece = self._late(which)
         if piece:
             with self.step("buy" if buy else "give up"):
-                corrections.buy_again(piece.pk) if buy else corrections.give_up([piece.pk])
+                corrections.buy_again(piece.pk) if buy and not piece.bought_on_id else corrections.give_up([piece.pk])
                 copy.excused.append(issue.name)
-        self._days_pass()
-
-    def _claim_run(self):
-        with self.step("claim run"):
-            letters = claim_late_pieces(deliver=len).letters
-            rules.check_letters(self.librarian, letters)
-            hand_over([letter.pk for letter in letters])
-            TOTALS["claims"] += sum(len(letter.content["lines"]) for letter in letters)
-        for copy in self.world.copies:  # the vendor makes some of them good
-            for issue in self.publisher.issues:
-                if issue in copy.posted - copy.shelf - copy.lost and self.world.luck.random() < 0.3:
-                    self.world.post.append(Parcel(self.world.today + timedelta(20), copy, issue))
-
-    @rule()
-    def run_claims(self):
-        self._claim_run()
         self._days_pass()
 
     def _loose(self, copy):
@@ -334,7 +315,7 @@ class Library(RuleBasedStateMachine):
                 losses.mark_lost(piece)
                 copy.shelf.remove(issue)
                 copy.lost.add(issue)
-                if buy:
+                if buy and not piece.bought_on_id:
                     corrections.buy_again(piece.pk)
                 self.world.post.append(
                     Parcel(self.world.today + timedelta(self.world.luck.randint(30, 400)), copy, issue)
@@ -388,7 +369,7 @@ class Library(RuleBasedStateMachine):
 
     @rule()
     def import_the_first_spreadsheet_again(self):
-        if not self.delay_was_changed:  # the sheet would put its own delay back
+        if not self.sheet_is_outdated:  # the sheet would put its own delay and vendor back
             with self.step("spreadsheet again"):
                 assert not build.command_json("import_subscriptions", self.folder / "first.csv")["problems"]
         self._days_pass()

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from itertools import combinations
 
+from acquisitions.models import Order
 from actionlog.models import LogEntry
 from serials.models import BoundVolume, Claim, Issue, Pattern, Piece, Subscription
 from serials.services.claim_letters import draft_letters
@@ -58,12 +59,12 @@ def check_nothing_is_forgotten(librarian, cards):
             expected = copy.typed_dates.get(issue.name)
             if expected:
                 assert piece.expected_date == expected, f"2: {piece} has lost the expected date that was typed"
-            if piece.claim_count or _has_a_typed_date(copy, piece):
+            if piece.claim_count or piece.promised or _has_a_typed_date(copy, piece):
                 continue
             expected = issue.name.first_day + timedelta(copy.delay)
             if expected < world.today:
                 assert piece.pk in late, f"2: {piece} is overdue and is not listed as late"
-            if expected + FIRST_CLAIM_AFTER <= world.today:
+            if max(expected + FIRST_CLAIM_AFTER, piece.put_off_until or expected) <= world.today:
                 assert piece.pk in listed, f"2: {piece} is overdue and in no queue"
 
 
@@ -100,6 +101,17 @@ def check_cards(librarian, cards):
                 assert issue in copy.shelf, f"3: the holdings state {issue.name}, which is not there: {statement}"
             stated += found
         assert len(stated) == len(copy.shelf), f"3: the holdings state {len(stated)} of {len(copy.shelf)} issues"
+
+
+def check_orders():
+    """Rule 6: an order has arrived as often as its issues have."""
+    for piece in Piece.objects.filter(bought_on__isnull=False, state="reordered").select_related("bought_on"):
+        assert not piece.bought_on.arrived, f"6: order {piece.bought_on} has arrived, and its issue has not"
+        assert not piece.bought_on.ended, f"6: an issue waits for order {piece.bought_on}, which has ended"
+    for order in Order.objects.filter(kind="standing"):
+        assert order.arrived == order.arrivals.count(), f"6: order {order} miscounts its arrivals"
+        counted = Piece.objects.filter(pk__in=order.arrivals.values("piece_key"), state="expected")
+        assert not counted.exists(), f"6: order {order} counts an issue that is still expected"
 
 
 def stored_rows():

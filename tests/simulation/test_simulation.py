@@ -10,7 +10,8 @@ import pytest
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 
-from tests.simulation.machine import TOTALS, Library
+from tests.simulation.choosing import TOTALS
+from tests.simulation.machine import Library
 
 FIRST_SEED = int(os.environ.get("SIMULATION_SEED", "1"))
 YEARS = int(os.environ.get("SIMULATION_YEARS", "12"))

@@ -72,6 +72,16 @@ class Copy:
     """What the librarian has given up, or bought elsewhere."""
     posted: set[Issue] = field(default_factory=set)
     typed_dates: dict[Name, date] = field(default_factory=dict)
+    vendors: list[tuple[date, str]] = field(default_factory=lambda: [(date.min, "Kestrel")])
+    """Each vendor, after the first cover date that it owes."""
+
+    def vendor_on(self, day):
+        return [name for since, name in self.vendors if since <= day][-1]
+
+    def change_vendor(self, name, day):
+        self.vendors = [(since, other) for since, other in self.vendors if since < day]
+        if self.vendors[-1][1] != name:
+            self.vendors.append((day, name))
 
     def owes(self, day):
         if day < self.start or (self.end and day > self.end):

@@ -30,7 +30,7 @@ def _keep_worker() -> None:
             command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, cwd=Path(serialdesk.__file__).parent.parent
         ) as worker:
             status = worker.wait()
-        logger.warning("The import worker stopped with status %s. It starts again in 5 seconds.", status)
+        logger.warning("The worker stopped with status %s. It starts again in 5 seconds.", status)
         time.sleep(5)
 
 

@@ -13,7 +13,7 @@ def _end_with_server() -> None:
 
 
 class Command(BaseCommand):
-    help = "Runs imports started from pages. `serve` starts it, and it ends with the server."
+    help = "Runs the imports and sends the mail that pages ask for. `serve` starts it, and it ends with the server."
     requires_system_checks: Any = []
 
     def handle(self, *args: Any, **options: Any) -> None:
