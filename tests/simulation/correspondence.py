@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import rule
 
 from acquisitions.events import Ending, Reply, VendorChange
-from acquisitions.models import Letter, Order
+from acquisitions.models import Letter, Order, Outcome
 from acquisitions.services import outbox
 from acquisitions.services.arrivals import record_arrival
 from acquisitions.services.order_letters import write_to_vendors
@@ -22,7 +22,7 @@ from serials.services.records import PIECES
 from serials.services.vendor_changes import move_to_present_vendor
 from tests import build
 from tests.simulation import rules
-from tests.simulation.choosing import ANY, TOTALS, pick
+from tests.simulation.choosing import TOTALS, pick
 from tests.simulation.post_room import VENDORS, reference_for
 from tests.simulation.reading import name_in
 from tests.simulation.world import Parcel
@@ -68,7 +68,32 @@ class Correspondence:
         self._empty_the_outbox(on_paper)
         self._days_pass()
 
-    @rule(which=ANY, put_off=st.booleans())
+    def _correspond(self):
+        """One of the actions below. As rules of their own, Hypothesis would rarely bring two of them together."""
+        choose, which = self.world.luck.choice, self.world.luck.randrange(1000)
+        either = choose([True, False])
+        vendor = (choose(list(VENDORS)), choose([0, 0, -100, 50]), either)
+        action, *arguments = choose(
+            [
+                (self.claim_by_hand_or_put_off, either),
+                (self.the_vendor_replies, choose(["promise", "no promise", "unavailable"])),
+                (self.a_reply_is_put_on_the_wrong_letter_which_is_then_made_void, choose(Outcome.values[1:])),
+                (self.void_a_letter,),
+                (self.change_the_vendor, *vendor),
+                (self.move_an_issue_to_the_present_vendor,),
+                (self.place_an_order, choose(["serial", "standing"])),
+                (self.end_an_order, choose(["LC", "VC", "CLS"]), choose([None, 0, 90])),
+                (self.a_bought_issue_arrives_or_its_order_is_cancelled, either),
+            ]
+        )
+        action(which, *arguments)
+
+    @rule(count=st.integers(1, 4))
+    def a_day_of_correspondence(self, count):
+        for _action in range(count):
+            self._correspond()
+        self._days_pass()
+
     def claim_by_hand_or_put_off(self, which, put_off):
         _copy, _issue, piece = self._late(which)
         if piece and put_off:
@@ -81,14 +106,12 @@ class Correspondence:
                         self._send(claim_pieces([piece.pk]).letters)
                     except Refusal:
                         TOTALS["claim refused"] += 1
-        self._days_pass()
 
     def _open_claim(self, which):
         """The latest claim for an issue that is still out, if it has left."""
         claims = Claim.objects.filter(piece__state="expected", letter__state="sent").order_by("pk")
         return pick([claim for claim in claims if claim.sequence == claim.piece.claim_count], which)
 
-    @rule(which=ANY, kind=st.sampled_from(["promise", "no promise", "unavailable"]))
     def the_vendor_replies(self, which, kind):
         today = self.world.today
         if claim := self._open_claim(which):
@@ -98,9 +121,7 @@ class Correspondence:
                 answer_claims([claim.pk], Reply(kind, today, promised, outcome, kind == "no promise"))
                 if kind == "unavailable":
                     self.post_room.copy_of(claim.piece).excused.append(name_in(claim.piece.issue.label))
-        self._days_pass()
 
-    @rule(which=ANY, outcome=st.sampled_from(["not_published", "unavailable"]))
     def a_reply_is_put_on_the_wrong_letter_which_is_then_made_void(self, which, outcome):
         claim = self._open_claim(which)
         if claim and self._can_be_voided(claim.letter) and not claim.letter.claims.exclude(reply="").exists():
@@ -113,7 +134,6 @@ class Correspondence:
                 self._void(claim.letter)
                 after = dict(Piece.objects.filter(pk__in=before).values_list("pk", "state"))
                 assert after == before, f"4: void has not taken the reply back: {before} became {after}"
-        self._days_pass()
 
     def _can_be_voided(self, letter):
         return not letter.left or all(claim.sequence == claim.piece.claim_count for claim in letter.claims.all())
@@ -127,13 +147,11 @@ class Correspondence:
             if not piece.lost and not piece.bought_on_id and copy.excused.count(name) == 1:
                 copy.excused.remove(name)
 
-    @rule(which=ANY)
     def void_a_letter(self, which):
         letters = Letter.objects.filter(kind="serial").exclude(state="void").order_by("pk")
         if letter := pick([letter for letter in letters if self._can_be_voided(letter)], which):
             with self.step("void"):
                 self._void(letter)
-        self._days_pass()
 
     # Vendors and orders
 
@@ -146,7 +164,6 @@ class Correspondence:
             if self.post_room.vendor_owing(piece) != present:
                 self.post_room.moved[piece.pk] = since
 
-    @rule(which=ANY, name=st.sampled_from(list(VENDORS)), days=st.sampled_from([0, 0, -100, 50]), move=st.booleans())
     def change_the_vendor(self, which, name, days, move):
         copy = pick(self.world.copies, which)
         if name != copy.vendors[-1][1]:
@@ -163,18 +180,14 @@ class Correspondence:
                 else:
                     values["vendor"] = vendor
                 lifecycle.change_subscriptions(self._keys(copy), values, change=change)
-        self._days_pass()
 
-    @rule(which=ANY)
     def move_an_issue_to_the_present_vendor(self, which):
         copy, _issue, piece = self._late(which)
         if piece and self.post_room.vendor_owing(piece) != copy.vendors[-1][1]:
             with self.step("move"):
                 move_to_present_vendor([piece.pk])
                 self._note_moved(copy, [piece])
-        self._days_pass()
 
-    @rule(which=ANY, kind=st.sampled_from(["serial", "standing"]))
     def place_an_order(self, which, kind):
         copy = pick(self.world.copies, which)
         subscription = self.librarian.subscription(copy)
@@ -189,9 +202,7 @@ class Correspondence:
                 self._send(write_to_vendors("purchase", [order.pk]).letters)
                 order.refresh_from_db()
                 assert (order.status, order.order_date) == ("SV", self.world.today), f"5: {order} is not sent today"
-        self._days_pass()
 
-    @rule(which=ANY, status=st.sampled_from(["LC", "VC", "CLS"]), days=st.sampled_from([None, 0, 90]))
     def end_an_order(self, which, status, days):
         copy = self._copy(which, "active")
         if self._under_the_present_title(copy) and self._has_begun(copy):
@@ -202,9 +213,7 @@ class Correspondence:
                     set_order_status([order.pk], status, ending=Ending(day if days else None, days is None))
                     if days is not None:
                         copy.status, copy.end = "cancelled", min(day, copy.end or day)
-        self._days_pass()
 
-    @rule(which=ANY, arrives=st.booleans())
     def a_bought_issue_arrives_or_its_order_is_cancelled(self, which, arrives):
         piece = pick(list(PIECES.filter(state="reordered", issue__twin=None).order_by("pk")), which)
         named = [one for one in self.publisher.issues if piece and one.name == name_in(piece.issue.label)]
@@ -218,4 +227,3 @@ class Correspondence:
                     copy.lost.discard(issue)
                 else:
                     copy.excused = [name for name in copy.excused if name != issue.name]
-        self._days_pass()

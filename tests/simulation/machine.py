@@ -13,6 +13,7 @@ from django.db import transaction
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
+from acquisitions.models import Vendor
 from core.actor import Actor, acting_as
 from core.errors import Refusal
 from core.models import Title
@@ -66,6 +67,8 @@ class Library(Correspondence, RuleBasedStateMachine):
         self.librarian.titles.append(Title.objects.get())
         self.post_room = PostRoom(self.librarian)
         self.sheet_is_outdated = False
+        if seed % 2:
+            Vendor.objects.update(channel="email", email="claims@kestrel.example")
 
     def _noon(self):
         return datetime.combine(self.world.today, time(12), UTC)
@@ -100,13 +103,15 @@ class Library(Correspondence, RuleBasedStateMachine):
     def _days_pass(self, days=None):
         luck = self.world.luck
         days = days or luck.randint(5, 30)
-        # Hypothesis leaves rules out of each run, and no run should lack these three.
+        # Hypothesis leaves rules out of each run, and no run should lack these.
         if not self.publisher.plans and luck.random() < 0.12:
             self.publisher.plans.append((luck.choice(SURPRISES), luck.randint(2, 3)))
         if luck.random() < 0.12:
             self._claim_run()
         if luck.random() < 0.08:
             self._empty_the_outbox()
+        if luck.random() < 0.3:
+            self._correspond()
         self.world.pass_days(days)
         self.clock.move_to(self._noon())
         TOTALS["subscription days"] += days * len(self.world.copies)
