@@ -13,7 +13,7 @@ from formats.edifact.orders import write_orders
 from formats.sheets import xlsx_bytes
 
 from .letter_content import ClaimContent, LineContent, ReminderContent
-from .letter_table import Row, shown, table_of
+from .letter_table import Row, reason_of, shown, table_of
 from .models import Letter
 
 _ROWS_FOR_A_LETTERHEAD = 10
@@ -79,7 +79,7 @@ def spreadsheet(content: ClaimContent) -> bytes:
         values = _only(columns, line) | {"issue": shown(line, "issue")}
         if "price" in values:
             values["price"] = shown(line, "price")
-        remark = ". ".join(filter(None, [headings.get(line["reason"]), line["text"]]))
+        remark = ". ".join(filter(None, [reason_of(line, headings), line["text"]]))
         number = line["issn"] or line["isbn"]
         rows.append([content["account"], number, *values.values(), remark, *_only(places, line).values()])
     return xlsx_bytes(rows)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from core.events import Changed, TypedEvent, ValueChanged
 
-from .models import Budget, Invoice, Letter, Order, OrderClaim, Outcome
+from .models import Budget, Invoice, LedgerEntry, Letter, Order, OrderClaim, Outcome
 from .models.letters import ClaimBase
 
 
@@ -100,6 +100,24 @@ class InvoiceSaved(InvoiceEvent):
 class OrderInvoiced(InvoiceEvent):
     amount: Decimal
     budget: Budget | None
+
+
+@dataclass(eq=False, kw_only=True)
+class BudgetOverspent(InvoiceEvent):
+    budget: Budget
+    short: Decimal
+
+
+@dataclass(eq=False, kw_only=True)
+class MoneyAllocated(TypedEvent):
+    entry: LedgerEntry
+
+
+@dataclass(eq=False, kw_only=True)
+class VendorsMerged(TypedEvent):
+    """The record is the vendor that stays."""
+
+    other: str
 
 
 @dataclass(eq=False, kw_only=True)

@@ -9,7 +9,7 @@ from core.models.titles import title_matches
 from core.tables import FilterSet, choice_filter, record_filter
 from formats.words import fold
 
-from .models import Budget, Channel, Letter, Order, Vendor
+from .models import Budget, Channel, LedgerEntry, Letter, Order, Vendor
 from .models.invoices import Payment
 from .models.letters import UNDELIVERED
 
@@ -53,6 +53,35 @@ class InvoiceFilter(FilterSet):
     q = filters.CharFilter("number", "icontains", label=_("Number"))
     vendor = vendor_filter()
     payment_status = choice_filter(_("Payment"), Payment.choices)
+    budget = record_filter(_("Budget"), Budget.objects.all(), searched=True, method="by_budget")
+    charged = choice_filter(
+        _("Charging"), [("no", _("Not fully charged"))], method=lambda rows, name, value: rows.flagged()
+    )
+
+    def by_budget(self, rows: QuerySet, name: str, budget: Budget) -> QuerySet:
+        return rows.filter(pk__in=budget.entries.values("invoice"))
+
+
+class InvoiceLineFilter(FilterSet):
+    q = filters.CharFilter("description", "icontains", label=_("Description"))
+    vendor = vendor_filter("invoice__vendor")
+    budget = record_filter(_("Budget"), Budget.objects.all(), searched=True)
+
+
+def _years() -> list[tuple[str, str]]:
+    years = Budget.objects.exclude(year=None).order_by("-year").values_list("year", flat=True).distinct()
+    return [(str(year), str(year)) for year in years]
+
+
+class BudgetFilter(FilterSet):
+    year = choice_filter(_("Financial year"), _years)
+
+
+class LedgerFilter(FilterSet):
+    budget = record_filter(_("Budget"), Budget.objects.all(), searched=True)
+    kind = choice_filter(_("Kind"), LedgerEntry.Kind.choices)
+    since = filters.DateFilter("date", "gte", label=_("From"))
+    until = filters.DateFilter("date", "lte", label=_("To"))
 
 
 class LetterFilter(FilterSet):

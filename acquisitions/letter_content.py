@@ -26,11 +26,13 @@ class LineContent(TypedDict):
     copy: NotRequired[str]
     price: NotRequired[str]
     currency: NotRequired[str]
+    starts: NotRequired[str]
     ends: NotRequired[str]
     early: NotRequired[bool]
     reason_typed: NotRequired[bool]
     issue_in_words: NotRequired[str]
     """The issue with its months and seasons in the letter's language, where that differs."""
+    starts_in_words: NotRequired[str]
     ends_in_words: NotRequired[str]
     price_in_words: NotRequired[str]
 

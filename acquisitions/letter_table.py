@@ -52,13 +52,18 @@ def _remarks(line: LineContent, headings: dict[str, str]) -> list[str]:
     return [remark for remark in remarks if remark]
 
 
+def reason_of(line: LineContent, headings: dict[str, str]) -> str:
+    start = f"{headings['starts']} {shown(line, 'starts')}" if line.get("starts") else ""
+    return ". ".join(filter(None, [headings.get(line["reason"]), start]))
+
+
 def row_of(line: LineContent, content: ClaimContent) -> Row:
     columns = columns_of(content)
     return {
         "title": line["title"],
         "volume": "" if "issue" in columns else shown(line, "issue"),
         "remarks": _remarks(line, content["headings"]),
-        "reason": content["headings"].get(line["reason"], ""),
+        "reason": reason_of(line, content["headings"]),
         "text": line["text"],
         "cells": [shown(line, name) for name in columns],
     }

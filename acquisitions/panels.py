@@ -9,7 +9,7 @@ from core.counts import capped_count
 from core.models import Title
 from core.panels import panel
 
-from .models import Letter
+from .models import Invoice, Letter
 from .models.letters import UNDELIVERED
 from .services.order_claims import late_orders
 from .services.orders import ORDERS
@@ -28,5 +28,6 @@ def outbox_warnings(_record: None) -> dict[str, Any]:
     return {
         "undelivered": capped_count(letters.filter(state__in=UNDELIVERED)),
         "unprinted": capped_count(letters.filter(state=Letter.State.READY)),
+        "uncharged": capped_count(Invoice.objects.flagged()),
         "late_orders": capped_count(late_orders(timezone.localdate())),
     }

@@ -1,10 +1,16 @@
-"""How orders and their claims follow what happens to their letters."""
+"""How orders and their claims follow their letters, and how the books follow budgets and titles."""
 
+from django.db.models.signals import post_save
 from django.dispatch import receiver
+
+from core import signals as core
+from core.events import FieldsChanged
 
 from . import signals
 from .events import LetterDelivered, LetterEvent, LineDropped
-from .models import Letter
+from .models import Budget, Letter, Order
+from .services.budgets import follow_allocation
+from .services.matching import match_again
 from .services.order_claims import release_order_claims, remove_order_claims, take_order_claims_back
 from .services.order_letters import mark_orders_sent, mark_orders_unsent
 from .services.records import ORDER_CLAIMS
@@ -35,3 +41,17 @@ def _take_claims_back(events: list[LetterEvent], **rest: object) -> None:
         take_order_claims_back(event.letter, event.note)
         if event.letter.kind == Letter.Kind.PURCHASE and event.letter.left:
             mark_orders_unsent(event.letter)
+
+
+@receiver(post_save, sender=Budget)
+def _enter_allocation(instance: Budget, raw: bool, **rest: object) -> None:
+    """On every save, since scripts and imports make budgets without a service."""
+    if not raw:
+        follow_allocation(instance)
+
+
+@receiver(core.titles_changed)
+def _match_by_new_issns(events: list[FieldsChanged], **rest: object) -> None:
+    titles = [event.record.pk for event in events if event.record and {"issn", "other_issns"} & set(event.fields)]
+    if titles:
+        match_again(Order.objects.filter(title__in=titles).values_list("vendor", flat=True))

@@ -1,6 +1,6 @@
 """What this app offers to other code by name. `AppConfig.ready()` calls `register`."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from core.forms.fields import CHOICES
 from core.listings import offer_for_export
@@ -11,8 +11,9 @@ from .services.order_claims import answer_order_claims, check_order_claims
 from .services.order_letters import check_order_letter
 from .services.orders import ORDERS
 from .services.revising import CHECKS
+from .views.budgets import Budgets, Ledger
+from .views.invoices import InvoiceLines, Invoices
 from .views.letters import ANSWERS, Letters
-from .views.money import Budgets, Invoices
 from .views.order_claims import OrderClaims
 from .views.orders import Orders
 from .views.vendors import Vendors
@@ -27,11 +28,13 @@ def _orders_matching(text: str) -> QuerySet[Order]:
 
 
 def _budgets_matching(text: str) -> QuerySet[Budget]:
-    return Budget.objects.filter(Q(code__icontains=text) | Q(name__icontains=text))
+    return Budget.objects.filter(Q(code__icontains=text) | Q(name__icontains=text)).order_by(
+        F("year").desc(nulls_first=True), "code"
+    )
 
 
 def register() -> None:
-    offer_for_export(Letters, Invoices, Budgets, OrderClaims, Orders, Vendors)
+    offer_for_export(Letters, Invoices, InvoiceLines, Budgets, Ledger, OrderClaims, Orders, Vendors)
     CHOICES["vendor"] = _vendors_matching
     CHOICES["order"] = _orders_matching
     CHOICES["budget"] = _budgets_matching

@@ -4,6 +4,7 @@ from core.events import Changed, EventSignal, FieldsChanged
 
 from .events import (
     BudgetLacking,
+    BudgetOverspent,
     ClaimAltered,
     ClaimAnswered,
     ClaimTakenBack,
@@ -12,14 +13,17 @@ from .events import (
     LetterDelivered,
     LetterEvent,
     LineDropped,
+    MoneyAllocated,
     OrderArrived,
     OrderClaimed,
     OrderEvent,
     OrderInvoiced,
     OrderValueChanged,
+    VendorsMerged,
 )
 
 vendors_changed = EventSignal[FieldsChanged]()
+vendors_merged = EventSignal[VendorsMerged]()
 
 orders_created = EventSignal[OrderEvent]()
 orders_changed = EventSignal[Changed]()
@@ -33,6 +37,8 @@ orders_claimed = EventSignal[OrderClaimed]()
 
 encumbrances_changed = EventSignal[OrderEvent]()
 budgets_charged = EventSignal[OrderInvoiced]()
+budgets_allocated = EventSignal[MoneyAllocated]()
+budgets_overspent = EventSignal[BudgetOverspent]()
 budgets_lacking = EventSignal[BudgetLacking]()
 
 invoices_saved = EventSignal[InvoiceSaved]()

@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from core import tables
+from core.access import url_if_allowed
 from core.tables import DayColumn, NumberColumn, StateColumn, TextColumn
 from core.templatetags.desk import money
 
@@ -49,17 +50,56 @@ class InvoiceTable(tables.Table):
     vendor = TextColumn(_("Vendor"), order_by="vendor__sort_name")
     date = DayColumn(_("Date"))
     total = MoneyColumn(_("Total"), order_by=("currency", "total"))
+    uncharged = MoneyColumn(_("Not yet charged"), orderable=False)
+    charging = StateColumn(_("Charging"), accessor="charging")
     standing = StateColumn(_("Payment"))
+
+    def render_uncharged(self, record: Any) -> str:
+        return money(record.uncharged or None, record.currency)
+
+
+class InvoiceLineTable(tables.Table):
+    invoice = TextColumn(_("Invoice"), linkify=True, order_by="invoice_id")
+    description = TextColumn(_("Description"), orderable=False)
+    order = TextColumn(_("Order"), linkify=True, orderable=False, attrs={"td": {"class": "nowrap"}})
+    budget = TextColumn(_("Budget"), linkify=True, orderable=False)
+    amount = NumberColumn(_("Amount"), orderable=False)
+
+    def render_amount(self, record: Any) -> str:
+        return money(record.amount, record.invoice.currency)
+
+
+class LedgerTable(tables.Table):
+    date = DayColumn(_("Date"), order_by="pk")
+    budget = TextColumn(_("Budget"), linkify=True, orderable=False)
+    kind = TextColumn(_("Kind"), orderable=False)
+    amount = MoneyColumn(_("Amount"), orderable=False)
+    rate = TextColumn(_("Converted from"), orderable=False)
+    order = TextColumn(_("Order"), linkify=True, orderable=False, attrs={"td": {"class": "nowrap"}})
+    invoice = TextColumn(_("Invoice"), linkify=True, orderable=False)
+    note = TextColumn(_("Note"), orderable=False)
+
+    def render_rate(self, record: Any) -> str:
+        return f"{money(record.original_amount, record.original_currency)} × {record.rate_in_words}"
+
+
+class RateTable(tables.Table):
+    currency = TextColumn(_("Currency"), linkify=lambda record: url_if_allowed("rate_edit", [record.pk]) or None)
+    rate = TextColumn(_("Rate"), orderable=False)
+
+    def render_rate(self, record: Any) -> str:
+        return str(record)
 
 
 class BudgetTable(tables.Table):
     code = TextColumn(_("Budget"), linkify=True)
     name = TextColumn(_("Name"))
+    year = TextColumn(_("Year"))
     amount = MoneyColumn(_("Allocated"), order_by=("currency", "amount"))
     encumbered = MoneyColumn(_("Encumbered"), accessor="balance__encumbered", orderable=False)
     spent = MoneyColumn(_("Spent"), accessor="balance__spent", orderable=False)
     free = MoneyColumn(_("Free"), accessor="balance__free", orderable=False)
-    foreign = TextColumn(_("Also used in"), orderable=False)
+    foreign = TextColumn(_("No rate for"), orderable=False)
 
 
 class LetterTable(tables.Table):

@@ -34,9 +34,9 @@ WORDINGS = {
         (
             "The {things} listed below are overdue, and we have no usable copy.",
             "We are still waiting for the {things} listed below. "
-            "The last column shows how often we have asked for each.",
+            "The claim number shows how often we have asked for each.",
             "We are still waiting for the {things} listed below, in some cases after several letters. "
-            "The last column shows how often we have asked for each.",
+            "The claim number shows how often we have asked for each.",
         ),
         (
             "Please send them, or tell us when to expect them, quoting our reference. "
@@ -52,9 +52,10 @@ WORDINGS = {
         ("numéros manquants", "ouvrages manquants"),
         (
             "Vous trouverez ci-dessous la liste des {things} à ce jour.",
-            "Nous attendons toujours les {things} ci-dessous. La dernière colonne indique le nombre de nos demandes.",
+            "Nous attendons toujours les {things} ci-dessous. "
+            "Le numéro de réclamation indique le nombre de nos demandes.",
             "Nous attendons toujours les {things} ci-dessous, parfois après plusieurs courriers. "
-            "La dernière colonne indique le nombre de nos demandes.",
+            "Le numéro de réclamation indique le nombre de nos demandes.",
         ),
         (
             "Merci de nous les envoyer ou de nous indiquer leur date d’expédition, en rappelant notre référence.",
@@ -69,9 +70,9 @@ WORDINGS = {
         ("Hefte", "Lieferungen"),
         (
             "die folgenden {things} sind überfällig; uns liegt kein brauchbares Exemplar vor.",
-            "wir warten weiterhin auf die folgenden {things}. Die letzte Spalte nennt die Zahl unserer Anfragen.",
+            "wir warten weiterhin auf die folgenden {things}. Die Reklamationsnummer nennt die Zahl unserer Anfragen.",
             "wir warten weiterhin auf die folgenden {things}, teils trotz mehrerer Schreiben. "
-            "Die letzte Spalte nennt die Zahl unserer Anfragen.",
+            "Die Reklamationsnummer nennt die Zahl unserer Anfragen.",
         ),
         (
             "Bitte liefern Sie nach oder nennen Sie uns unter Angabe unseres Zeichens einen Termin.",
@@ -86,9 +87,10 @@ WORDINGS = {
         ("números pendientes", "pedidos pendientes"),
         (
             "Les enviamos a continuación la lista de los {things} de entrega.",
-            "Seguimos esperando los {things} siguientes. La última columna indica cuántas veces los hemos reclamado.",
+            "Seguimos esperando los {things} siguientes. "
+            "El número de reclamación indica cuántas veces los hemos reclamado.",
             "Seguimos esperando los {things} siguientes, en algunos casos tras varias cartas. "
-            "La última columna indica cuántas veces los hemos reclamado.",
+            "El número de reclamación indica cuántas veces los hemos reclamado.",
         ),
         (
             "Les rogamos que los envíen o nos indiquen la fecha prevista, citando nuestra referencia.",
@@ -118,6 +120,7 @@ _LATER_HEADINGS = {
     "branch": pgettext_lazy("on a letter", "Branch"),
     "copy": pgettext_lazy("on a letter", "Copy"),
     "price": pgettext_lazy("on a letter", "Estimated total"),
+    "starts": pgettext_lazy("on a letter", "Supply from"),
     "ends": pgettext_lazy("on a letter", "Supply until"),
     "standing": pgettext_lazy("on a letter", "Standing order: each volume, until we cancel"),
     "serial": pgettext_lazy("on a letter", "Subscription"),

@@ -59,11 +59,18 @@ CATALOGUE: dict[Signal, tuple[str, Template]] = {
         "09",
         _("Budget {budget} charged {amount} {invoice.currency} by invoice {invoice}."),
     ),
+    acquisitions.budgets_allocated: ("09", _("Budget {entry.budget}: {entry}.")),
+    acquisitions.budgets_overspent: (
+        "11",
+        _("Budget {budget} is {short} {budget.currency} short after invoice {invoice}."),
+    ),
     acquisitions.invoices_saved: ("10", _either("changes", "{changes}", _("Invoice {invoice} entered."))),
     acquisitions.orders_invoiced: ("10", _("Invoice {invoice}: {amount} {invoice.currency}.")),
     acquisitions.budgets_lacking: (
         "11",
-        _either("short", _("Budget {order.budget} is {short} {order.currency} short."), _("The order has no budget.")),
+        _either(
+            "short", _("Budget {order.budget} is {short} {order.budget.currency} short."), _("The order has no budget.")
+        ),
     ),
     acquisitions.order_vendors_changed: ("12", _("Vendor: {old} → {new}.")),
     acquisitions.invoice_notes_set: ("13", _("Invoice note: {invoice.note}")),
@@ -100,6 +107,7 @@ CATALOGUE: dict[Signal, tuple[str, Template]] = {
     routing.readers_erased: ("48", _("A reader was erased.")),
     routing.issues_routed: ("49", "{what}."),
     acquisitions.vendors_changed: ("50", "{changes}"),
+    acquisitions.vendors_merged: ("50", _("Vendor “{other}” was merged into this one.")),
     core.titles_changed: ("50", "{changes}"),
     own.messages_handled: ("51", "{what}."),
     own.imports_finished: ("52", "{summary}"),

@@ -95,6 +95,7 @@ def records(size: int) -> None:
         date=lambda n: TODAY - timedelta(n % 900),
         currency="EUR",
         total=100,
+        uncharged=100,
     )
     fill(
         Pattern,

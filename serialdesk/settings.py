@@ -127,7 +127,7 @@ WHITENOISE_MAX_AGE = 600
 DJANGO_TABLES2_TEMPLATE = "core/table.html"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 DATA_UPLOAD_MAX_MEMORY_SIZE = 5 * MEGABYTE
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 25_000  # an invoice of 2,000 lines that a script sends whole
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "core.middleware.StaffBackend"]
 AUTH_PASSWORD_VALIDATORS = [

@@ -13,6 +13,7 @@ from core.panels import panel
 from .models import Pattern, Piece
 from .pattern_words import describe_pattern
 from .services.action_dates import passed_action_dates
+from .services.cancellations import notices_due
 from .services.lateness import Queue, is_late, queued
 from .services.order_links import orders_left_idle
 from .services.records import PIECES, SUBSCRIPTIONS
@@ -30,7 +31,8 @@ def subscriptions_of(record: Title | Order) -> dict[str, Any] | None:
         if not rows and record.kind == Order.Kind.MONOGRAPH:
             return None
         idle = orders_left_idle([row.pk for row in rows]).exists()
-        return {"subscriptions": rows, "query": f"order={record.pk}", "idle": idle}
+        notices = [notice for row in rows if row.supplied_since for notice in notices_due(row)]
+        return {"subscriptions": rows, "query": f"order={record.pk}", "idle": idle, "notices": notices}
     return {
         "subscriptions": visible(SUBSCRIPTIONS.filter(title=record))[:SUBSCRIPTIONS_SHOWN],
         "query": f"title={record.pk}",

@@ -12,16 +12,19 @@ from acquisitions.events import (
     OrderStatusSet,
     OrderValueChanged,
     OrderVendorChanged,
+    VendorsMerged,
 )
-from acquisitions.models import Letter, Order
+from acquisitions.models import Letter, Order, Vendor
+from acquisitions.services.matching import match_again
 from core import signals as core
-from core.events import FieldsChanged
+from core.events import FieldsChanged, TypedEvent
 from core.models import ClaimIntervals
 
 from . import signals
 from .events import ActionUndone, PieceEvent, ReceiptMoved, ReceiptUndone
 from .models import Piece, Subscription
 from .services import buying, claim_counts, claim_dates, order_links, standing_orders
+from .services.vendor_changes import follow_vendor_merge
 
 _TIMING = {*ClaimIntervals.INTERVALS, "claim_window_days"}
 
@@ -37,6 +40,22 @@ def _follow_vendors_intervals(events: list[FieldsChanged], **rest: object) -> No
     if vendors:
         theirs = Subscription.objects.filter(Q(vendor__in=vendors) | Q(former_supplies__vendor__in=vendors))
         claim_dates.reschedule(Piece.objects.filter(subscription__in=theirs))
+
+
+@receiver(acquisitions.vendors_merged)
+def _follow_merged_vendors(events: list[VendorsMerged], **rest: object) -> None:
+    for event in events:
+        if isinstance(event.record, Vendor):
+            follow_vendor_merge(event.record)
+
+
+@receiver([signals.subscriptions_created, signals.subscriptions_changed])
+def _match_invoice_lines(events: list[TypedEvent], **rest: object) -> None:
+    """An invoice may name an order by its subscription's reference."""
+    records = [event.record for event in events if isinstance(event.record, Subscription)]
+    vendors = {record.vendor_id for record in records if record.order_id and record.vendor_reference}
+    if vendors:
+        match_again(vendors)
 
 
 @receiver(core.titles_changed)

@@ -69,6 +69,13 @@ function addRow(fieldset) {
   row.querySelector("input:not([type=hidden])").focus();
 }
 
+function chooseSuggestion(button) {
+  const [key, box] = button.form.elements[button.dataset.choose].parentElement.querySelectorAll("input");
+  key.value = button.value;
+  box.value = button.textContent;
+  box.setCustomValidity("");
+}
+
 function reveal(tick) {
   tick.form.querySelector(`[data-field="${tick.value}"]`).hidden = !tick.checked;
 }
@@ -85,6 +92,7 @@ document.addEventListener("change", ({ target }) => {
 });
 document.addEventListener("click", ({ target }) => {
   if (target.matches("[data-add-row]")) addRow(target.closest("fieldset"));
+  if (target.closest("[data-choose]")) chooseSuggestion(target.closest("[data-choose]"));
 });
 // An impatient second click must not do the work twice.
 document.addEventListener("submit", (event) => {

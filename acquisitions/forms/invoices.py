@@ -1,37 +1,60 @@
 """Forms for invoices and their payment."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.models import Invoice, InvoiceLine
+from acquisitions.models import Budget, Invoice, InvoiceLine, Order
 from acquisitions.models.invoices import Payment
 from core.access import visible
 from core.forms import Form, RecordForm, SearchedChoice, note_field
 
+from .budgets import RateInput
+
+MOST_LINES = 3000
+
 
 class LineForm(RecordForm):
+    suggestions: Sequence[Order] = ()
+
     class Meta:
         model = InvoiceLine
-        fields = ["order", "description", "amount"]
-        field_classes = {"order": SearchedChoice}
+        fields = ["description", "order", "budget", "amount"]
+        field_classes = {"order": SearchedChoice, "budget": SearchedChoice}
 
 
-_Lines = forms.inlineformset_factory(Invoice, InvoiceLine, LineForm, extra=2, can_delete_extra=False)
+_Lines = forms.inlineformset_factory(
+    Invoice, InvoiceLine, LineForm, extra=2, can_delete_extra=False, max_num=MOST_LINES, validate_max=True
+)
 
 
 class InvoiceForm(RecordForm):
     inline_legend = _("Lines")
+    fieldsets = (
+        (_("Invoice"), ("vendor", "number", "date", "total", "currency", "note")),
+        (_("Charging"), ("rest_budget", "rate")),
+    )
 
     class Meta:
         model = Invoice
-        fields = ["vendor", "number", "date", "total", "currency", "note"]
-        field_classes = {"vendor": SearchedChoice}
+        fields = ["vendor", "number", "date", "total", "currency", "note", "rest_budget", "rate"]
+        field_classes = {"vendor": SearchedChoice, "rest_budget": SearchedChoice}
+        widgets = {"rate": RateInput}
 
-    def __init__(self, data: Any, instance: Invoice) -> None:
+    def __init__(
+        self,
+        data: Any,
+        instance: Invoice,
+        shown: QuerySet[InvoiceLine] | None = None,
+        first_lines: Sequence[dict[str, Any]] = (),
+    ) -> None:
+        """A form that was sent names its own lines. `first_lines` fill the empty rows of one that was not."""
         super().__init__(data, instance=instance)
-        self.inline = _Lines(data, instance=instance, queryset=visible(InvoiceLine.objects.all()))
+        lines = visible(InvoiceLine.objects.all()) if data or shown is None else shown
+        self.inline = _Lines(data, instance=instance, queryset=lines, initial=None if data else list(first_lines))
 
     def is_valid(self) -> bool:
         return all([super().is_valid(), self.inline.is_valid()])
@@ -39,4 +62,14 @@ class InvoiceForm(RecordForm):
 
 class PaymentForm(Form):
     status = forms.ChoiceField(label=_("Payment status"), choices=Payment.choices)
+    note = note_field()
+
+
+class ChargeForm(Form):
+    budget = SearchedChoice(
+        Budget.objects.all(),
+        label=_("Budget for whatever has none"),
+        required=False,
+        help_text=_("A line goes to its order's budget if there is one. What is charged already stays where it is."),
+    )
     note = note_field()

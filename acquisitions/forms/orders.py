@@ -1,4 +1,4 @@
-"""Forms for orders and budgets."""
+"""Forms for orders."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.events import Ending, VendorChange
-from acquisitions.models import Budget, Order
+from acquisitions.models import Order
 from acquisitions.services.arrivals import copies_wanted
 from core.forms import Form, RecordForm, SearchedChoice, note_field
 
@@ -107,9 +107,3 @@ class ArrivalForm(Form):
         if order.kind != Order.Kind.STANDING:
             del self.fields["volume"]
             del self.fields["next_date"]
-
-
-class BudgetForm(RecordForm):
-    class Meta:
-        model = Budget
-        fields = ["code", "name", "amount", "currency"]

@@ -1,8 +1,10 @@
 """The models of acquisitions, gathered for import."""
 
+from .budgets import Budget, ExchangeRate
 from .invoices import Invoice, InvoiceLine
+from .ledger import LedgerEntry
 from .letters import ClaimBase, ClaimRun, Letter, LetterFormat, Outcome, ReplyCode, StockReply
-from .orders import Arrival, Budget, Order, OrderClaim
+from .orders import Arrival, Order, OrderClaim
 from .vendors import Channel, Vendor
 
 __all__ = [
@@ -11,8 +13,10 @@ __all__ = [
     "Channel",
     "ClaimBase",
     "ClaimRun",
+    "ExchangeRate",
     "Invoice",
     "InvoiceLine",
+    "LedgerEntry",
     "Letter",
     "LetterFormat",
     "Order",

@@ -1,8 +1,6 @@
-"""Orders and budgets."""
+"""Orders, their arrivals and their claims."""
 
-from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -14,43 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from core.models import Branch, Imported, Title
 from core.models.base import currency_field
 
+from .budgets import ZERO as ZERO
+from .budgets import Balance as Balance
+from .budgets import Budget as Budget
+from .budgets import money_field as money_field
 from .letters import ClaimBase, Letter
 from .vendors import Vendor
-
-ZERO = Decimal("0.00")
-
-
-def money_field(name: Any, **options: Any) -> Any:
-    return models.DecimalField(name, max_digits=14, decimal_places=2, **options)
-
-
-@dataclass
-class Balance:
-    currency: str
-    allocated: Decimal = ZERO
-    encumbered: Decimal = ZERO
-    spent: Decimal = ZERO
-
-    @property
-    def free(self) -> Decimal:
-        return self.allocated - self.encumbered - self.spent
-
-
-class Budget(models.Model):
-    code = models.CharField(_("code"), max_length=100, unique=True)
-    name = models.CharField(_("name"), max_length=200, blank=True)
-    amount = money_field(_("allocated"), default=ZERO, validators=[MinValueValidator(0)])
-    currency = currency_field()
-
-    class Meta:
-        ordering = ["code"]
-        verbose_name = _("budget")
-
-    def __str__(self) -> str:
-        return f"{self.code} {self.name}".strip()
-
-    def get_absolute_url(self) -> str:
-        return reverse("budget", args=[self.pk])
 
 
 class OrderKind(models.TextChoices):
@@ -121,13 +88,24 @@ class Order(Imported):
         null=True,
         blank=True,
         validators=[MinValueValidator(0)],
-        help_text=_("For all the copies."),
+        help_text=_("For all the copies. For a serial or a standing order, for one year or period."),
     )
     currency = currency_field()
     budget = models.ForeignKey(
         Budget, models.PROTECT, null=True, blank=True, related_name="orders", verbose_name=_("budget")
     )
     encumbered = money_field(_("encumbered"), default=ZERO, editable=False)
+    period = models.PositiveIntegerField(default=1, editable=False)
+    """Counts the periods that a serial or standing order has been renewed or rolled over for."""
+    first_period = models.PositiveIntegerField(default=1, editable=False)
+    """Earlier periods belong to a past financial year, and hold nothing back."""
+    awaits_renewal = models.BooleanField(default=False, editable=False)
+    """A new budget opened the latest period, so the next renewal is for that period and opens no other."""
+    renewed_until = models.DateField(null=True, editable=False)
+    rolled_to = models.PositiveSmallIntegerField(null=True, editable=False)
+    """The last financial year that a rollover moved it to."""
+    former_vendors = models.ManyToManyField(Vendor, related_name="+", editable=False)
+    """They may still send invoices for it."""
     claiming = models.BooleanField(_("include in claim runs"), default=True)
     next_claim_date = models.DateField(
         _("next claim"),
@@ -144,6 +122,8 @@ class Order(Imported):
     note = models.TextField(_("note"), blank=True)
     letters = models.ManyToManyField(Letter, related_name="orders", editable=False)
     """Its purchase orders and cancellations."""
+    superseded_letter = models.BigIntegerField(default=0, editable=False)
+    """The key of its last letter before it was placed again. That one and those before it are history."""
 
     objects = OrderQuerySet.as_manager()
 

@@ -62,6 +62,9 @@ class Vendor(Imported, ClaimIntervals):
     edi_message_each = models.BooleanField(_("one message for each claim"), default=False)
     edi_line_breaks = models.BooleanField(_("one segment to a line"), default=False)
     edi_test = models.BooleanField(_("mark files as tests"), default=False)
+    other_names = models.TextField(
+        _("other names and codes"), blank=True, default="", help_text=_("One to a line. Imports know it by these too.")
+    )
     sort_name = models.CharField(max_length=400, unique=True, editable=False)
 
     class Meta(Imported.Meta):

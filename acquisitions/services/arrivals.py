@@ -17,6 +17,7 @@ from core.events import announce
 from core.rights import needs
 from formats.words import fold
 
+from .encumbrances import encumber
 from .records import ORDERS
 
 _YEAR_DIGITS = 4
@@ -75,6 +76,7 @@ def add_arrival(arrival: Arrival, note: str = "", next_date: date | None = None)
     if order.kind == Order.Kind.STANDING:
         arrival.save()
         _move_on(arrival, next_date)
+    encumber([order], note=_("Arrival."))
     event = OrderArrived(order, note, order=order, copies=arrival.copies, day=arrival.date, volume=arrival.volume)
     announce(signals.orders_arrived, [event])
 
@@ -138,4 +140,5 @@ def take_back_copies(order: Order, copies: int, day: date, note: str = "", piece
             order.arrivals.filter(pk=arrival.pk).update(copies=arrival.copies - taken, before=None)
     order.arrived -= copies
     order.save(update_fields=["arrived"])
+    encumber([order], note=_("Arrival taken back."))
     announce(signals.orders_arrived, [OrderArrived(order, note, order=order, copies=-copies, day=day)])

@@ -54,6 +54,8 @@ class Line:
     copy: str = ""
     price: str = ""
     currency: str = ""
+    starts: str = ""
+    """For a purchase order: the first cover date that is wanted, in ISO form."""
     ends: str = ""
     """For a cancellation: the last cover date that is still wanted, in ISO form."""
     early: bool = False
@@ -129,6 +131,8 @@ def _worded_lines(lines: Sequence[Line], language: str) -> list[LineContent]:
         stored = line.stored()
         if labels[line.issue] != line.issue:
             stored["issue_in_words"] = labels[line.issue]
+        if line.starts:
+            stored["starts_in_words"] = _date_in(language, date.fromisoformat(line.starts))
         if line.ends:
             stored["ends_in_words"] = _date_in(language, date.fromisoformat(line.ends))
         if line.price:

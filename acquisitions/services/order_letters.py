@@ -1,6 +1,6 @@
 """Purchase orders and cancellations. An order counts as sent on the day that its letter leaves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import groupby
@@ -16,6 +16,7 @@ from acquisitions.models import Letter, Order
 from core.access import Role, lock
 from core.errors import Refusal
 from core.events import announce
+from core.models import Library
 from core.partly import Left
 from core.rights import needs
 from core.turns import take_turn
@@ -23,23 +24,50 @@ from core.turns import take_turn
 from .letter_files import prove_letters
 from .letters import Claimed, LetterWriter, Line, branch_names, file_letters
 from .order_lines import order_line
-from .orders import save_orders
+from .orders import first_claim_date, save_orders
 from .records import ORDERS
 
 Kind = Letter.Kind
-LAST_DAYS: list[Callable[[Order], date | None]] = []
-"""The serials app adds how to find the last cover date that an order's subscriptions expect."""
+
+
+class Subscriptions:
+    """What letters need to know of an order's subscriptions. The serials app, which is above this one, answers."""
+
+    def first_day(self, order: Order) -> date | None:
+        """The first cover date that is wanted from its vendor."""
+        return None
+
+    def last_day(self, order: Order) -> date | None:
+        """The last cover date that is wanted from its vendor, once they have all ended."""
+        return None
+
+    def tell_former_vendors(self, orders: Sequence[Order]) -> list[Letter]:
+        """Writes cancellations to the vendors that supply them until the order's own vendor takes over."""
+        return []
+
+
+_subscriptions = Subscriptions()
+
+
+def ask_about_subscriptions(answers: Subscriptions) -> None:
+    global _subscriptions
+    _subscriptions = answers
+
+
+def _in_iso(day: date | None) -> str:
+    return day.isoformat() if day else ""
 
 
 def _line(kind: str, order: Order, text: str, branches: dict[int | None, str]) -> Line:
     line = replace(order_line(order, branches), text=text)
-    if order.kind != Order.Kind.MONOGRAPH:
+    continuing = order.kind != Order.Kind.MONOGRAPH
+    if continuing:
         line.quantity = order.quantity
     if kind == Kind.CANCELLATION:
-        ends = max(filter(None, (last_day(order) for last_day in LAST_DAYS)), default=None)
-        return replace(line, ends=ends.isoformat() if ends else "", deliver_to="")
-    if order.kind != Order.Kind.MONOGRAPH:
+        return replace(line, ends=_in_iso(_subscriptions.last_day(order)), deliver_to="")
+    if continuing:
         line.reason = order.kind
+        line.starts = _in_iso(_subscriptions.first_day(order))
     if order.price is not None:
         line.price = f"{order.price:.2f}"
         line.currency = order.currency
@@ -61,9 +89,16 @@ def _why_untrue(kind: str, order: Order) -> str:
 
 def standing_letters(kind: str, order: Order) -> QuerySet[Letter]:
     """Its letters of this kind that are not void, since it was last placed."""
-    letters = order.letters.filter(kind=kind, vendor=order.vendor_id).exclude(state=Letter.State.VOID)
-    since = order.order_date if kind == Kind.PURCHASE else order.status_date
-    return letters.filter(left=None) | letters.filter(left__gte=since or date.max)
+    letters = order.letters.filter(kind=kind, vendor=order.vendor_id, pk__gt=order.superseded_letter)
+    return letters.exclude(state=Letter.State.VOID)
+
+
+def may_not_have_it(order: Order) -> bool:
+    """It was sent to another vendor, and no purchase order has gone to this one."""
+    if order.status != Order.Status.SENT or not order.former_vendors.exclude(pk=order.vendor_id).exists():
+        return False
+    asked = order.claims.filter(settled=False).exists()
+    return order.awaited and not asked and not standing_letters(Kind.PURCHASE, order).exists()
 
 
 def why_not_written(kind: str, order: Order) -> str:
@@ -110,6 +145,8 @@ def write_to_vendors(kind: str, order_ids: Sequence[int], text: str = "", format
         announce(signals.letters_written, [LetterEvent(orders[line.key], text, letter=letter) for line in lines])
     _make_ready([order for order in orders.values() if order.unsent])
     prove_letters(result.letters)
+    if kind == Kind.CANCELLATION:
+        result.letters += _subscriptions.tell_former_vendors(list(orders.values()))
     return result
 
 
@@ -127,6 +164,8 @@ def check_order_letter(letter: Letter, lines: list[Line]) -> dict[str, Line | st
     for line in lines:
         order = orders[line.key]
         why = _why_untrue(letter.kind, order)
+        if letter.pk <= order.superseded_letter:
+            why = _("The order has been placed again since.")
         if order.vendor_id != letter.vendor_id:
             why = _("The order has gone to {vendor}.").format(vendor=order.vendor)
         verdicts[line.reference] = why or _line(letter.kind, order, line.text, branches)
@@ -135,16 +174,25 @@ def check_order_letter(letter: Letter, lines: list[Line]) -> dict[str, Line | st
 
 def mark_orders_sent(letter: Letter) -> None:
     """Their purchase order has left."""
-    orders = [order for order in lock(ORDERS, letter.orders.values_list("pk", flat=True)) if order.unsent]
-    for order in orders:
-        order.status = Order.Status.SENT
-        order.order_date = letter.left
+    orders = []
+    for order in lock(ORDERS, _current_orders(letter).values_list("pk", flat=True)):
+        to_a_new_vendor = order.awaited and order.former_vendors.exists()
+        if order.unsent or to_a_new_vendor:
+            order.status = Order.Status.SENT
+            order.order_date = letter.left
+            orders.append(order)
+        if to_a_new_vendor and order.next_claim_date and letter.left:
+            order.next_claim_date = max(order.next_claim_date, first_claim_date(order, letter.left, Library.current()))
     save_orders(orders, _("Sent in letter {letter}.").format(letter=letter))
+
+
+def _current_orders(letter: Letter) -> QuerySet[Order]:
+    return letter.orders.filter(superseded_letter__lt=letter.pk, vendor=letter.vendor_id)
 
 
 def mark_orders_unsent(letter: Letter) -> None:
     """Their purchase order is void. An order that has been claimed or has arrived was evidently sent."""
-    sent_with_it = letter.orders.filter(status=Order.Status.SENT, order_date=letter.left, arrived=0)
+    sent_with_it = _current_orders(letter).filter(status=Order.Status.SENT, order_date=letter.left, arrived=0)
     orders = lock(ORDERS, sent_with_it.exclude(claims__settled=False).values_list("pk", flat=True))
     for order in orders:
         order.status = Order.Status.READY

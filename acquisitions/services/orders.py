@@ -22,6 +22,7 @@ from acquisitions.events import (
 from acquisitions.models import Order, OrderClaim
 from acquisitions.models.orders import ENDED
 from core.access import Role, lock, require_branch
+from core.actor import for_all_branches
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
@@ -31,10 +32,14 @@ from core.rights import needs
 from core.turns import take_turn
 
 from .arrivals import record_arrival as record_arrival
-from .budgets import budget_shortfalls, encumber
+from .budgets import budget_shortfalls
+from .encumbrances import BOOKKEEPING, encumber, follow_new_budget, open_next_period
+from .invoice_lines import charge_waiting_lines
+from .matching import match_again
 from .records import ORDERS as ORDERS
 
-_COSTING_FIELDS = {"budget", "currency", "price", "status"}
+_COSTING_FIELDS = {"budget", "currency", "price", "status", "kind", "quantity"}
+_MATCHING_FIELDS = {"number", "vendor", "vendor_reference", "title", "status"}
 _SIGNAL_OF_FIELD = {
     "status": signals.order_statuses_set,
     "next_claim_date": signals.order_claim_dates_changed,
@@ -59,7 +64,7 @@ def _number(orders: Sequence[Order]) -> None:
             order.number = f"PO-{serial:05}"
 
 
-def _first_claim_date(order: Order, sent: date, library: Library) -> date:
+def first_claim_date(order: Order, sent: date, library: Library) -> date:
     days = order.vendor.order_delivery_days
     return sent + timedelta(library.order_delivery_days if days is None else days)
 
@@ -74,7 +79,7 @@ def _apply_status(order: Order, old: Order | None, library: Library, taking_back
     if order.status == Order.Status.SENT and not taking_back:
         order.order_date = order.order_date or order.status_date
         if order.awaited and not order.next_claim_date:
-            order.next_claim_date = _first_claim_date(order, order.order_date, library)
+            order.next_claim_date = first_claim_date(order, order.order_date, library)
 
 
 def _apply_vendor(order: Order, old: Order, library: Library, change: VendorChange) -> None:
@@ -82,9 +87,10 @@ def _apply_vendor(order: Order, old: Order, library: Library, change: VendorChan
     if order.vendor_reference == old.vendor_reference and not change.keeps_reference:
         order.vendor_reference = ""
     if order.awaited and order.next_claim_date and order.next_claim_date == old.next_claim_date:
-        order.next_claim_date = _first_claim_date(order, change.day or timezone.localdate(), library)
+        order.next_claim_date = first_claim_date(order, change.day or timezone.localdate(), library)
     order.promised_date = None
     order.claims.update(settled=True)
+    order.former_vendors.add(old.vendor)
 
 
 def _note_what_is_awaited(order: Order, old: Order | None) -> None:
@@ -92,6 +98,14 @@ def _note_what_is_awaited(order: Order, old: Order | None) -> None:
         order.awaits_volume = False
     elif old and old.next_claim_date != order.next_claim_date:
         order.awaits_volume = True
+
+
+def _keep_the_books(order: Order, old: Order) -> None:
+    """The caller's copy of the order may be older than its last invoice or renewal."""
+    for name in BOOKKEEPING:
+        setattr(order, name, getattr(old, name))
+    if order.budget_id != old.budget_id:
+        follow_new_budget(order, old)
 
 
 def _fields_set(order: Order, old: Order | None) -> list[str]:
@@ -154,26 +168,35 @@ def save_orders(
     library = Library.current()
     saved = []
     costed = []
-    moved = []
+    budgeted = []
+    renamed = []
     _number(orders)
     for order in orders:
         old = stored.get(order.pk)
         if not old or old.branch_id != order.branch_id:
             require_branch(order.branch_id)
         order.currency = order.currency or library.currency
+        if old:
+            _keep_the_books(order, old)
         _apply_status(order, old, library, taking_back)
         if old and old.vendor_id != order.vendor_id:
             _apply_vendor(order, old, library, change)
         _note_what_is_awaited(order, old)
         fields = _fields_set(order, old)
         saved.append((order, old, fields))
-        if "budget" in fields or "currency" in fields:
-            moved.append(order)
-        if not old or _COSTING_FIELDS.intersection(fields):
+        if "budget" in fields and order.budget_id:
+            budgeted.append(order)
+        if not old or _MATCHING_FIELDS.intersection(fields):
+            renamed.append(order)
+        if not old or _COSTING_FIELDS.intersection(fields) or old.arrived != order.arrived:
             costed.append(order)
     save_records(orders)
     _announce_changes(saved, note, ending or Ending(), change)
-    encumber(costed, moved)
+    encumber(costed, note=note)
+    if budgeted:
+        charge_waiting_lines(budgeted)
+    if renamed:
+        match_again(order.vendor_id for order in renamed)
     lacking = budget_shortfalls(costed)
     announce(signals.budgets_lacking, lacking)
     return lacking
@@ -190,7 +213,20 @@ def set_order_status(
         order.order_date = None
         order.next_claim_date = None
         order.promised_date = None
+        order.superseded_letter = order.letters.aggregate(last=Max("pk"))["last"] or 0
     OrderClaim.objects.filter(order__in=placed_again).update(settled=True)
     for order in orders:
         order.status = status
     return save_orders(orders, note, ending)
+
+
+def encumber_renewals(renewals: Sequence[tuple[int, date | None, date]]) -> list[BudgetLacking]:
+    """Each is an order's key, with the old and the new end date of one of its subscriptions."""
+    with for_all_branches():
+        orders = {order.pk: order for order in lock(ORDERS, [order_id for order_id, _ended, _until in renewals])}
+    for order_id, ended, until in renewals:
+        open_next_period(orders[order_id], ended, until)
+    encumber(list(orders.values()), note=_("Renewal."))
+    lacking = budget_shortfalls([order for order in orders.values() if order.encumbered])
+    announce(signals.budgets_lacking, lacking)
+    return lacking

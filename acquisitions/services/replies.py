@@ -1,7 +1,7 @@
 """What replies to serial claims and to order claims share."""
 
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import models
@@ -18,6 +18,8 @@ from core.bulk import update_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import announce
+
+_LONGEST_PROMISE = timedelta(5 * 365 + 2)
 
 
 def _check_reply_date(claim: ClaimBase, day: date, field: str) -> None:
@@ -37,6 +39,8 @@ def _check(claims: Sequence[ClaimBase], reply: Reply) -> None:
         return
     for claim in claims:
         _check_reply_date(claim, reply.day, "date")
+    if reply.promised and reply.promised > reply.day + _LONGEST_PROMISE:
+        raise Refusal(_("That is over five years away. Check the year."), "promised")
     if reply.promised and reply.promised < reply.day:
         raise Refusal(_("The promised date cannot be earlier than the reply."), "promised")
 

@@ -50,11 +50,18 @@ def save_vendors(vendors: Sequence[Vendor]) -> None:
     announce(signals.vendors_changed, events)
 
 
+def vendors_by_other_names() -> dict[str, Vendor]:
+    vendors = Vendor.objects.exclude(other_names="")
+    return {vendor_key(name): vendor for vendor in vendors for name in vendor.other_names.splitlines() if name.strip()}
+
+
 def find_vendor(name: str) -> Vendor:
     """The vendor with this name or, failing that, this code."""
     vendor = Vendor.objects.filter(sort_name=vendor_key(name)).first()
     if not vendor:
         vendor = Vendor.objects.filter(code__iexact=name).first()
+    if not vendor:
+        vendor = vendors_by_other_names().get(vendor_key(name))
     if not name or not vendor:
         raise Refusal(_("No vendor has the name or code “{name}”.").format(name=name))
     return vendor

@@ -158,7 +158,10 @@ def send_several_again(request: HttpRequest) -> HttpResponse:
         else:
             left.append(Left(str(letter), str(_("It is not waiting to be mailed."))))
     name_rows_left(request, left)
-    return done(request, _("Letters to be mailed again: {count}.").format(count=post_letters(queued)))
+    return done(
+        request,
+        _("Letters that are checked again, and mailed if still true: {count}.").format(count=post_letters(queued)),
+    )
 
 
 @action(*WRITERS)

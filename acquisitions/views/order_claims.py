@@ -12,6 +12,7 @@ from acquisitions.filters import OrderClaimFilter, OrderFilter
 from acquisitions.forms.letters import AlterOrderClaimForm, OrderClaimForm
 from acquisitions.models import Order, OrderClaim
 from acquisitions.services import order_claims as service
+from acquisitions.services.order_letters import may_not_have_it
 from acquisitions.services.records import ORDERS
 from acquisitions.tables import OrderClaimTable, OrderTable
 from core.access import CORRESPONDENTS, action, fetch, page
@@ -68,6 +69,8 @@ def _described(numbered: list[tuple[Order, int]]) -> list[PreviewLine]:
         remarks = [order.note]
         if order.order_date:
             remarks.insert(0, _("Sent on {date}").format(date=date_format(order.order_date)))
+        if may_not_have_it(order):
+            remarks.append(str(_("It was sent to another vendor, and no purchase order has gone to this one")))
         if order.pk in replies:
             remarks.append(_("Last reply: {text}").format(text=replies[order.pk]))
         lines.append(PreviewLine(order.pk, str(order.title), order.volume, order, number, list(filter(None, remarks))))

@@ -9,13 +9,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.events import BudgetLacking
 from acquisitions.filters import OrderFilter
 from acquisitions.forms.letters import OrderLetterForm
 from acquisitions.forms.orders import ArrivalForm, OrderForm, OrderStatusForm
 from acquisitions.models import Letter, Order
+from acquisitions.services.arrivals import copies_come
 from acquisitions.services.order_claims import ORDER_CLAIMS
-from acquisitions.services.order_letters import draft_to_vendors, why_not_written, write_to_vendors
+from acquisitions.services.order_letters import draft_to_vendors, may_not_have_it, why_not_written, write_to_vendors
 from acquisitions.services.orders import ORDERS, record_arrival, save_orders, set_order_status
 from acquisitions.tables import OrderTable
 from core.access import ANYONE, SUBSCRIBERS, Role, fetch, page, visible
@@ -26,8 +26,8 @@ from core.pages import came_from, done, edit_page, form_page, number_in, submitt
 from core.partly import do_what_can_be_done
 
 from .claiming import finish_run
+from .warnings import warn_of_lacking
 
-_MOST_WARNINGS = 5
 _ORDERS_PREVIEWED = 100
 _OURS_TO_TELL = (Order.Status.LIBRARY_CANCELLED, Order.Status.CLOSED)
 
@@ -72,17 +72,6 @@ class Orders(Listing):
         return ORDERS.all()
 
 
-def _warn_of(request: HttpRequest, lacking: list[BudgetLacking]) -> None:
-    for event in lacking[:_MOST_WARNINGS]:
-        order = event.order
-        short = event.short
-        if short:
-            message = _("Order {order}: its budget is {short} {currency} short.")
-        else:
-            message = _("Order {order} has no budget.")
-        messages.warning(request, message.format(order=order, short=short, currency=order.currency))
-
-
 @page(*ANYONE)
 def show_order(request: HttpRequest, pk: int) -> HttpResponse:
     order = fetch(ORDERS, pk)
@@ -90,8 +79,9 @@ def show_order(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "record": order,
         "claims": claims,
-        "lines": order.invoice_lines.select_related("invoice"),
+        "lines": order.invoice_lines.select_related("invoice", "budget"),
         "letters": order.letters.defer("content").order_by("pk"),
+        "may_not_have_it": may_not_have_it(order),
         "can_send": not why_not_written(Letter.Kind.PURCHASE, order),
         "can_cancel": order.status in _OURS_TO_TELL and not why_not_written(Letter.Kind.CANCELLATION, order),
     }
@@ -102,7 +92,7 @@ def show_order(request: HttpRequest, pk: int) -> HttpResponse:
 def edit_order(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     def save(form: OrderForm) -> None:
         note = form.cleaned_data.get("log_note", "")
-        _warn_of(request, save_orders([form.instance], note, change=form.vendor_change()))
+        warn_of_lacking(request, save_orders([form.instance], note, change=form.vendor_change()))
 
     blank = Order(currency=Library.current().currency, title_id=number_in(request.GET, "title"))
     return edit_page(request, OrderForm, fetch(Order, pk) if pk else blank, save)
@@ -118,7 +108,7 @@ def change_status(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         changed: list[int] = []
 
         def change(some: Sequence[int]) -> None:
-            _warn_of(request, set_order_status(some, data["status"], data["note"], form.ending()))
+            warn_of_lacking(request, set_order_status(some, data["status"], data["note"], form.ending()))
             changed.extend(some)
 
         do_what_can_be_done(request, ORDERS, ids, change)
@@ -170,7 +160,11 @@ def arrive(request: HttpRequest, pk: int) -> HttpResponse:
     order = fetch(Order, pk)
 
     def save(data: dict[str, Any]) -> HttpResponse:
+        again = data.get("volume") and data["copies"] > 0 and copies_come(order, data["volume"]) >= order.quantity
         record_arrival(pk, **data)
+        if again:
+            message = _("{volume} had come already. To take this arrival back, record one with a negative number.")
+            messages.warning(request, message.format(volume=data["volume"]))
         return done(request, _("Arrival recorded."), order)
 
     return form_page(request, ArrivalForm(submitted(request), order), save, _("Arrival of {order}").format(order=order))

@@ -1,19 +1,22 @@
 """Pages for vendors."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.filters import VendorFilter
-from acquisitions.forms.vendors import VendorForm
+from acquisitions.forms.vendors import MergeForm, VendorForm
 from acquisitions.models import Vendor
 from acquisitions.models.vendors import EDI_FIELDS
+from acquisitions.services.vendor_merging import merge_vendors
 from acquisitions.services.vendors import save_vendors
 from acquisitions.tables import VendorTable
 from core.access import ANYONE, CORRESPONDENTS, fetch, page
 from core.listings import Link, Listing
-from core.pages import edit_page
+from core.pages import done, edit_page, form_page, number_in, submitted
 
 
 class Vendors(Listing):
@@ -59,3 +62,18 @@ def show_vendor(request: HttpRequest, pk: int) -> HttpResponse:
 def edit_vendor(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     vendor = fetch(Vendor, pk) if pk else Vendor()
     return edit_page(request, VendorForm, vendor, lambda form: save_vendors([form.instance]))
+
+
+@page(*CORRESPONDENTS)
+def merge(request: HttpRequest, pk: int) -> HttpResponse:
+    vendor = fetch(Vendor, pk)
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        return done(request, _("Merged."), merge_vendors(data["kept"].pk, pk))
+
+    intro = _(
+        "Its orders, subscriptions, invoices and letters go to the other vendor, and its details fill that one's "
+        "empty fields. Imports will still know its name. This cannot be undone."
+    )
+    form = MergeForm(submitted(request), initial={"kept": number_in(request.GET, "into")})
+    return form_page(request, form, save, _("Merge {vendor}").format(vendor=vendor), intro=intro, submit=_("Merge"))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from acquisitions.models import Budget, Vendor
-from acquisitions.services.vendors import save_vendors, vendor_key
+from acquisitions.services.vendors import save_vendors, vendor_key, vendors_by_other_names
 from core.models import Branch, Library
 from exchange.report import Report
 from formats.words import fold
@@ -14,7 +14,8 @@ class Directory:
 
     def __init__(self, report: Report) -> None:
         self.report = report
-        self.vendors = {fold(vendor.code): vendor for vendor in Vendor.objects.exclude(code="")}
+        self.vendors = vendors_by_other_names()
+        self.vendors |= {fold(vendor.code): vendor for vendor in Vendor.objects.exclude(code="")}
         self.vendors |= {vendor.sort_name: vendor for vendor in Vendor.objects.all()}
         self.branches = {fold(branch.name): branch for branch in Branch.objects.all()}
         self.budgets = {budget.code.lower(): budget for budget in Budget.objects.all()}

@@ -5,16 +5,25 @@ from pathlib import Path
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import F, Q
 
-from acquisitions.models import Invoice, InvoiceLine, Order, Vendor
-from acquisitions.services.invoices import save_invoice
+from acquisitions.events import BudgetOverspent
+from acquisitions.models import Invoice, InvoiceLine, Vendor
+from acquisitions.services.invoices import save_invoice, warnings_about
+from acquisitions.services.matching import OrderFinder
 from acquisitions.services.vendors import vendor_key
 from core.errors import Refusal
 from exchange.models import EdiFile, EdiResponse
 from exchange.report import Report
 from exchange.responses import apply_response, find_claim, hold_response, response_from
-from formats.edifact.documents import EdiInvoice, InvoiceItem, Line, read_invoice, read_replies, vendor_names
+from formats.edifact.documents import (
+    EdiInvoice,
+    InvoiceItem,
+    read_invoice,
+    read_replies,
+    vendor_code,
+    vendor_names,
+)
 from formats.edifact.syntax import Message, read_messages
 from formats.errors import FormatError
 from formats.limits import LARGEST_EDI, MEGABYTE
@@ -24,12 +33,16 @@ from .records import fitted
 
 
 def _known_vendor(message: Message, directory: Directory) -> Vendor | None:
-    """The vendor that a message names, by its EDI id or else by its name or code."""
+    """The vendor that a message names: by our code for it, its EDI id, or else its name."""
+    code = vendor_code(message)
+    by_code = Vendor.objects.filter(code__iexact=code).first() if code else None
+    if by_code:
+        return by_code
     names = vendor_names(message)
     by_id = Vendor.objects.filter(edi_id__in=names).first()
     if by_id:
         return by_id
-    for name in names:
+    for name in filter(None, [*names, code]):
         if vendor := directory.vendors.get(vendor_key(name)):
             return vendor
     return None
@@ -37,7 +50,7 @@ def _known_vendor(message: Message, directory: Directory) -> Vendor | None:
 
 def _add_vendor(message: Message, directory: Directory, report: Report) -> Vendor:
     names = vendor_names(message)
-    vendor = directory.vendor(names[0] if names else "", edi_id=message.sender[:35])
+    vendor = directory.vendor(names[0] if names else "", edi_id=message.sender[:35], code=vendor_code(message)[:40])
     if not vendor:
         raise Refusal("The invoice does not name its vendor. Name it with --vendor.")
     report.warn(_place(message), f"The vendor {vendor} was not known, and has been added.")
@@ -49,21 +62,7 @@ def _place(message: Message) -> int:
     return message.segments[0].number
 
 
-def _order_for(line: Line, vendor: Vendor) -> Order | None:
-    """The order that a line bills: by our number, else theirs, else the ISSN; each only where it leaves one order."""
-    conditions = [Q(number__in=line.ours)]
-    if line.theirs:
-        conditions.append(Q(vendor_reference=line.theirs) | Q(subscriptions__vendor_reference=line.theirs))
-    if line.issn:
-        conditions.append(Q(title__issn=line.issn) | Q(title__other_issns__contains=line.issn))
-    for condition in conditions:
-        found = list(Order.objects.filter(condition, vendor=vendor).distinct()[:2])
-        if len(found) == 1:
-            return found[0]
-    return None
-
-
-def _invoice_line(item: InvoiceItem, vendor: Vendor) -> InvoiceLine:
+def _invoice_line(item: InvoiceItem, finder: OrderFinder) -> InvoiceLine:
     line = item.line
     values = {
         "description": line.title,
@@ -72,13 +71,17 @@ def _invoice_line(item: InvoiceItem, vendor: Vendor) -> InvoiceLine:
         "vendor_reference": line.theirs,
         "period": item.period,
     }
-    return InvoiceLine(order=_order_for(line, vendor), amount=item.amount, **fitted(InvoiceLine, values))
+    return InvoiceLine(
+        order=finder.match(line.ours, line.theirs, line.issn), amount=item.amount, **fitted(InvoiceLine, values)
+    )
 
 
 def _is_here_already(sent: EdiInvoice, vendor: Vendor, report: Report, place: int) -> bool:
     """Whether the invoice is stored. Warns if it has another total there, or another vendor."""
     same_number = Invoice.objects.filter(number=sent.number[:60])
-    stored = same_number.filter(vendor=vendor).first()
+    # One that was made void is not loaded again, but a corrected one with its number is.
+    same_number = same_number.filter(Q(voided=None) | Q(total=sent.total))
+    stored = same_number.filter(vendor=vendor).order_by(F("voided").asc(nulls_first=True)).first()
     if stored:
         if sent.total is not None and stored.total != sent.total:
             report.warn(
@@ -104,7 +107,8 @@ def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: st
             place,
             f"Invoice {sent.number} lacks a total or a currency; its lines' sum or your usual currency stands in.",
         )
-    lines = [_invoice_line(item, vendor) for item in sent.items]
+    finder = OrderFinder(vendor.pk)
+    lines = [_invoice_line(item, finder) for item in sent.items]
     invoice = Invoice(
         vendor=vendor,
         number=sent.number[:60],
@@ -112,12 +116,27 @@ def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: st
         total=total,
         currency=sent.currency or currency,
         note=" ".join(sent.remarks),
+        for_information=sent.for_information,
     )
-    save_invoice(invoice, lines)
+    overspent = save_invoice(invoice, lines)
     report.created.update(invoices=1, invoice_lines=len(lines))
     unmatched = [line for line in lines if not line.order]
     if unmatched:
         report.warn(place, f"Invoice {invoice}: {len(unmatched)} of {len(lines)} lines match no order.")
+    for warning in _warnings(invoice, overspent):
+        report.warn(place, f"Invoice {invoice}: {warning}")
+
+
+def _warnings(invoice: Invoice, overspent: list[BudgetOverspent]) -> list[str]:
+    if invoice.for_information:
+        return ["It is for information, and charges no budget."]
+    warnings = warnings_about(invoice)
+    warnings += [f"Budget {event.budget} is {event.short} {event.budget.currency} short." for event in overspent]
+    if invoice.uncharged:
+        warnings.append(f"{invoice.uncharged} {invoice.currency} is in no budget yet.")
+    if invoice.lacks_rate:
+        warnings.append(f"There is no exchange rate for {invoice.currency}.")
+    return warnings
 
 
 def _load_replies(message: Message, vendor: Vendor | None, file: EdiFile, report: Report) -> None:

@@ -64,6 +64,7 @@ class EdiInvoice:
     total: Decimal | None
     items: list[InvoiceItem]
     remarks: list[str]
+    for_information: bool = False
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,17 @@ def vendor_names(message: Message) -> list[str]:
     return list(dict.fromkeys(filter(None, [*names, message.sender])))
 
 
+def vendor_code(message: Message) -> str:
+    """The library's code for the sender: an RFF+API after the sender's NAD. After the buyer's, it is an account."""
+    party = ""
+    for segment in message.sections()[0]:
+        if segment.tag == "NAD":
+            party = segment.get(0)
+        elif segment.tag == "RFF" and segment.get(0) == "API" and party in ("SU", "SR"):
+            return segment.get(0, 1)
+    return ""
+
+
 def _numbers(segments: Segments) -> list[Decimal]:
     return [_number(segment.get(0, 1), segment) for segment in segments if segment.get(0, 1)]
 
@@ -226,9 +238,9 @@ def read_invoice(message: Message) -> EdiInvoice:
     if total and is_credit:
         total = -abs(total)
     items = [_item(segments, currency, is_credit) for segments in lines]
-    return EdiInvoice(
-        opening.get(1), _date(header, _DOCUMENT_DATE), currency, total, items, _remarks(opening, summary, currency)
-    )
+    day = _date(header, _DOCUMENT_DATE)
+    remarks = _remarks(opening, summary, currency)
+    return EdiInvoice(opening.get(1), day, currency, total, items, remarks, opening.get(2) == _FOR_INFORMATION)
 
 
 def read_replies(message: Message) -> list[EdiReply]:

@@ -5,16 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import Max
 from django.utils import timezone
 
 from acquisitions.events import VendorChange
-from acquisitions.models import Invoice, InvoiceLine, Letter, Order, Vendor
+from acquisitions.models import Letter, Order, Vendor
 from acquisitions.services.arrivals import record_arrival
-from acquisitions.services.invoices import save_invoice
 from acquisitions.services.order_letters import write_to_vendors
 from acquisitions.services.orders import save_orders
 from acquisitions.services.outbox import hand_over
@@ -35,6 +33,7 @@ from serials.services.receiving import receive_pieces, undo_receipts
 from serials.services.records import PIECES
 from serials.services.subscriptions import change_subscriptions
 
+from .books import keep_the_books
 from .setting import HISTORY, route
 
 _ROUTED_FOR = timedelta(24)
@@ -91,16 +90,6 @@ def _loose_ends(subscriptions: list[Subscription], today: date) -> None:
     waiting = list(Claim.objects.filter(piece__state=State.EXPECTED).order_by("-pk").values_list("pk", flat=True))
     answer_claims(waiting[:1], Reply("Publication is delayed", today - timedelta(4), today + timedelta(18)))
     answer_claims(waiting[2:3], Reply("Passed to the publisher", today - timedelta(6)))
-    orders = list(Order.objects.filter(vendor=subscriptions[0].vendor, kind=Order.Kind.SERIAL).order_by("pk")[:8])
-    lines = [
-        InvoiceLine(order=order, description=str(order.title), amount=(order.price or 0) + Decimal("4.50"))
-        for order in orders
-    ]
-    total = sum(line.amount for line in lines)
-    save_invoice(
-        Invoice(vendor=orders[0].vendor, number="K-20871", date=today - timedelta(9), currency="EUR", total=total),
-        lines,
-    )
     notes = (
         (subscriptions[8], "Ask the Law department whether they still want this.", -5),
         (subscriptions[0].vendor, "The new price list is due: check the service charge.", -1),
@@ -170,3 +159,4 @@ def live_the_year(subscriptions: list[Subscription]) -> None:
     _oddities(subscriptions, today)
     _loose_ends(subscriptions, today)
     _letters_and_vendors(subscriptions, today)
+    keep_the_books(subscriptions[0].vendor)

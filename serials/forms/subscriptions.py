@@ -74,6 +74,15 @@ class SubscriptionForm(RecordForm, ChangesVendor):
             self.add_error("title", _("Either choose a title or type a new one."))
         if data.get("start_date") and data.get("end_date") and data["end_date"] < data["start_date"]:
             self.add_error("end_date", _("It cannot end before it starts."))
+        order = data.get("order")
+        if (
+            order
+            and self.instance.pk
+            and "vendor" in self.changed_data
+            and data.get("vendor") not in (None, order.vendor)
+        ):
+            message = _("It takes its vendor from order {order}. Change the order's vendor instead.")
+            self.add_error("vendor", message.format(order=order))
         title = data.get("title") or self.instance.title_id
         twins = Subscription.objects.filter(
             title=title, branch=data.get("branch"), copy=data.get("copy"), status__in=Subscription.RUNNING

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from acquisitions.models import Arrival, Order
 from acquisitions.services.arrivals import add_arrival, take_back_copies
-from acquisitions.services.orders import save_orders
+from acquisitions.services.orders import save_orders, set_order_status
 from acquisitions.services.records import ORDERS
 from core.access import CORRESPONDENTS, lock
 from core.actor import for_all_branches
@@ -34,15 +34,20 @@ def buy_again(piece_id: int, note: str = "") -> Order:
         raise Refusal(_("{name} has no vendor to buy from.").format(name=subscription))
     if piece.bought_on and piece.bought_on.outstanding and not piece.bought_on.ended:
         raise Refusal(_("Order {order} is open for {issue} already.").format(order=piece.bought_on, issue=piece))
+    outstanding = piece.claimable or (piece.lost and piece.state != State.REORDERED)
+    if not outstanding:
+        raise Refusal(_("{issue} is not outstanding.").format(issue=piece))
+    if piece.bought_on and piece.bought_on.cancelled and not piece.bought_on.arrived and piece.state != State.RECEIVED:
+        # One issue has one order, which is placed again, so that two cannot be open for it.
+        set_order_status([piece.bought_on.pk], Order.Status.NEW, note)
+        return ORDERS.get(pk=piece.bought_on.pk)
     order = Order(title=subscription.title, vendor=subscription.vendor, branch=subscription.branch)
     order.volume = piece.issue.label
     order.note = _("Replacement for {issue}").format(issue=piece)
     order.budget = subscription.order.budget if subscription.order else None
     save_orders([order])
-    if piece.lost and piece.state != State.REORDERED:
+    if piece.lost:
         replace_lost(piece)
-    elif not piece.claimable:
-        raise Refusal(_("{issue} is not outstanding.").format(issue=piece))
     piece.bought_on = order
     _set_state(piece, State.REORDERED, _("bought again on order {order}").format(order=order), note)
     return order

@@ -1,7 +1,9 @@
-"""Tells vendors of subscriptions that the library has cancelled."""
+"""Tells vendors to stop: of a subscription that the library has cancelled, or has moved to another vendor."""
 
 from collections.abc import Sequence
+from datetime import date, timedelta
 from itertools import groupby
+from typing import NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
@@ -9,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from acquisitions import signals as acquisitions
 from acquisitions.events import LetterEvent
-from acquisitions.models import Letter
+from acquisitions.models import Letter, Order, Vendor
+from acquisitions.services import order_letters
 from acquisitions.services.letter_files import prove_letters
 from acquisitions.services.letters import Claimed, LetterWriter, Line, branch_names, file_letters
 from core.access import SUBSCRIBERS, lock
@@ -17,41 +20,99 @@ from core.events import announce
 from core.partly import Left
 from core.rights import needs
 from core.turns import take_turn
-from serials.models import Subscription
+from serials.models import FormerSupply, Subscription
 
 from .claim_letters import titles_with_several_copies
+from .order_links import LIVE
 from .records import SUBSCRIPTIONS
 
+_DAY = timedelta(1)
+_LATELY = timedelta(90)
 
-def _lines(subscriptions: Sequence[Subscription]) -> dict[int, Line]:
+
+class Notice(NamedTuple):
+    subscription: Subscription
+    vendor: Vendor
+    supply: Subscription | FormerSupply
+    ends: str
+    """The last cover date that is wanted from this vendor, in ISO form. Empty if none is."""
+
+
+def _notices(subscription: Subscription) -> list[Notice]:
+    """For each vendor who would otherwise go on supplying it."""
+    cancelled = subscription.status == Subscription.Status.CANCELLED
+    last_wanted = subscription.last_day if cancelled else date.max
+    notices = []
+    began = date.min
+    for former in subscription.former_supplies.all() if subscription.supplied_since else ():
+        ends = min(former.ended - _DAY, last_wanted)
+        if former.ended > timezone.localdate() - _LATELY and former.vendor_id != subscription.vendor_id:
+            notices.append(Notice(subscription, former.vendor, former, ends.isoformat() if ends >= began else ""))
+        began = former.ended
+    if cancelled and subscription.vendor:
+        wanted = began <= last_wanted < date.max
+        notices.append(
+            Notice(subscription, subscription.vendor, subscription, last_wanted.isoformat() if wanted else "")
+        )
+    return notices
+
+
+def _is_written(notice: Notice) -> bool:
+    """A letter that waits will be brought up to date. One that has left must give this very date."""
+    subscription = notice.subscription
+    letters = Letter.objects.filter(kind=Letter.Kind.CANCELLATION, vendor=notice.vendor).exclude(
+        state=Letter.State.VOID
+    )
+    references = (f"S{subscription.pk}", f"O{subscription.order_id}")
+    for letter in letters.filter(pk__in=subscription.letters.all()) | letters.filter(orders=subscription.order_id or 0):
+        dates = [line.get("ends") for line in letter.content["lines"] if line["reference"] in references]
+        if not letter.left or notice.ends in dates:
+            return True
+    return False
+
+
+def notices_due(subscription: Subscription) -> list[Notice]:
+    return [notice for notice in _notices(subscription) if not _is_written(notice)]
+
+
+def _lines(notices: Sequence[Notice]) -> list[Line]:
     branches = branch_names()
-    with_copies = titles_with_several_copies(subscription.title_id for subscription in subscriptions)
-    return {
-        subscription.pk: Line(
+    with_copies = titles_with_several_copies(notice.subscription.title_id for notice in notices)
+    return [
+        Line(
             reference=f"S{subscription.pk}",
             title=str(subscription.title),
-            ours=subscription.our_reference,
-            theirs=subscription.their_reference,
+            ours=supply.our_reference,
+            theirs=supply.their_reference,
             sequence=1,
             issn=subscription.title.issn,
             branch_id=subscription.branch_id,
             branch=branches.get(subscription.branch_id, ""),
             copy=subscription.copy if subscription.title_id in with_copies else "",
-            ends=subscription.end_date.isoformat() if subscription.end_date else "",
+            ends=ends,
         )
-        for subscription in subscriptions
-    }
+        for subscription, _vendor, supply, ends in notices
+    ]
 
 
-def _why_not_written(subscription: Subscription) -> str:
-    if subscription.status != Subscription.Status.CANCELLED:
-        return _("It is not cancelled, so the vendor is not written to.")
-    if not subscription.vendor:
-        return _("It has no vendor to write to.")
-    waiting = subscription.letters.filter(left=None).exclude(state=Letter.State.VOID).first()
-    if waiting:
-        return _("It is in letter {letter} already.").format(letter=waiting)
-    return ""
+def _write(notices: Sequence[Notice]) -> list[Letter]:
+    ordered = sorted(notices, key=lambda notice: (notice.vendor.sort_name, notice.subscription.title.sort_name))
+    subscriptions = {notice.subscription.pk: notice.subscription for notice in notices}
+    writer = LetterWriter(Letter.Kind.CANCELLATION, timezone.localdate())
+    drafts = []
+    for vendor, own in groupby(ordered, lambda notice: notice.vendor):
+        drafts += writer.drafts(vendor, _lines(list(own)))
+    letters = [letter for letter, _lines in drafts]
+    if letters:
+        file_letters(letters)
+    for letter, written in drafts:
+        for line in written:
+            subscriptions[line.key].letters.add(letter)
+        announce(
+            acquisitions.letters_written, [LetterEvent(subscriptions[line.key], letter=letter) for line in written]
+        )
+    prove_letters(letters)
+    return letters
 
 
 @needs(*SUBSCRIBERS)
@@ -59,35 +120,48 @@ def _why_not_written(subscription: Subscription) -> str:
 def write_cancellations(subscription_ids: Sequence[int]) -> Claimed:
     """One letter to each vendor."""
     take_turn("claims")
-    result = Claimed()
-    cancelled = {}
+    notices = []
+    left = []
     for subscription in lock(SUBSCRIPTIONS, subscription_ids):
-        why = _why_not_written(subscription)
-        if why:
-            result.left.append(Left(str(subscription), why))
-        else:
-            cancelled[subscription.pk] = subscription
-    ordered = sorted(cancelled.values(), key=lambda one: (one.vendor_id, one.title.sort_name, one.pk))
-    lines = _lines(ordered)
-    writer = LetterWriter(Letter.Kind.CANCELLATION, timezone.localdate())
-    drafts = []
-    for vendor, own in groupby(ordered, lambda subscription: subscription.vendor):
-        if vendor:
-            drafts += writer.drafts(vendor, [lines[subscription.pk] for subscription in own])
-    result.letters = [letter for letter, _lines in drafts]
-    if drafts:
-        file_letters(result.letters)
-    for letter, written in drafts:
-        for line in written:
-            cancelled[line.key].letters.add(letter)
-        announce(acquisitions.letters_written, [LetterEvent(cancelled[line.key], letter=letter) for line in written])
-    prove_letters(result.letters)
-    return result
+        due = notices_due(subscription)
+        notices += due
+        if not due:
+            why = _("It is not cancelled, it has no vendor, or the vendor has been written to already.")
+            left.append(Left(str(subscription), why))
+    return Claimed(_write(notices), left=left)
 
 
 def check_cancellations(letter: Letter, lines: list[Line]) -> dict[str, Line | str]:
     """A `revising.Check`."""
-    keys = [line.key for line in lines]
-    still = SUBSCRIPTIONS.filter(pk__in=keys, status=Subscription.Status.CANCELLED, vendor=letter.vendor_id)
-    fresh = _lines(list(still))
-    return {line.reference: fresh.get(line.key) or _("It is no longer cancelled with this vendor.") for line in lines}
+    subscriptions = SUBSCRIPTIONS.filter(pk__in=[line.key for line in lines])
+    notices = [notice for subscription in subscriptions for notice in _notices(subscription)]
+    fresh = {line.key: line for line in _lines([notice for notice in notices if notice.vendor.pk == letter.vendor_id])}
+    verdicts: dict[str, Line | str] = {}
+    for line in lines:
+        now = fresh.get(line.key)
+        if now and letter.left and now.ends != line.ends:
+            verdicts[line.reference] = _("It now ends on another day.")
+        else:
+            verdicts[line.reference] = now or _("It is no longer cancelled with this vendor.")
+    return verdicts
+
+
+class OrdersSubscriptions(order_letters.Subscriptions):
+    def first_day(self, order: Order) -> date | None:
+        """A start that lies far back says nothing about this order."""
+        live = order.subscriptions.filter(status__in=LIVE)
+        starts = [max(one.start_date or date.min, one.supplied_since or date.min) for one in live]
+        first = min(starts, default=date.min)
+        today = timezone.localdate()
+        return first if first >= min(today.replace(month=1, day=1), today - _LATELY) else None
+
+    def last_day(self, order: Order) -> date | None:
+        if order.subscriptions.filter(status__in=LIVE).exists():
+            return None
+        ended = order.subscriptions.exclude(end_date=None)
+        return max((one.last_day for one in ended if one.last_day >= (one.supplied_since or date.min)), default=None)
+
+    def tell_former_vendors(self, orders: Sequence[Order]) -> list[Letter]:
+        changed = SUBSCRIPTIONS.filter(order__in=orders, supplied_since__gt=timezone.localdate())
+        notices = [notice for subscription in changed for notice in notices_due(subscription)]
+        return _write([notice for notice in notices if notice.supply is not notice.subscription])

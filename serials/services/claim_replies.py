@@ -30,11 +30,16 @@ def answer_claims(claim_ids: Sequence[int], reply: Reply) -> None:
     write_reply(claims, reply, lambda claim: claim.piece.subscription)
     piece_ids = [claim.piece_id for claim in claims]
     if reply.promised:
-        take_back_endings(list(Claim.objects.filter(piece__in=piece_ids, before_reply__isnull=False)))
+        heeded = [claim.piece_id for claim in claims if _went_to_who_owes_it(claim)]
+        take_back_endings(list(Claim.objects.filter(piece__in=heeded, before_reply__isnull=False)))
         _expect_what_is_promised(piece_ids)
     claims = lock(CLAIMS, claim_ids)
     pieces = {piece.pk: piece for piece in lock(PIECES, piece_ids)}
-    outstanding = [(claim, pieces[claim.piece_id]) for claim in claims if pieces[claim.piece_id].claimable]
+    outstanding = [
+        (claim, pieces[claim.piece_id])
+        for claim in claims
+        if pieces[claim.piece_id].claimable and _went_to_who_owes_it(claim)
+    ]
     if reply.outcome == Outcome.UNAVAILABLE:
         for claim, _piece in outstanding:
             remember(claim, UNAVAILABLE, True)
@@ -49,6 +54,11 @@ def answer_claims(claim_ids: Sequence[int], reply: Reply) -> None:
             piece.promised_date = reply.promised
         save_pieces([piece for _claim, piece in outstanding], ["promised_date"])
     update_records(claims, ["before_reply"])
+
+
+def _went_to_who_owes_it(claim: Claim) -> bool:
+    """What a former vendor can or cannot supply says nothing about the one who owes the issue now."""
+    return not claim.letter or claim.letter.vendor_id == claim.piece.supply.vendor_id
 
 
 def _not_published(claim: Claim, piece: Piece) -> None:

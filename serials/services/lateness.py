@@ -88,8 +88,8 @@ def _what_was_agreed(piece: Piece) -> list[str]:
         remarks.append(_("Promised by {date}").format(date=date_format(piece.promised_date)))
     if piece.put_off_until and piece.put_off_until > timezone.localdate():
         remarks.append(_("Put off until {date}").format(date=date_format(piece.put_off_until)))
-    if piece.supply is not subscription:
-        remarks.append(_("Owed by {vendor}, a former vendor").format(vendor=piece.vendor))
+    if piece.vendor != subscription.vendor:
+        remarks.append(_("Owed by {vendor}: it is dated before the change of vendor").format(vendor=piece.vendor))
     elif subscription.order_warning and subscription.status in Subscription.RUNNING:
         remarks.append(subscription.order_warning)
     return remarks

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -48,10 +47,3 @@ def orders_left_idle(subscription_ids: Sequence[int]) -> QuerySet[Order]:
     """Their orders that are open, and have no subscription left that runs."""
     orders = ORDERS.filter(pk__in=Subscription.objects.filter(pk__in=subscription_ids).values("order"))
     return orders.exclude(status__in=ENDED).exclude(subscriptions__status__in=LIVE).order_by("pk")
-
-
-def last_day_of(order: Order) -> date | None:
-    """For a cancellation: the last cover date that its subscriptions expect, if they have all ended."""
-    if order.subscriptions.filter(status__in=LIVE).exists():
-        return None
-    return order.subscriptions.aggregate(last=Max("end_date"))["last"]

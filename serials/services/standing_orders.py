@@ -43,7 +43,7 @@ def follow_undo(subscription: Subscription) -> None:
     if not order:
         return
     arrivals = list(order.arrivals.exclude(piece_key=None))
-    counted = {arrival.piece_key for arrival in arrivals}
+    counted = {arrival.piece_key or 0 for arrival in arrivals}
     pieces = Piece.objects.in_bulk(counted)
     for arrival in arrivals:
         if arrival.piece_key in pieces and pieces[arrival.piece_key].seen:

@@ -9,8 +9,9 @@ from django.db.models import ProtectedError, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from acquisitions.events import VendorChange
+from acquisitions.events import BudgetLacking, VendorChange
 from acquisitions.models import Order
+from acquisitions.services.orders import encumber_renewals
 from core.access import SUBSCRIBERS, lock, require_branch
 from core.actor import current_actor, for_all_branches
 from core.batches import batches
@@ -232,9 +233,10 @@ def _a_year_after(day: date) -> date:
 
 @needs(*SUBSCRIBERS)
 @transaction.atomic
-def renew_subscriptions(ids: Sequence[int], until: date | None = None, note: str = "") -> None:
-    """With no date, each runs a year longer."""
+def renew_subscriptions(ids: Sequence[int], until: date | None = None, note: str = "") -> list[BudgetLacking]:
+    """With no date, each runs a year longer. Its order holds the next period's price back."""
     subscriptions = lock(SUBSCRIPTIONS, ids)
+    renewals = []
     for subscription in subscriptions:
         if not until and not subscription.end_date:
             raise Refusal(
@@ -242,10 +244,14 @@ def renew_subscriptions(ids: Sequence[int], until: date | None = None, note: str
             )
         if until and subscription.end_date and until < subscription.end_date:
             raise Refusal(_("{name} already runs beyond that date.").format(name=subscription), "until")
-        subscription.end_date = until or _a_year_after(subscription.end_date or date.min)
+        ended = subscription.end_date
+        subscription.end_date = until or _a_year_after(ended or date.min)
+        if subscription.order_id and subscription.end_date != ended:
+            renewals.append((subscription.order_id, ended, subscription.end_date))
         if subscription.status in (Status.CANCELLED, Status.CEASED):
             subscription.status = Status.ACTIVE
     save_subscriptions(subscriptions, note, catch_up=True)
+    return encumber_renewals(renewals) if renewals else []
 
 
 @needs(*SUBSCRIBERS)

@@ -21,7 +21,7 @@ from serials.models import Claim, FormerSupply, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE
 
 from .claim_counts import recount_claims
-from .claim_dates import save_pieces
+from .claim_dates import reschedule, save_pieces
 from .owing import locked
 from .records import MANY_PIECES
 
@@ -60,6 +60,14 @@ def follow_vendor_change(subscription_ids: Sequence[int], change: VendorChange) 
     if change.moves_earlier:
         _move([piece for piece in pieces if _can_move(piece)])
     _start_afresh([piece for piece in pieces if piece.claim_count])
+
+
+def follow_vendor_merge(vendor: Vendor) -> None:
+    """Claims to either of the two now count as claims to one, and its intervals hold for all."""
+    theirs = Subscription.objects.filter(Q(vendor=vendor) | Q(former_supplies__vendor=vendor))
+    pieces = Piece.objects.filter(subscription__in=theirs)
+    recount_claims(locked(MANY_PIECES.filter(subscription__in=theirs, state__in=CLAIMABLE, claims_elsewhere__gt=0)))
+    reschedule(pieces)
 
 
 def _can_move(piece: Piece) -> bool:

@@ -1,5 +1,6 @@
 """Changes to the terms of one subscription or many: edit, renew, end and resume."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Order
 from acquisitions.views.claiming import finish_run
+from acquisitions.views.warnings import warn_of_lacking
 from core.access import SUBSCRIBERS, action, fetch, page, url_if_allowed
 from core.pages import came_from, done, form_page, submitted
 from core.partly import MOST_NAMED, do_what_can_be_done
@@ -52,7 +54,10 @@ def renew(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     ids = _chosen(request, pk)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        count = do_what_can_be_done(request, SUBSCRIPTIONS, ids, partial(service.renew_subscriptions, **data))
+        def renew_some(some: Sequence[int]) -> None:
+            warn_of_lacking(request, service.renew_subscriptions(some, **data))
+
+        count = do_what_can_be_done(request, SUBSCRIPTIONS, ids, renew_some)
         return done(request, _("Subscriptions renewed: {count}.").format(count=count))
 
     return form_page(request, forms.RenewForm(submitted(request)), save, _("Renew"), ids=ids, submit=_("Renew"))

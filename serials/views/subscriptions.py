@@ -15,6 +15,7 @@ from serials.models import ActionDate, Kind, Pattern, Subscription
 from serials.pattern_words import describe_pattern
 from serials.services import subscriptions as service
 from serials.services.action_dates import save_action_date
+from serials.services.cancellations import notices_due
 from serials.services.expecting import top_up_one
 from serials.services.holdings import holdings_of
 from serials.services.learning import better_delay
@@ -62,6 +63,7 @@ def show_subscription(request: HttpRequest, pk: int) -> HttpResponse:
         "claims": CLAIMS.filter(piece__subscription=subscription).order_by("-date", "-pk")[:10],
         "volumes": subscription.volumes.order_by("pk"),
         "letters": subscription.letters.defer("content").order_by("pk"),
+        "notices": notices_due(subscription),
         "better_delay": better_delay(subscription),
     }
     return render(request, "serials/subscription.html", context)

@@ -10,7 +10,7 @@ from acquisitions.services.letter_files import letter_file, letters_pdf
 from acquisitions.services.order_claims import answer_order_claims, claim_late_orders, claim_order
 from acquisitions.services.order_letters import write_to_vendors
 from acquisitions.services.orders import save_orders, set_order_status
-from acquisitions.services.outbox import take_out, void_letter
+from acquisitions.services.outbox import queue_again, take_out, void_letter
 from acquisitions.services.replies import Reply
 from core.errors import Refusal
 from formats.edifact.syntax import read_messages
@@ -161,6 +161,7 @@ def test_buy_names_the_issue_and_its_arrival_receives_it(later):
     assert fresh(order).arrived == 0
     set_order_status([order.pk], "LC")
     assert piece(one, 1).standing[1] == "Late"
+    assert buy_again(piece(one, 1).pk) == order and (fresh(order).status, piece(one, 1).state) == ("NEW", "reordered")
 
 
 def test_void_takes_back_the_reply_that_cancelled_an_order():
@@ -186,3 +187,15 @@ def test_an_orders_promise_can_be_shortened_and_cleared():
         answer_order_claims(ids, reply)
         dates.append(fresh(order).next_claim_date)
     assert dates == [day("2026-12-02"), day("2026-09-02"), day("2026-07-15")]
+
+
+def test_a_letter_from_before_the_order_was_placed_again_is_history():
+    order = build.order(status="NEW")
+    first = build.printed(write_to_vendors("purchase", [order.pk])).letters[0]
+    for status in ("LC", "NEW"):
+        set_order_status([order.pk], status)
+    build.printed(write_to_vendors("purchase", [order.pk]))
+    with pytest.raises(Refusal, match="placed again since"):
+        queue_again(first.pk)
+    void_letter(first.pk)
+    assert (fresh(order).status, fresh(order).order_date) == ("SV", TODAY)

@@ -2,9 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from acquisitions.models import Budget, Invoice, InvoiceLine, Order, OrderClaim
-from acquisitions.services.budgets import balances_of
-from acquisitions.services.invoices import save_invoice
+from acquisitions.models import InvoiceLine, Order, OrderClaim
 from acquisitions.services.order_claims import answer_order_claims, claim_late_orders, claim_order
 from acquisitions.services.orders import record_arrival, set_order_status
 from acquisitions.services.outbox import hand_over, queue_again, void_letter
@@ -79,25 +77,6 @@ def test_replies_move_the_claim_date_or_end_the_order():
     assert Order.objects.get().next_claim_date == day("2026-10-02")
     answer_order_claims(ids, Reply("Out of print", day("2026-06-15"), outcome="unavailable"))
     assert Order.objects.get().status == "VC"
-
-
-def test_budgets_hold_back_spend_and_never_mix_currencies():
-    budget = Budget.objects.create(code="B", amount=100, currency="EUR")
-    order = build.order(budget=budget, price=Decimal("60.10"))
-    build.order(budget=budget, price=Decimal(5), currency="USD")
-    invoice = Invoice(vendor=order.vendor, number="1", currency="EUR", total=Decimal("20.20"))
-    save_invoice(invoice, [InvoiceLine(order=order, amount=Decimal("20.20"))])
-    euros, dollars = balances_of([budget])[budget.pk].values()
-    assert (euros.encumbered, euros.spent, euros.free, dollars.encumbered) == (
-        Decimal("39.90"),
-        Decimal("20.20"),
-        Decimal("39.90"),
-        5,
-    )
-    build.order(budget=budget, price=Decimal(50))
-    assert build.logged("11")[-1].system_note == "Budget B is 10.10 EUR short."
-    set_order_status([order.pk], "CLS")
-    assert balances_of([budget])[budget.pk]["EUR"].free == Decimal("29.80")
 
 
 def test_an_invoice_is_entered_with_inline_lines_and_only_once(staff):

@@ -5,7 +5,16 @@ from decimal import Decimal
 from django.contrib.auth.models import User
 from django.urls import URLResolver, get_resolver, reverse
 
-from acquisitions.models import Budget, Invoice, InvoiceLine, LetterFormat, OrderClaim, ReplyCode, StockReply
+from acquisitions.models import (
+    Budget,
+    ExchangeRate,
+    Invoice,
+    InvoiceLine,
+    LetterFormat,
+    OrderClaim,
+    ReplyCode,
+    StockReply,
+)
 from acquisitions.services.invoices import save_invoice
 from acquisitions.services.order_claims import claim_order
 from actionlog.models import LogType
@@ -32,7 +41,7 @@ ROUTES = {
         "": """home search keys logout password_change titles vendors orders late_orders order_claims invoices budgets
             letters desk_matches pieces labels action_dates subscriptions renewals patterns_to_review claim_run late
             shelf_check claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come
-            issues_to_compare""",
+            issues_to_compare invoice_lines ledger rates""",
         "twin": "issues_compare",
         "kind": "choices",
         "title": "title",
@@ -68,10 +77,12 @@ ROUTES = {
         "claim": "claim_reply claim_edit",
     },
     "acquisitions": {
-        "": "order_add orders_status orders_send orders_cancellation invoice_add invoices_payment budget_add import_orders",
+        "": """order_add orders_status orders_send orders_cancellation invoice_add invoices_payment budget_add
+            import_orders invoices_charge invoices_information rollover rate_add""",
         "order": "order_edit order_status order_send order_cancellation",
-        "invoice": "invoice_edit invoice_payment",
-        "budget": "budget_edit",
+        "invoice": "invoice_edit invoice_payment invoice_charge invoice_information invoice_reopen invoice_void",
+        "budget": "budget_edit budget_transfer",
+        "rate": "rate_edit",
     },
     "receiving claims": {"": "pieces_claim", "piece": "piece_claim"},
     "receiving acquisitions": {
@@ -86,7 +97,7 @@ ROUTES = {
     },
     "claims acquisitions": {
         "": "vendor_add order_claims_preview order_claims_send edi_replies import_vendors import_edi",
-        "vendor": "vendor_edit",
+        "vendor": "vendor_edit vendor_merge",
         "order": "order_claim",
         "order claim": "order_claim_reply order_claim_edit",
         "letter": "letter_void letter_reply",
@@ -161,6 +172,7 @@ def one_of_everything(name="Estuary Science"):
         "code": CoverCode.objects.create(code=name[:13], title=one.title), "branches": one.branch,
         "response": EdiResponse.objects.create(file=file, fingerprint=name, about="A line", text="Sent", date="2026-06-01"),
         "job": ImportJob.objects.create(kind="readers", file_name="x.csv", content=b"name", user=user, state="previewed"),
+        "rate": ExchangeRate.objects.get_or_create(currency="USD", into="EUR", rate=1)[0],
         "letter_formats": LetterFormat.objects.first(), "stock_replies": StockReply.objects.first(),
         "reply_codes": ReplyCode.objects.create(code=name[:9], label="Sent"), "log_types": LogType.objects.first(),
     }  # fmt: skip

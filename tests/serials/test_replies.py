@@ -93,6 +93,7 @@ def test_void_brings_back_the_promise_that_answered_an_earlier_claim(later):
     [
         (Reply("x", day("2026-06-16")), "after today"),
         (Reply("x", day("2026-06-14")), "cannot be earlier"),
+        (Reply("x", TODAY, day("2062-09-01")), "Check the year"),
         (Reply("x", TODAY, day("2026-06-01")), "earlier than the reply"),
     ],
 )

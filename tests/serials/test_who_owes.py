@@ -8,8 +8,10 @@ from acquisitions.models import Letter, Order
 from acquisitions.services.letter_files import letters_pdf
 from acquisitions.services.orders import set_order_status
 from acquisitions.services.outbox import take_out
+from acquisitions.services.replies import Reply
 from core.models import Title
 from serials.models import FormerSupply, Subscription
+from serials.services.claim_replies import answer_claims
 from serials.services.claims import claim_late_pieces
 from serials.services.receiving import receive_pieces
 from serials.services.scorecard import scores_of
@@ -148,3 +150,48 @@ def test_ending_the_last_subscription_offers_to_close_the_order_and_can_tell_the
     change_subscriptions([first.pk], {"status": "active"})
     (letter,) = take_out(Letter.objects.values_list("pk", flat=True), len).letters
     assert all(text in build.pdf_pages(letters_pdf([letter]))[0] for text in ("Cancellation", "Copy 2", "31 December"))
+
+
+def lines_by_vendor(kind, name):
+    letters = Letter.objects.filter(kind=kind).exclude(state="void")
+    return {letter.recipient: letter.content["lines"][0][name] for letter in letters}
+
+
+def moved_order(staff):
+    order = build.order(kind="serial")
+    one = build.subscription(title=order.title, order=order)
+    url = f"/orders/{order.pk}/edit/"
+    changes = {"vendor": build.vendor("Ponant").pk, "vendor_from": "2027-01-01"}
+    staff.post(url, form_data(staff.get(url).context["form"], **changes))
+    return order, one
+
+
+def test_after_a_change_the_new_vendor_is_told_when_to_start_and_the_old_one_when_to_stop(staff):
+    order, one = moved_order(staff)
+    staff.post(f"/orders/{order.pk}/send/")
+    assert "Supply from 1 January 2027" in build.pdf_pages(letters_pdf(Letter.objects.all()))[0]
+    assert "No letter has told Kestrel" in staff.get(order.get_absolute_url()).text
+    staff.post(f"/subscriptions/{one.pk}/cancellation/")
+    assert lines_by_vendor("cancellation", "ends") == {"Kestrel": "2026-12-31"}
+    assert "No letter has told" not in staff.get(one.get_absolute_url()).text
+
+
+def test_a_cancellation_before_the_change_goes_to_both_vendors(staff):
+    order, _one = moved_order(staff)
+    staff.post(f"/orders/{order.pk}/status/", {"status": "LC", "end_date": "2026-08-31", "write": "on"})
+    assert lines_by_vendor("cancellation", "ends") == {"Kestrel": "2026-08-31", "Ponant": ""}
+
+
+def test_a_subscription_with_an_order_refuses_another_vendor(staff):
+    order = build.order(kind="serial")
+    url = f"/subscriptions/{build.subscription(title=order.title, order=order).pk}/edit/"
+    typed = form_data(staff.get(url).context["form"], vendor=build.vendor("Ponant").pk, vendor_reference="P-1")
+    assert "Change the order" in staff.post(url, typed).text and Subscription.objects.get().vendor_reference == ""
+
+
+def test_a_former_vendors_reply_does_not_end_the_new_vendors_claim():
+    one = build.subscription(start_date=day("2026-05-01"))
+    run()
+    change_vendor(one, "Ponant", None, True)
+    answer_claims([piece(one, 1).claims.get().pk], Reply("No", day("2026-06-15"), outcome="unavailable"))
+    assert (piece(one, 1).state, piece(one, 1).claims.get().reply) == ("expected", "No")

@@ -1,6 +1,7 @@
 """The rules of the simulation for letters, replies, vendors and orders."""
 
 from datetime import timedelta
+from decimal import Decimal
 
 from django.test import override_settings
 from hypothesis import strategies as st
@@ -21,6 +22,7 @@ from serials.services.claims import claim_late_pieces, claim_pieces, put_off_cla
 from serials.services.records import PIECES
 from serials.services.vendor_changes import move_to_present_vendor
 from tests import build
+from tests.acquisitions import money
 from tests.simulation import rules
 from tests.simulation.choosing import TOTALS, pick
 from tests.simulation.post_room import VENDORS, reference_for
@@ -194,7 +196,10 @@ class Correspondence:
         with self.step("order"):
             order = subscription.order
             if not order:
-                order = build.order(title=subscription.title, vendor=subscription.vendor, kind=kind, status="NEW")
+                cost = {"budget": money.budget(f"Copy {copy.number}"), "price": Decimal(100)}
+                order = build.order(
+                    title=subscription.title, vendor=subscription.vendor, kind=kind, status="NEW", **cost
+                )
                 lifecycle.change_subscriptions(self._keys(copy), {"order": order})
             elif order.cancelled:
                 set_order_status([order.pk], "NEW")

@@ -26,7 +26,7 @@ from serials.services.patterns import set_pattern
 from serials.services.title_change import change_title
 from serials.services.undo import undo_action
 from tests import build
-from tests.simulation import rules
+from tests.simulation import money_rules, rules
 from tests.simulation.choosing import ANY, TOTALS, pick
 from tests.simulation.correspondence import Correspondence
 from tests.simulation.librarian import ROUTES, Librarian, pattern_text, plan_from_next_issue
@@ -46,7 +46,7 @@ class Library(Correspondence, RuleBasedStateMachine):
         self.stack.callback(transaction.set_rollback, True)
         self.stack.enter_context(acting_as(Actor("ada", "Desk 1")))
         self.folder = Path(self.stack.enter_context(TemporaryDirectory()))
-        self.receipts = []
+        self.receipts, self.ledger = [], []
 
     def teardown(self):
         self.stack.close()
@@ -83,6 +83,8 @@ class Library(Correspondence, RuleBasedStateMachine):
         if os.environ.get("SIMULATION_TRACE"):
             self._trace(name)
         rules.check_log(before, since)
+        if not name.startswith("cover"):
+            self.ledger = money_rules.check_ledger(self.ledger)
         self._check()
 
     def _trace(self, name):

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 
+from tests.simulation.bookkeeper import Bookkeeper
 from tests.simulation.choosing import TOTALS
 from tests.simulation.machine import Library
 
@@ -18,16 +19,16 @@ YEARS = int(os.environ.get("SIMULATION_YEARS", "12"))
 SHRINK = [Phase.shrink] if os.environ.get("SIMULATION_SHRINK") else []
 
 
-def run(number):
+def run(number, machine=Library, steps=40):
     options = settings(
         max_examples=min(YEARS // 3, 25),
-        stateful_step_count=40,
+        stateful_step_count=steps,
         deadline=None,
         database=None,
         phases=[Phase.generate, *SHRINK],
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(number)(lambda: Library()), settings=options)
+    run_state_machine_as_test(seed(number)(lambda: machine()), settings=options)
 
 
 @pytest.mark.django_db
@@ -38,3 +39,11 @@ def test_years_of_work_leave_claims_cards_and_holdings_true():
         number += 1
     print(f"\nSimulated {TOTALS['subscription days'] // 365} subscription-years: {dict(sorted(TOTALS.items()))}")
     assert TOTALS["claims"] and TOTALS["undo at once"] and any(name.startswith("surprise") for name in TOTALS)
+
+
+@pytest.mark.django_db
+def test_years_of_bookkeeping_leave_budgets_adding_up_to_the_invoices():
+    run(FIRST_SEED, Bookkeeper, steps=70)
+    done = {name: count for name, count in sorted(TOTALS.items()) if name.startswith("money")}
+    print(f"\nKept the books for {sum(done.values())} steps: {done}")
+    assert done["money: roll_over"] and done["money: enter_a_credit_note"]

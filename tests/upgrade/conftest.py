@@ -11,9 +11,10 @@ from serialdesk.backups import restore
 
 
 @pytest.fixture
-def old_file(tmp_path):
+def old_file(tmp_path, request):
     """A library as release a4a7130 stored it, which is also the form of its backups."""
-    script = gzip.decompress(Path(__file__).with_name("format-1.sql.gz").read_bytes()).decode()
+    name = getattr(request.module, "LIBRARY", "format-1.sql.gz")
+    script = gzip.decompress(Path(__file__).with_name(name).read_bytes()).decode()
     with closing(sqlite3.connect(path := tmp_path / "format-1.sqlite3")) as database:
         database.executescript(script)
     return path

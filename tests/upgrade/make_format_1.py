@@ -14,11 +14,11 @@ from django.db import connection
 from core.actor import Actor, acting_as
 from core.models import Title
 from serials.services import corrections, oddities
-from serials.services.check_in import check_in
 from serials.services.claims import claim_pieces
 from serials.services.items import set_process_status
 from serials.services.subscriptions import renew_subscriptions
 from serials.services.title_change import change_title
+from serials.services.undo import check_in
 from tests import build
 from tests.build import day, piece
 

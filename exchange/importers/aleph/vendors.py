@@ -68,6 +68,10 @@ def _store_vendor(aleph: Aleph, code: str, values: dict[str, Any]) -> None:
     name_key = vendor_key(values["name"][:200])
     namesake = aleph.directory.vendors.get(name_key)
     vendor = aleph.vendors.get(code)
+    merged_into = aleph.directory.vendors.get(vendor_key(code))
+    if not vendor and merged_into and code in merged_into.other_names.splitlines():
+        aleph.vendors[code] = merged_into
+        return
     if not vendor:
         vendor = namesake if namesake and not namesake.code else Vendor()
     if namesake and namesake.sort_name == name_key and namesake != vendor:
