@@ -76,7 +76,7 @@ def spreadsheet(content: ClaimContent) -> bytes:
     header = [headings["account"], "ISSN/ISBN", *_only(columns, headings).values(), content["subject"]]
     rows: list[Sequence[object]] = [[*header, *_only(places, headings).values()]]
     for line in content["lines"]:
-        values = _only(columns, line) | {"issue": shown(line, "issue")}
+        values = _only(columns, line)
         if "price" in values:
             values["price"] = shown(line, "price")
         remark = ". ".join(filter(None, [reason_of(line, headings), line["text"]]))

@@ -31,7 +31,7 @@ class LineContent(TypedDict):
     early: NotRequired[bool]
     reason_typed: NotRequired[bool]
     issue_in_words: NotRequired[str]
-    """The issue with its months and seasons in the letter's language, where that differs."""
+    """The issue as people name it, with its date in the letter's language."""
     starts_in_words: NotRequired[str]
     ends_in_words: NotRequired[str]
     price_in_words: NotRequired[str]

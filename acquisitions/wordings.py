@@ -1,12 +1,13 @@
 """The letter formats and stock replies that a new library starts with."""
 
-import re
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
 from django.utils import translation
 from django.utils.translation import pgettext_lazy
+
+from core.issue_names import label_in_words
 
 from .models import LetterFormat, Outcome, StockReply
 from .order_wordings import ORDER_WORDINGS
@@ -125,28 +126,6 @@ _LATER_HEADINGS = {
     "standing": pgettext_lazy("on a letter", "Standing order: each volume, until we cancel"),
     "serial": pgettext_lazy("on a letter", "Subscription"),
 }
-_MONTHS_AND_SEASONS = {
-    "Jan.": pgettext_lazy("on a cover", "Jan."),
-    "Feb.": pgettext_lazy("on a cover", "Feb."),
-    "Mar.": pgettext_lazy("on a cover", "Mar."),
-    "Apr.": pgettext_lazy("on a cover", "Apr."),
-    "May": pgettext_lazy("on a cover", "May"),
-    "June": pgettext_lazy("on a cover", "June"),
-    "July": pgettext_lazy("on a cover", "July"),
-    "Aug.": pgettext_lazy("on a cover", "Aug."),
-    "Sept.": pgettext_lazy("on a cover", "Sept."),
-    "Oct.": pgettext_lazy("on a cover", "Oct."),
-    "Nov.": pgettext_lazy("on a cover", "Nov."),
-    "Dec.": pgettext_lazy("on a cover", "Dec."),
-    "Spring": pgettext_lazy("on a cover", "Spring"),
-    "Summer": pgettext_lazy("on a cover", "Summer"),
-    "Autumn": pgettext_lazy("on a cover", "Autumn"),
-    "Winter": pgettext_lazy("on a cover", "Winter"),
-}
-# A name counts only where a label puts its date, so that a special issue called “Summer reading” stays as it is.
-_DATE_NAME = re.compile(
-    r"(?:(?<=[:/(])|(?<=\d ))(" + "|".join(map(re.escape, _MONTHS_AND_SEASONS)) + r")(?=[)/:=]|$| \d)"
-)
 _FIRST_TENS = {"serial": 0, "order": 5}
 _STAGES = 3
 _STOCK_REPLIES = {
@@ -175,10 +154,9 @@ def headings_in(language: str) -> dict[str, str]:
 
 
 def labels_in(language: str, labels: set[str]) -> dict[str, str]:
-    """Each issue's label, with its months and seasons in the vendor's language."""
+    """Each issue's label in words, with its date in the vendor's language."""
     with _speaking(language):
-        names = {english: str(name) for english, name in _MONTHS_AND_SEASONS.items()}
-    return {label: _DATE_NAME.sub(lambda found: names[found[1]], label) for label in labels}
+        return {label: label_in_words(label) for label in labels}
 
 
 def shipped_formats() -> list[LetterFormat]:

@@ -15,7 +15,7 @@ from .measuring import Browser, Environment, environment, server, timed
 from .pages import Timing, time_pages
 
 SIZES = (4_000, 40_000)
-DESK = ("receive", "receive, with the next page", "search as you type")
+DESK = ("receive", "receive, with what the desk shows next", "search as you type")
 
 
 @contextmanager
@@ -48,7 +48,7 @@ def report(small: dict[str, Timing], large: dict[str, Timing]) -> None:
     print(f"\n{'page':52}{'small':>8}{'median':>8}{'p95':>8}{'× small':>9}{'× floor':>9}")
     for name, (middle, high) in large.items():
         growth, floors = middle / small.get(name, large[name])[0], middle / large["floor"][0]
-        slow = floors > 5 or high >= 100 if name in DESK else high >= 200
+        slow = floors > 4 or high >= 100 if name in DESK else high >= 200
         missed = " SLOW" if slow else ""
         if growth > 1.5:
             missed += " GROWS"

@@ -72,8 +72,13 @@ class Browser:
             self.open("/login/")
             self.open("/login/", {"username": "bench", "password": PASSWORD})
 
-    def open(self, path: str, form: dict[str, object] | None = None, follow: bool = True) -> str:
+    def open(
+        self, path: str, form: dict[str, object] | None = None, follow: bool = True, in_place: bool = False
+    ) -> str:
+        """`in_place` asks as the desk's script does, for the part of the screen that changes."""
         headers = {"Cookie": "; ".join(f"{name}={cookie.value}" for name, cookie in self.cookies.items())}
+        if in_place:
+            headers["HX-Request"] = "true"
         body = None if form is None else urlencode({**form, "csrfmiddlewaretoken": self.cookies["csrftoken"].value})
         self.connection.request(
             "GET" if form is None else "POST",

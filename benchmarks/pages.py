@@ -57,15 +57,19 @@ def time_pages(browser: Browser, size: int, coming: list[int]) -> dict[str, Timi
         name = title_name(number * 37 % size + 1).lower()
         return (name if number % 2 else name.split()[2])[: 2 + number % 14]
 
+    def receive(number: int, follow: bool = True, in_place: bool = False) -> str:
+        return browser.open(f"/issues/{coming[number]}/receive/", {}, follow, in_place)
+
     def page(path: str) -> Timing:
         return sample(lambda number: browser.open(path), 20)
 
     timings = {
         "floor": sample(lambda number: browser.open("/keys/"), 200),
-        "receive": sample(lambda number: browser.open(f"/issues/{coming[number]}/receive/", {}, follow=False), 100),
-        "receive, with the next page": sample(
-            lambda number: browser.open(f"/issues/{coming[101 + number]}/receive/", {}), 90
-        ),
+        "receive": sample(lambda number: receive(number, follow=False), 60),
+        "receive, with what the desk shows next": sample(lambda number: receive(61 + number, in_place=True), 65),
+        "receive, with the next page": sample(lambda number: receive(127 + number), 60),
+        "desk": page("/check-in/"),
+        "a subscription at the desk": sample(lambda number: browser.open(f"/check-in/{number * 97 % size + 1}/"), 40),
         "search as you type": sample(
             lambda number: browser.open("/check-in/matches/?" + urlencode({"q": typed(number)})), 200
         ),

@@ -51,6 +51,7 @@ SECTIONS = {
         "library": _("Library"),
         "branches": _("Branches"),
         "staff": _("Staff"),
+        "holidays": _("Holidays"),
         "letter_formats": _("Letter formats"),
         "stock_replies": _("Stock replies"),
         "reply_codes": _("Reply codes"),

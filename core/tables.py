@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from .forms.base import Form
 from .forms.fields import SearchBox
+from .issue_names import shown_name
 from .models import Title
 from .models.titles import title_matches
 
@@ -29,7 +30,7 @@ class TextColumn(tables.Column):
     """Users' text, which may run from right to left."""
 
     def render(self, value: object) -> str:
-        return format_html("<bdi>{}</bdi>", value)
+        return format_html("<bdi>{}</bdi>", shown_name(value))
 
 
 class DayColumn(tables.Column):

@@ -81,6 +81,9 @@ _COUNTED = re.compile(
       |(?P<month>month|monthly)|(?P<week>week|weekly))?""",
     re.VERBOSE,
 )
+_EVERY_FEW_WEEKS = re.compile(
+    r"(?:(?:once )?every|alle|toutes les|cada|a cada|ogni) (\w+) (?:weeks|wks|wochen|semaines|semanas|settimane)"
+)
 # The date from which a frequency holds: ", 1990-", ", Jan. 5, 1990-", " (1990- )" or ", <2004>".
 _SINCE = re.compile(
     r"""(?:,\s*[<\[]?[^\W\d]+\.?(?:/[^\W\d]+\.?)?\s+(?:\d\d?,?\s+)?|[,\s]\s*[<\[(]?)
@@ -108,7 +111,7 @@ class Frequency:
     code: str = ""
     """MARC's $w; empty if nothing should be predicted from the words."""
     rule: str = ""
-    """MARC's $y, for the months or weekdays that the words name."""
+    """MARC's $y, for the months or weekdays that the words name; or the note ($n) for every so many weeks."""
     per_year: int = 0
     """How many issues the rule leaves in a usual year; 0 without a rule."""
     doubt: str = ""
@@ -262,6 +265,13 @@ def _qualified(code: str, words: list[str]) -> Frequency | None:
     return _publishing(code, count, issues)
 
 
+def _weeks_apart(words: list[str]) -> int:
+    """Three for “every three weeks”. One and two weeks have codes of their own."""
+    match = _EVERY_FEW_WEEKS.fullmatch(" ".join(words))
+    weeks = _count_of(match[1]) if match else 0
+    return weeks if 2 < weeks <= 52 else 0
+
+
 def read_frequency(text: str) -> Frequency:
     """The frequency in the words. Those only partly understood give no code: a wrong guess leads to wrong claims."""
     unknown = Frequency(doubt="is not understood")
@@ -271,6 +281,9 @@ def read_frequency(text: str) -> Frequency:
     words = _words_of(_SINCE.sub("", text))
     if doubt := _AMBIGUOUS.get("".join(words).replace("-", "")):
         return replace(unknown, doubt=doubt)
+    if weeks := _weeks_apart(words):
+        count = round(365.25 / 7 / weeks)
+        return Frequency(str(count), f"$nevery {weeks} weeks", count)
     # The longest run of words that says how often is the frequency, and the rest qualifies it.
     for length in range(len(words), 0, -1):
         if code := _code_of(words[:length]):

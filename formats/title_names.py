@@ -1,4 +1,4 @@
-"""Names that many serials share, and the qualifier in brackets that tells them apart."""
+"""Names that many serials share, and the qualifier in brackets that tells them apart; and a name's initials."""
 
 import re
 
@@ -31,6 +31,7 @@ _GENERIC = frozenset((
     "anais", "boletim", "cadernos", "relatorio",
 ))  # fmt: skip
 _LINKING = frozenset(("the", "a", "an", "and", "of", "for", "de", "la", "le", "el", "il", "der", "die", "das", "et"))
+_SMALL_WORDS = _LINKING | {"in", "on", "to", "fur", "und", "zur", "du", "des", "les", "y", "del", "di", "e"}
 _QUALIFIED = re.compile(r"(.+?) \((.+)\)")
 
 
@@ -44,3 +45,13 @@ def split_qualifier(name: str) -> tuple[str, str]:
     """“Bulletin (Moth Society)” is “Bulletin” and “Moth Society”. The second is empty where there is none."""
     match = _QUALIFIED.fullmatch(name)
     return (match[1], match[2]) if match else (name, "")
+
+
+def initials_of(name: str) -> list[str]:
+    """With and without the small words: jaes and jotaes for the Journal of the Audio Engineering Society."""
+    words = fold(split_qualifier(name)[0]).split()
+    if words[:1] == ["the"]:
+        words = words[1:]
+    telling = "".join(word[0] for word in words if word not in _SMALL_WORDS)
+    every = "".join(word[0] for word in words)
+    return [initials for initials in dict.fromkeys((telling, every)) if len(initials) > 1]

@@ -6,6 +6,7 @@ import unicodedata
 _PLAIN = str.maketrans(
     {"ø": "o", "đ": "d", "ð": "d", "ł": "l", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "ħ": "h", "&": " and "}
 )
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _ACCENTS_AND_INVISIBLES = ("Mn", "Mc", "Cf")  # Unicode categories
 _APOSTROPHES = re.compile("['’‘ʼʹʺʻ`´]")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -21,6 +22,11 @@ def fold(text: str) -> str:
         elif unicodedata.category(character) not in _ACCENTS_AND_INVISIBLES:
             kept.append(" ")
     return " ".join("".join(kept).split())
+
+
+def spell_out_umlauts(text: str) -> str:
+    """As people write them on a keyboard that has none: für is fuer."""
+    return unicodedata.normalize("NFC", text).lower().translate(_UMLAUTS)
 
 
 def printable(text: str) -> str:

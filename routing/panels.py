@@ -12,6 +12,8 @@ from .models import Member
 from .services.lists import LISTS
 from .services.rounds import ROUNDS, overdue_rounds
 
+READERS_NAMED = 3
+
 
 @panel("subscription", "routing/lists_panel.html", 20)
 def lists_of(subscription: Subscription) -> dict[str, Any]:
@@ -22,6 +24,17 @@ def lists_of(subscription: Subscription) -> dict[str, Any]:
 def rounds_of(piece: Piece) -> dict[str, Any] | None:
     rounds = list(ROUNDS.filter(piece=piece).order_by("position"))
     return {"rounds": rounds} if rounds else None
+
+
+@panel("goes", "routing/goes_panel.html")
+def readers_of(subscription: Subscription) -> dict[str, Any] | None:
+    members = Member.objects.filter(routing_list__subscription=subscription, routing_list__active=True)
+    readers = [
+        member.reader for member in members.select_related("reader").order_by("routing_list__position", "position")
+    ]
+    if not readers:
+        return None
+    return {"readers": readers[:READERS_NAMED], "more": len(readers[READERS_NAMED:])}
 
 
 @panel("received", "routing/offer_panel.html")

@@ -11,7 +11,7 @@ from core.models import Library, Title
 from core.panels import panel
 
 from .models import Pattern, Piece
-from .pattern_words import describe_pattern
+from .pattern_summary import describe_pattern
 from .services.action_dates import passed_action_dates
 from .services.cancellations import notices_due
 from .services.lateness import Queue, is_late, queued
@@ -19,6 +19,7 @@ from .services.order_links import orders_left_idle
 from .services.records import PIECES, SUBSCRIPTIONS
 from .services.subscriptions import lapsed_lately
 from .services.twins import issues_to_compare
+from .week_chart import weeks_up_to
 
 SUBSCRIPTIONS_SHOWN = 100
 ARRIVALS_SHOWN = 6
@@ -69,6 +70,11 @@ def the_day(_record: None) -> dict[str, Any]:
         "arrived_count": capped_count(arrived),
         "arrived": arrived.order_by("-pk")[:ARRIVALS_SHOWN],
     }
+
+
+@panel("home_charts", "serials/week_chart.html")
+def the_last_weeks(_record: None) -> dict[str, Any]:
+    return {"weeks": weeks_up_to(timezone.localdate())}
 
 
 @panel("home_warnings", "serials/warnings.html", 10)

@@ -1,73 +1,29 @@
 """Translates between a MARC pattern (field 853) and a librarian's words.
 
-`Words` holds the answers to the pattern editor's questions and writes them as a pattern. `words_of` goes the other
-way, and `describe_pattern` sums a pattern up in one line.
+`Words` holds the answers to the pattern editor's questions and writes them as a pattern. `words_of` goes the other way.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import product
 
-from django.utils.dates import MONTHS, WEEKDAYS
-from django.utils.text import get_text_list
-from django.utils.translation import gettext_lazy as _
-
+from .pattern_choices import COVERS as COVERS
+from .pattern_choices import EVERY_FEW_WEEKS
+from .pattern_choices import FREQUENCIES as FREQUENCIES
+from .pattern_choices import PRESETS as PRESETS
+from .pattern_choices import SCHEMES as SCHEMES
+from .pattern_choices import SEASONS as SEASONS
+from .pattern_choices import WEEKS as WEEKS
+from .pattern_summary import describe_pattern as describe_pattern
 from .prediction import Level, Pattern, PatternError, parse_captions, parse_pattern
 from .prediction import rules as marc
-from .prediction.captions import RESTARTS, RUNS_ON
+from .prediction.captions import RESTARTS
+from .prediction.day_words import Stretch, has_words
+from .prediction.notes import Note, issues_a_year
 from .prediction.rules import Days
 from .prediction.subfields import MAIN_CODES
 
-FREQUENCIES = {
-    "d": _("Daily"),
-    "i": _("Three times a week"),
-    "c": _("Twice a week"),
-    "w": _("Weekly"),
-    "e": _("Every two weeks"),
-    "j": _("Three times a month"),
-    "s": _("Twice a month"),
-    "m": _("Monthly"),
-    "b": _("Every two months"),
-    "q": _("Quarterly"),
-    "t": _("Three times a year"),
-    "f": _("Twice a year"),
-    "a": _("Yearly"),
-    "g": _("Every two years"),
-    "h": _("Every three years"),
-    "x": _("Irregular: predict the number only"),
-    "": _("No pattern: type each issue"),
-}
-SEASONS = {marc.SPRING: _("spring"), marc.SUMMER: _("summer"), marc.AUTUMN: _("autumn"), marc.WINTER: _("winter")}
-WEEKS = {
-    1: _("first"),
-    2: _("second"),
-    3: _("third"),
-    4: _("fourth"),
-    5: _("fifth"),
-    marc.THIRD_LAST_WEEK: _("third from last"),
-    marc.SECOND_LAST_WEEK: _("next to last"),
-    marc.LAST_WEEK: _("last"),
-}
-COVERS = {
-    "year month": _("Year and month"),
-    "year month day": _("Year, month and day"),
-    "year season": _("Year and season"),
-    "year": _("Year only"),
-    "": _("No date"),
-}
-SCHEMES = {"": _("1, 2, 3"), "acrn##": _("I, II, III"), "bcLatn": _("A, B, C")}
-_BASE = "$av.$bno.$u{}$vr$i(year)$j"
-PRESETS = {
-    _BASE.format(12) + "(month)$wm$x01": _("Monthly"),
-    _BASE.format(11) + "(month)$wm$x01$ycm07/08": _("Monthly, July and August together"),
-    _BASE.format(6) + "(month)$wb$x01": _("Every two months"),
-    _BASE.format(4) + "(month)$wq$x01": _("Quarterly"),
-    _BASE.format(4) + "(season)$wq": _("By season"),
-    _BASE.format(52) + "(month)$k(day)$ww$x01": _("Weekly"),
-    "$ano.$i(year)$j(month)$k(day)$wd$yodsu": _("Daily but Sundays"),
-    "$av.$i(year)$wa": _("Yearly"),
-    "$ano.$wx": _("Irregular"),
-}
+MONTHS_APART = {"b": 2, "q": 3, "t": 4, "f": 6}
 
 
 @dataclass
@@ -87,12 +43,24 @@ class Words:
     new_volume: list[int] = field(default_factory=list)
     levels: list[Level] = field(default_factory=list)
     parallel: str = ""
+    weeks_apart: int = 0
+    omitted_dates: list[Days] = field(default_factory=list)
+    joined_dates: list[Stretch] = field(default_factory=list)
+    all_numbers: bool = False
+    holidays: list[Days] | None = None
+    """The library's list, if no issue comes on those days."""
+    periods_open: int = 0
+    """Where each issue is named for all its months, as Jan.–Mar. is: a month with which one begins."""
 
     def text(self) -> str:
         """The pattern that these answers make."""
         text = self._number_captions() + self._date_captions()
+        if self.frequency == EVERY_FEW_WEEKS:
+            text += f"$w{issues_a_year(self.weeks_apart)}"
+        elif self.frequency:
+            text += f"$w{self.frequency}"
         if self.frequency:
-            text += f"$w{self.frequency}{self._rules()}"
+            text += self._rules() + self._date_rules() + self._note().subfield()
         return text
 
     def _number_captions(self) -> str:
@@ -120,6 +88,7 @@ class Words:
     def _rules(self) -> str:
         kind = "s" if "season" in self.covers else "m"
         joined = [f"{period:02}/{_period_after(period):02}" for period in self.joined]
+        joined += [f"{first:02}/{last:02}" for first, last in _whole_periods(self.frequency, self.periods_open)]
         double_numbers = self.double_numbers.replace(",", " ").split()
         return (
             _subfield("$x", _two_digits(self.new_volume))
@@ -127,6 +96,28 @@ class Words:
             + _subfield(f"$yo{kind}", _two_digits(self.omitted))
             + _subfield(f"$yc{kind}", joined)
             + _subfield(f"$yce{len(self.levels)}", double_numbers)
+        )
+
+    def _date_rules(self) -> str:
+        """Those of the omitted and joined dates that a rule can name. The rest go into the note."""
+        values = defaultdict(list)
+        for days in self.omitted_dates:
+            kind, value = marc.code_of(days)
+            if kind:
+                values[f"$yo{kind}"].append(value)
+        for stretch in self.joined_dates:
+            if _fits_a_rule(stretch):
+                (kind, first), (_kind, last) = map(marc.code_of, stretch)
+                values[f"$yc{kind}"].append(f"{first}/{last}")
+        return "".join(_subfield(opening, listed) for opening, listed in values.items())
+
+    def _note(self) -> Note:
+        return Note(
+            weeks_apart=self.weeks_apart if self.frequency == EVERY_FEW_WEEKS else 0,
+            omitted=tuple(days for days in self.omitted_dates if not marc.code_of(days)[0]),
+            holidays=None if self.holidays is None else tuple(self.holidays),
+            joined=tuple(stretch for stretch in self.joined_dates if not _fits_a_rule(stretch)),
+            all_numbers=self.all_numbers,
         )
 
     def _day_rules(self) -> str:
@@ -142,6 +133,20 @@ class Words:
         if is_daily and weekdays:
             text += _subfield("$yod", [day for day in marc.WEEKDAYS if day not in weekdays])
         return text
+
+
+def _fits_a_rule(stretch: Stretch) -> bool:
+    first_kind, last_kind = (marc.code_of(days)[0] for days in stretch)
+    return bool(first_kind) and first_kind == last_kind
+
+
+def _whole_periods(frequency: str, opening: int) -> list[tuple[int, int]]:
+    """The first and last month of each issue in the year."""
+    if not opening or frequency not in MONTHS_APART:
+        return []
+    length = MONTHS_APART[frequency]
+    firsts = sorted(marc.month_after(opening, steps) for steps in range(0, 12, length))
+    return [(first, marc.month_after(first, length - 1)) for first in firsts]
 
 
 def _subfield(opening: str, values: list[str]) -> str:
@@ -194,14 +199,40 @@ def _say_the_same(words: Words, text: str) -> bool:
 def _read_rules(pattern: Pattern, words: Words) -> None:
     published = _days_ruled(pattern, marc.PUBLISHED)
     omitted = _days_ruled(pattern, marc.OMITTED)
-    words.frequency = pattern.frequency
+    words.frequency = EVERY_FEW_WEEKS if pattern.note.weeks_apart else pattern.frequency
+    words.weeks_apart = pattern.note.weeks_apart
+    words.all_numbers = pattern.note.all_numbers
+    words.holidays = None if pattern.note.holidays is None else list(pattern.note.holidays)
+    dates = [days for days in omitted if has_words(days) and not _is_a_period(days)]
+    omitted = [days for days in omitted if days not in dates]
+    words.omitted_dates = [*dates, *pattern.note.omitted]
     words.weekdays = _weekdays_of_publication(published, omitted)
     words.weeks = sorted({days.week for days in published if days.week})
     words.days = [days.day for days in published if days.day]
     words.omitted = [_period_of(days) for days in omitted if _period_of(days)]
-    words.joined = [_period_of(rule.first) for rule in pattern.date_rules if rule.last]
+    _read_joined(pattern, words)
     words.new_volume = [_period_of(days) for days in pattern.changes]
     words.double_numbers = ", ".join(f"{rule.first}/{rule.last}" for rule in pattern.number_rules)
+
+
+def _read_joined(pattern: Pattern, words: Words) -> None:
+    stretches = [(rule.first, rule.last) for rule in pattern.date_rules if rule.last]
+    opening = stretches[0][0].month if stretches else 0
+    periods = [(Days(month=first), Days(month=last)) for first, last in _whole_periods(pattern.frequency, opening)]
+    if periods and all(period in stretches for period in periods):
+        words.periods_open = opening
+        stretches = [stretch for stretch in stretches if stretch not in periods]
+    for first, last in stretches:
+        if _is_a_period(first) and _period_of(last) == _period_after(_period_of(first)):
+            words.joined.append(_period_of(first))
+        elif has_words(first) and has_words(last):
+            words.joined_dates.append((first, last))
+    words.joined_dates += pattern.note.joined
+
+
+def _is_a_period(days: Days) -> bool:
+    """A whole month, or a season."""
+    return bool(_period_of(days)) and not days.exact and not days.week
 
 
 def _days_ruled(pattern: Pattern, action: str) -> list[Days]:
@@ -236,66 +267,5 @@ def _essence(text: str) -> tuple[object, ...]:
         pattern.number_rules,
         pattern.split_years,
         pattern.pieces,
+        pattern.note,
     )
-
-
-def describe_pattern(text: str) -> str:
-    """Sums a pattern up, for example: Monthly, July and August together, new volume in January."""
-    try:
-        pattern = parse_pattern(text)
-    except PatternError:
-        return str(FREQUENCIES[""])
-    parts = [_frequency_in_words(pattern), *_date_rules_in_words(pattern)]
-    if pattern.changes:
-        parts.append(_("new volume in {months}").format(months=_list_in_words(pattern.changes)))
-    if any(level.continuity == RUNS_ON for level in pattern.captions.numbers):
-        parts.append(str(_("numbers run on")))
-    return ", ".join(parts)
-
-
-def _frequency_in_words(pattern: Pattern) -> str:
-    if pattern.scheduled and not pattern.frequency:
-        return str(_("On set dates"))
-    if pattern.frequency.isdigit():
-        return _("{count} issues a year").format(count=pattern.frequency)
-    return str(FREQUENCIES.get(pattern.frequency, FREQUENCIES["x"]))
-
-
-def _date_rules_in_words(pattern: Pattern) -> list[str]:
-    phrases = []
-    published = _days_ruled(pattern, marc.PUBLISHED)
-    if published:
-        phrases.append(_("published: {days}").format(days=_list_in_words(published)))
-    omitted = _days_ruled(pattern, marc.OMITTED)
-    if omitted:
-        phrases.append(_("none for {days}").format(days=_list_in_words(omitted)))
-    for rule in pattern.date_rules:
-        if rule.last and rule.action != marc.OMITTED:
-            first = _days_in_words(rule.first)
-            last = _days_in_words(rule.last)
-            phrases.append(_("{first} and {last} together").format(first=first, last=last))
-    return phrases
-
-
-def _list_in_words(listed: Iterable[Days]) -> str:
-    return str(get_text_list([_days_in_words(days) for days in listed], _("and")))
-
-
-def _days_in_words(days: Days) -> str:
-    if days.week_of_year:
-        return _("week {number}").format(number=days.week_of_year)
-    period = str(SEASONS[days.season] if days.season else MONTHS.get(days.month, ""))
-    if days.day:
-        return f"{days.day} {period}" if period else _("day {number}").format(number=days.day)
-    part = _part_of_month_in_words(days)
-    if part and period:
-        return _("{part} of {month}").format(part=part, month=period)
-    return part or period
-
-
-def _part_of_month_in_words(days: Days) -> str:
-    """For example: Monday, the first Monday, or the last week."""
-    weekday = "" if days.weekday is None else str(WEEKDAYS[days.weekday])
-    if days.week:
-        return _("the {nth} {day}").format(nth=WEEKS[days.week], day=weekday or _("week"))
-    return weekday

@@ -29,8 +29,11 @@ def _copy(path: str) -> TextColumn:
 class SubscriptionTable(tables.Table):
     title = TextColumn(_("Title"), order_by="title__sort_name", linkify=lambda record: record.get_absolute_url())
     issn = TextColumn(_("ISSN"), accessor="title__issn", attrs={"td": {"class": "nowrap"}})
-    copy_name = TextColumn(_("Copy"), orderable=False)
+    frequency = TextColumn(_("Frequency"), orderable=False)
+    copy_name = TextColumn(_("Copy"), orderable=False, attrs={"td": {"class": "nowrap"}})
     vendor = TextColumn(_("Vendor"), order_by="vendor__sort_name")
+    last_received = DayColumn(_("Last received"), orderable=False)
+    next_expected = DayColumn(_("Next expected"), orderable=False)
     end_date = DayColumn(_("Ends"))
     standing = StateColumn(_("Status"))
 
@@ -38,7 +41,7 @@ class SubscriptionTable(tables.Table):
 class PieceTable(tables.Table):
     title = _title("subscription")
     copy = _copy("subscription")
-    issue = TextColumn(_("Issue"), orderable=False, linkify=lambda record: record.get_absolute_url())
+    issue = TextColumn(_("Issue"), order_by="issue__sort_key", linkify=lambda record: record.get_absolute_url())
     expected_date = DayColumn(_("Expected"))
     received_date = DayColumn(_("Received"))
     standing = StateColumn()
@@ -102,7 +105,9 @@ class ReviewTable(tables.Table):
 
 class TwinTable(tables.Table):
     title = TextColumn(_("Title"), order_by="title__sort_name")
-    label = TextColumn(_("Issue"), orderable=False, linkify=("issues_compare", {"pk": tables.A("pk")}))
+    label = TextColumn(
+        _("Issue"), accessor="in_words", orderable=False, linkify=("issues_compare", {"pk": tables.A("pk")})
+    )
     twin = TextColumn(_("May be the same as"), orderable=False)
 
 

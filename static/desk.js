@@ -1,58 +1,126 @@
-// Keys and printing at the check-in desk.
-
-function printUnseen(url) {
-  const frame = Object.assign(document.createElement("iframe"), { src: url, className: "unseen", tabIndex: -1, ariaHidden: true });
-  frame.addEventListener("load", () => {
-    frame.contentWindow.print();
-    document.querySelector("#find")?.focus();
-  });
-  document.body.append(frame);
-}
+// The desk: typing goes to the search box, arrows move along the card, and a receipt changes the screen in place.
 
 const finder = document.querySelector("#find");
-const wayBack = document.querySelector("[data-escape]");
-let scanned = "";
+const matches = document.querySelector("#matches");
 
-if (!document.querySelector(".question")) document.querySelector("[data-overtype][autofocus]")?.select();
-const label = document.querySelector("[data-print=now]");
-if (label && performance.getEntriesByType("navigation")[0]?.type === "navigate") printUnseen(label.href);
+// Keys that are pressed while the screen is changing wait their turn, so each acts on the issue that it was meant for.
+let work = Promise.resolve();
+let waiting = 0;
+let setOff = null;
+
+async function run(step) {
+  const parts = (setOff = []);
+  parts.push(step());
+  setOff = null;
+  await Promise.all(parts);
+}
+
+function inTurn(step) {
+  // What a step sets off, as Enter does a receipt, is part of it and goes before the keys that wait.
+  if (setOff) return void setOff.push(step());
+  waiting++;
+  work = work.then(() => run(step)).catch(() => location.reload()).finally(() => waiting--);
+}
+
+function printLabel() {
+  const label = document.querySelector("[data-print=now]");
+  if (label) printUnseen(label.href);
+}
+
+async function change(verb, url, target, options = {}) {
+  await htmx.ajax(verb, url, { target, swap: "outerHTML settle:0ms", ...options });
+  history.replaceState(null, "", document.querySelector(target).dataset.address);
+  document.querySelectorAll("main > .notice").forEach((notice) => notice.remove());
+}
+
+async function moveTo(link) {
+  if (!link) return;
+  await change("GET", link.href, "#bench");
+  if (!finder.value) document.querySelector("#bench [autofocus]")?.focus();
+}
+
+async function receive(form, button) {
+  await change("POST", form.action, "#offer", { source: form, values: button.name ? { [button.name]: button.value } : {} });
+  finder.focus();
+  printLabel();
+}
+
+function pressEnter() {
+  const control = finder.value ? finder : document.activeElement;
+  if (control.matches("a, button")) control.click();
+  else if (control.form) control.form.requestSubmit(control.form.querySelector("button"));
+}
+
+function isTypedInto(element) {
+  return element.matches("input:not([type=checkbox], [type=radio]), select, textarea");
+}
+
+function moveAmongMatches(event) {
+  const stops = [finder, ...matches.querySelectorAll("a")];
+  const place = stops.indexOf(event.target);
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!step || place < 0 || stops.length < 2) return false;
+  // The first match is already marked, so the first step down goes to the second.
+  const target = place === 0 && step > 0 && stops.length > 2 ? 2 : place + step;
+  stops[target]?.focus();
+  return true;
+}
+
+function moveAlongCard(event) {
+  const { target, key } = event;
+  const isFree = target.matches("#find, #barcode") ? !target.value : !target.matches("input, select, textarea, #matches a");
+  if (!key.startsWith("Arrow") || event.altKey || !isFree || !document.querySelector("#bench")) return false;
+  if (!(event.repeat && waiting)) inTurn(() => moveTo(document.querySelector(`[data-move=${key}]`)));
+  return true;
+}
+
+function escape() {
+  if (finder.value || !document.querySelector("[data-escape]")) {
+    finder.value = "";
+    matches.replaceChildren();
+    (document.querySelector("#bench [autofocus]") ?? finder).focus();
+  } else {
+    document.querySelector("[data-escape]").click();
+  }
+}
+
+// On the window and first, so that it comes before the keys that every page has.
+window.addEventListener("keydown", (event) => {
+  const { target, key } = event;
+  const isCharacter = key.length === 1 && key !== " " && !event.altKey && !event.ctrlKey && !event.metaKey;
+  // A scanner ends with Enter. Scanning the next cover must look it up, not receive the issue on the screen.
+  const endsAScan = key === "Enter" && finder.value && target.matches("#bench [autofocus]:not(input)");
+  if (isCharacter && !isTypedInto(target)) return finder.focus();
+  if (key === "Escape") inTurn(escape);
+  else if (key === "Enter" && !event.repeat && (waiting || endsAScan)) inTurn(pressEnter);
+  else if (isShortcut(event) && waiting) inTurn(() => pressShortcut(event.code));
+  else if (!moveAmongMatches(event) && !moveAlongCard(event)) return;
+  event.preventDefault();
+}, true);
+
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter } = event;
+  if (form === finder.form && !finder.value.trim()) event.preventDefault();
+  if (event.defaultPrevented || !submitter?.matches("[data-in-place]")) return;
+  event.preventDefault();
+  inTurn(() => receive(form, submitter));
+});
 
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("[data-print]");
-  if (link) {
-    event.preventDefault();
-    printUnseen(link.href);
-  }
-  if (event.target.matches("[data-print-page]")) window.print();
+  const link = event.target.closest("[data-move]");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  inTurn(() => moveTo(link));
 });
 
-document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape") wayBack ? wayBack.click() : finder?.focus();
-  // Not accesskey, whose modifiers differ from browser to browser.
-  const shortcut = event.altKey && !event.ctrlKey && document.querySelector(`[aria-keyshortcuts="Alt+${event.code.replace("Key", "")}"]`);
-  if (shortcut) {
-    event.preventDefault();
-    shortcut.matches("input") ? shortcut.focus() : shortcut.click();
-  }
-  if (event.key === "Enter" && event.repeat) event.preventDefault(); // a key held down receives nothing
-
-  // A scanner ends with Enter. Scanning the next cover must look it up, not receive the issue on the screen.
-  if (wayBack && event.target.matches("button[autofocus], a[autofocus]") && !event.altKey && !event.ctrlKey && !event.metaKey) {
-    if (event.key.length === 1 && (scanned || event.key !== " ")) {
-      scanned += event.key;
-      event.preventDefault();
-    } else if (event.key === "Enter" && scanned) {
-      event.preventDefault();
-      location.href = `${wayBack.href}?q=${encodeURIComponent(scanned)}`;
-    }
-  }
-
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  const stops = finder ? [finder, ...document.querySelectorAll("#matches a")] : [];
-  const place = stops.indexOf(event.target);
-  if (step && place >= 0) {
-    event.preventDefault();
-    // The first match is already marked, so the first step down goes to the second.
-    (stops[place === 0 && step > 0 && stops.length > 2 ? 2 : place + step] ?? event.target).focus();
+// An error page or the sign-in page is shown whole, and never as a part of the desk.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.target === matches && !finder.value) detail.shouldSwap = false;
+  if (detail.isError || new URL(detail.xhr.responseURL).searchParams.has("next")) {
+    detail.shouldSwap = false;
+    location.reload();
   }
 });
+finder.addEventListener("input", () => finder.value || matches.replaceChildren());
+
+if (performance.getEntriesByType("navigation")[0]?.type === "navigate") printLabel();

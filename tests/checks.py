@@ -43,6 +43,8 @@ class Checks:
         self.run("migrations", "python", "manage.py", "makemigrations", "--check", "--dry-run")
 
     def sqlite(self):
+        if not shutil.which("zebrasrv"):
+            self.skipped.append("the SRU catalogue (Zebra is not on PATH)")
         self.run("pytest on SQLite", *PYTEST, "not browser")
 
     def postgresql(self):

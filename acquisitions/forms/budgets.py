@@ -31,10 +31,20 @@ class RateInput(forms.NumberInput):
 
 
 class ExchangeRateForm(RecordForm):
+    corrects = forms.BooleanField(
+        label=_("The old rate was mistyped: correct the invoices that were charged at it, paid ones too"),
+        required=False,
+    )
+
     class Meta:
         model = ExchangeRate
         fields = ["currency", "rate", "into"]
         widgets = {"rate": RateInput}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            del self.fields["corrects"]
 
 
 def _percent(label: Any) -> forms.DecimalField:

@@ -63,13 +63,17 @@ def _parts(invoice: Invoice, lines: Sequence[InvoiceLine], total: Decimal) -> Pa
 
 
 def _rates_for(invoice: Invoice, currencies: Sequence[str], stands: dict[Place, Money]) -> dict[str, Decimal | None]:
-    """Into each currency: the invoice's own rate, or else the one that it was first charged at, or else today's."""
+    """Into each currency: the invoice's own rate, or else the one that it was first charged at, or else today's.
+
+    A credit note with no rate of its own follows its invoice, so that a full credit leaves nothing spent.
+    """
     foreign = [currency for currency in currencies if currency != invoice.currency]
     if not foreign:
         return {}
     today = Rates()
     rates = {into: None if invoice.held else today.get(invoice.currency, into) for into in foreign}
-    for place in stands:
+    credited = standing(invoice.credits.entries.all()) if invoice.credits else {}
+    for place in (*stands, *credited):
         if place.rate and place.original_currency == invoice.currency:
             rates[place.currency] = place.rate
     if invoice.rate:

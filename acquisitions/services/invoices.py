@@ -38,10 +38,33 @@ def excess_of(invoice: Invoice) -> str:
     return message.format(invoice=invoice, lines=on_lines, total=invoice.total)
 
 
+def _odd_credit(credit_note: Invoice) -> str:
+    credited = credit_note.credits
+    if not credited or credited.total is None:
+        return ""
+    if credited.currency != credit_note.currency:
+        return _("Invoice {invoice} is in {currency}.").format(invoice=credited, currency=credited.currency)
+    standing = credited.credit_notes.filter(voided=None, currency=credited.currency)
+    given_back = -cents(standing.aggregate(total=Sum("total"))["total"] or ZERO)
+    if given_back <= credited.total:
+        return ""
+    message = _("The credit notes for invoice {invoice} give back {given_back}, which is more than its {total}.")
+    return message.format(invoice=credited, given_back=given_back, total=credited.total)
+
+
+def _charged_to_a_later_year(invoice: Invoice) -> list[str]:
+    if not invoice.date or invoice.paid:
+        return []
+    budgets = Budget.objects.filter(pk__in=invoice.lines.values("budget"), year__gt=invoice.date.year)
+    message = _("It is charged to {budget}, for {year}. If it is for the year before, name {previous} on its lines.")
+    rolled = budgets.exclude(previous=None).select_related("previous")
+    return [message.format(budget=budget, year=budget.year, previous=budget.previous) for budget in rolled]
+
+
 def warnings_about(invoice: Invoice) -> list[str]:
     if not invoice.charges:
         return []
-    warnings = [excess_of(invoice)]
+    warnings = [excess_of(invoice), _odd_credit(invoice), *_charged_to_a_later_year(invoice)]
     billed = invoice.lines.filter(amount__gt=0).values("order")
     for order in Order.objects.filter(pk__in=billed, status__in=CANCELLED).order_by("pk"):
         warnings.append(_("Order {order} is cancelled.").format(order=order))
@@ -135,7 +158,7 @@ def set_payment_status(invoice_ids: Sequence[int], status: str, note: str = "") 
     invoices = [invoice for invoice in lock(INVOICES, invoice_ids) if invoice.payment_status != status]
     for invoice in invoices:
         _refuse_if_void(invoice)
-        if status == Payment.PAID:
+        if status in (Payment.AUTHORISED, Payment.PAID):
             _refuse_if_unpayable(invoice)
         invoice.payment_status = status
     save_records(invoices)

@@ -1,19 +1,21 @@
 """Begins a financial year: next year's budgets, with the open serial and standing orders moved to them."""
 
 import re
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions.events import BudgetLacking
 from acquisitions.models import Budget, LedgerEntry, Order
 from acquisitions.models.budgets import ZERO
+from acquisitions.models.ledger import FIGURES
 from acquisitions.models.orders import ENDED
 from core.access import Role, lock
 from core.actor import for_all_branches
@@ -42,6 +44,8 @@ class Step:
     """Each with its new price."""
     estimate: Decimal
     """What those orders will hold back, leaving out any that have no rate."""
+    released: Decimal
+    """What they hold back in the old budget, for periods that have no invoice yet."""
 
     @property
     def is_done(self) -> bool:
@@ -75,39 +79,55 @@ def _split(found: re.Match[str], year: int) -> str:
     return f"{year}{found[1]}{following if found[2] else following[2:]}"
 
 
-def _next_budget(old: Budget, year: int, percent: Decimal) -> Budget:
-    made = Budget.objects.filter(previous=old).first()
+def _next_budget(old: Budget, year: int, amount: Decimal, budgets: Sequence[Budget]) -> Budget:
+    made = next((budget for budget in budgets if budget.previous_id == old.pk), None)
     if made:
         return made
     code = _dated(old.code, year)
     if code == old.code:
         code = f"{old.code[: _CODE_LENGTH - 5]}-{year}"
-    namesake = Budget.objects.filter(code=code).first()
+    namesake = next((budget for budget in budgets if budget.code == code), None)
     if namesake and (namesake.previous_id or namesake.year not in (None, year)):
         raise Refusal(_("Budget {code} exists already, and is not for {year}. Rename it.").format(code=code, year=year))
-    name = _dated(old.name, year)
-    return namesake or Budget(code=code, name=name, currency=old.currency, amount=_raised(old.amount, percent))
+    return namesake or Budget(code=code, name=_dated(old.name, year), currency=old.currency, amount=amount)
 
 
-def _movable(budget: Budget, year: int) -> QuerySet[Order]:
-    orders = ORDERS.filter(budget=budget).exclude(kind=Order.Kind.MONOGRAPH).exclude(status__in=ENDED)
+def _goes_on(budget: Budget, year: int) -> bool:
+    """Those of the year before, and those that name no year unless staff have made them for the new one."""
+    if budget.year:
+        return budget.year == year - 1
+    return not re.search(rf"(?<!\d){year}(?!\d)", budget.code) or str(year - 1) in budget.code
+
+
+def _movable(budgets: Sequence[Budget], year: int) -> QuerySet[Order]:
+    orders = ORDERS.filter(budget__in=budgets).exclude(kind=Order.Kind.MONOGRAPH).exclude(status__in=ENDED)
     return orders.filter(Q(rolled_to=None) | Q(rolled_to__lt=year)).order_by("title__sort_name", "pk")
 
 
+def _sums_by_budget(entries: QuerySet[LedgerEntry]) -> dict[int, Decimal]:
+    counted = entries.filter(currency=F("budget__currency")).order_by().values_list("budget")
+    return defaultdict(Decimal, {key: cents(total) for key, total in counted.annotate(Sum("amount"))})
+
+
 def plan_rollover(year: int, price_rise: Decimal = ZERO, allocation_rise: Decimal = ZERO) -> list[Step]:
-    """For the budgets of the year before, and those that name no year. The rises are percentages."""
+    """The rises are percentages. A transfer was for one year, so the new allocation leaves it out."""
     rates = Rates()
+    budgets = list(Budget.objects.all())
+    ending = [budget for budget in budgets if _goes_on(budget, year)]
+    moving = defaultdict(list)
+    for order in _movable(ending, year):
+        moving[order.budget_id].append((order, order.price and _raised(order.price, price_rise)))
+    transfers = _sums_by_budget(LedgerEntry.objects.filter(budget__in=ending, kind=LedgerEntry.Kind.TRANSFER))
+    held = _sums_by_budget(LedgerEntry.objects.filter(order__in=_movable(ending, year), kind__in=FIGURES["encumbered"]))
     steps = []
-    for old in Budget.objects.filter(Q(year=year - 1) | Q(year=None)):
-        if not old.year and re.search(rf"(?<!\d){year}(?!\d)", old.code) and str(year - 1) not in old.code:
-            continue  # staff have made it for the new year
-        new = _next_budget(old, year, allocation_rise)
-        orders = [(order, order.price and _raised(order.price, price_rise)) for order in _movable(old, year)]
+    for old in ending:
+        allocated = max(old.amount - transfers[old.pk], ZERO)
+        new = _next_budget(old, year, _raised(allocated, allocation_rise), budgets)
         estimate = ZERO
-        for order, price in orders:
+        for order, price in moving[old.pk]:
             rate = 1 if order.currency == new.currency else rates.get(order.currency, new.currency)
             estimate += cents((price or ZERO) * (rate or 0))
-        steps.append(Step(old, new, orders, estimate))
+        steps.append(Step(old, new, moving[old.pk], estimate, held[old.pk]))
     return steps
 
 

@@ -18,6 +18,7 @@ from acquisitions.services.records import ORDERS
 from acquisitions.services.rollover import plan_rollover, roll_over, usual_year
 from acquisitions.tables import BudgetTable, LedgerTable, RateTable
 from core.access import ANYONE, Role, fetch, page, visible
+from core.actor import current_actor
 from core.errors import Refusal
 from core.listings import Link, Listing
 from core.models import Library
@@ -147,25 +148,38 @@ def edit_rate(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         currency=request.GET.get("currency", ""), into=request.GET.get("into") or Library.current().currency
     )
     rate = fetch(ExchangeRate, pk) if pk else blank
-    return edit_page(
-        request, ExchangeRateForm, rate, lambda form: warn_of_overspending(request, save_rate(form.instance))
-    )
+
+    def save(form: ExchangeRateForm) -> None:
+        warn_of_overspending(request, save_rate(form.instance, form.cleaned_data.get("corrects", False)))
+
+    return edit_page(request, ExchangeRateForm, rate, save)
 
 
 @page(Role.ACQUISITIONS)
 def rollover(request: HttpRequest) -> HttpResponse:
-    """The page is the preview. Its second form carries the values that were previewed."""
+    """The page is the preview. Values that differ from those previewed are shown first, and not acted on."""
     form = RolloverForm(request.POST or request.GET or {"year": usual_year()})
     steps = []
+    previewed = ""
     try:
-        if form.is_valid() and request.method == "POST":
-            return _roll(request, form)
         if form.is_valid():
+            previewed = " ".join(map(str, form.arguments()))
+            is_asked_for = request.method == "POST" and "preview" not in request.POST
+            if is_asked_for and request.POST.get("previewed", previewed) == previewed:
+                return _roll(request, form)
+            if is_asked_for:
+                messages.warning(request, _("Nothing is done yet. Check the preview of your new values first."))
             steps = plan_rollover(*form.arguments())
     except Refusal as refusal:
         form.add_error(None, str(refusal))
-    to_do = any(not step.is_done for step in steps)
-    return render(request, "acquisitions/rollover.html", {"form": form, "steps": steps, "to_do": to_do})
+    context = {
+        "form": form,
+        "steps": steps,
+        "previewed": previewed,
+        "to_do": any(not step.is_done for step in steps),
+        "branch_ids": current_actor().branch_ids,
+    }
+    return render(request, "acquisitions/rollover.html", context)
 
 
 def _roll(request: HttpRequest, form: RolloverForm) -> HttpResponse:

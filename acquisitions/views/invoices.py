@@ -122,11 +122,13 @@ def _charges(invoice: Invoice) -> list[dict[str, Any]]:
 def show_invoice(request: HttpRequest, pk: int) -> HttpResponse:
     invoice = fetch(service.INVOICES, pk)
     on_lines = sum(invoice.lines.values_list("amount", flat=True))
+    charges = _charges(invoice)
     context = {
         "record": invoice,
+        "unconverted": [charge["budget"] for charge in charges if charge["currency"] != charge["budget"].currency],
         "lines": _page_of_lines(request, invoice),
         "rest": None if invoice.total is None else invoice.total - on_lines,
-        "charges": _charges(invoice),
+        "charges": charges,
         "warnings": service.warnings_about(invoice),
         "likelier": likelier_vendor(invoice) if invoice.uncharged else None,
     }
@@ -142,7 +144,6 @@ def _blank(request: HttpRequest) -> tuple[Invoice, list[dict[str, Any]]]:
         invoice.credits = credited
         invoice.vendor = credited.vendor
         invoice.currency = credited.currency
-        invoice.rate = next((place.rate for place in standing(credited.entries.all())), None)
     if not order:
         return invoice, []
     invoice.vendor = order.vendor

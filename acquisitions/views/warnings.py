@@ -16,6 +16,8 @@ def warn_of_lacking(request: HttpRequest, lacking: Sequence[BudgetLacking]) -> N
         order = event.order
         if event.short and order.budget:
             message = _("Order {order}: its budget is {short} {currency} short.")
+            if order.period > order.first_period:
+                message += " " + _("If the renewal is for next year, the rollover will move it to that year's budget.")
             messages.warning(request, message.format(order=order, short=event.short, currency=order.budget.currency))
         else:
             messages.warning(request, _("Order {order} has no budget.").format(order=order))

@@ -30,6 +30,7 @@ _LIBRARY_FIELDSETS = (
     ),
     (_("Orders"), ("currency", "order_delivery_days")),
     (_("Items"), ("label_size", "barcode_prefix")),
+    (_("Catalogue"), ("catalogue_url", "catalogue_index", "catalogue_schema")),
     (_("Each night"), ("nightly_claims", "nightly_reminders")),
 )
 

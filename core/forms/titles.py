@@ -15,7 +15,7 @@ from .fields import SearchedChoice
 
 class TitleForm(RecordForm):
     fieldsets: Any = (
-        (_("Title"), ("name", "subtitle", "part", "author", "publisher")),
+        (_("Title"), ("name", "subtitle", "part", "variant_names", "author", "publisher")),
         (_("Identifiers"), ("issn", "other_issns", "isbn", "catalogue_id")),
         (_("More"), ("claim_window_days", "continues")),
     )
@@ -24,7 +24,7 @@ class TitleForm(RecordForm):
         model = Title
         fields = [
             "name", "subtitle", "part", "author", "publisher", "issn", "other_issns", "isbn", "catalogue_id",
-            "claim_window_days", "continues",
+            "claim_window_days", "continues", "variant_names",
         ]  # fmt: skip
         field_classes = {"continues": SearchedChoice}
 

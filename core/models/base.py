@@ -13,7 +13,8 @@ def days_field(name: Any, least: int = 0, **options: Any) -> Any:
     """A number of days. With no default it may be left empty."""
     optional: dict[str, Any] = {} if "default" in options else {"null": True, "blank": True}
     limits = [MinValueValidator(least), MaxValueValidator(MOST_DAYS)]
-    return models.PositiveIntegerField(name, validators=limits, **optional, **options)
+    field = models.IntegerField if least < 0 else models.PositiveIntegerField
+    return field(name, validators=limits, **optional, **options)
 
 
 def currency_field(name: Any = _("currency"), **options: Any) -> Any:

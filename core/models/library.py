@@ -64,6 +64,29 @@ class Library(models.Model):
         default="SD",
         validators=[RegexValidator("^[A-Z0-9]+$", _("Use capital letters and digits."))],
     )
+    holidays = models.TextField(_("holidays"), blank=True, default="", db_default="")
+    """The days on which newspapers do not appear, one to a line. `serials.services.holidays` sets them."""
+    catalogue_url = models.CharField(
+        _("SRU address"),
+        max_length=500,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[RegexValidator(r"^https?://[^\s/?#@]+(/[^\s#]*)?$", _("Begin with http:// or https://."))],
+        help_text=_("With one, a new subscription's ISSN is looked up in your catalogue."),
+    )
+    catalogue_index = models.CharField(
+        _("ISSN index"),
+        max_length=50,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[RegexValidator(r"^[\w.]+$", _("Use letters and full stops."))],
+        help_text=_("If empty, bath.issn. Alma has alma.issn."),
+    )
+    catalogue_schema = models.CharField(
+        _("record schema"), max_length=100, blank=True, default="", db_default="", help_text=_("If empty, marcxml.")
+    )
     nightly_claims = models.BooleanField(_("send due claims to e-mail vendors each night"), default=False)
     nightly_reminders = models.BooleanField(_("remind readers of overdue issues each night"), default=False)
     nightly_ran = models.DateTimeField(null=True, editable=False)

@@ -1,13 +1,15 @@
 """The titles that the library orders and subscribes to."""
 
 import re
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from formats.identifiers import find_issn
-from formats.words import fold
+from formats.title_names import initials_of
+from formats.words import fold, spell_out_umlauts
 
 from .base import Imported, days_field
 
@@ -21,16 +23,44 @@ def sort_name_of(text: str) -> str:
 def title_matches(text: str) -> models.Q:
     """Every word typed occurs somewhere in the title, whatever its case and accents."""
     issn = find_issn(text)
-    words = [issn.replace("-", "").lower()] if issn and len(text.strip()) < 15 else fold(text).split()[:10]
-    if not words:
-        return models.Q(name__contains=text.strip())
-    return models.Q(*(("search_text__contains", word) for word in words))
+    if issn and len(text.strip()) < 15:
+        return models.Q(search_text__contains=issn.replace("-", "").lower())
+    matches = models.Q()
+    for word, spelt_out in zip(fold(text).split()[:10], fold(spell_out_umlauts(text)).split(), strict=False):
+        holds_it = models.Q(search_text__contains=word)
+        if spelt_out != word:
+            holds_it |= models.Q(search_text__contains=spelt_out)
+        matches &= holds_it
+    return matches or models.Q(name__contains=text.strip())
+
+
+def initials_key(text: str) -> str:
+    """How initials stand in the search text. The brackets tell them from the same letters within a word."""
+    return f"[{fold(text).replace(' ', '')}]"
+
+
+def search_text_of(title: Any) -> str:
+    """All by which a title can be found. A migration passes its own model."""
+    names = f"{title.name} {title.part} {title.subtitle} {title.variant_names} {title.author}"
+    numbers = f"{title.issn} {title.other_issns} {title.isbn}".replace("-", "")
+    words = fold(f"{names} {numbers} {title.catalogue_id}").split()
+    words += [word for word in fold(spell_out_umlauts(names)).split() if word not in words]
+    words += [initials_key(initials) for initials in initials_of(title.name)]
+    return " ".join(words)
 
 
 class Title(Imported):
     name = models.CharField(_("title"), max_length=1000)
     subtitle = models.CharField(_("subtitle"), max_length=1000, blank=True)
     part = models.CharField(_("part"), max_length=500, blank=True, help_text=_("For example: Part B, Applications."))
+    variant_names = models.TextField(
+        _("also known as"),
+        max_length=4000,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("Cover titles, short forms and former titles, one to a line. Searches find them."),
+    )
     author = models.CharField(_("author or issuing body"), max_length=500, blank=True)
     publisher = models.CharField(_("publisher"), max_length=500, blank=True)
     issn = models.CharField(_("ISSN"), max_length=9, blank=True, db_index=True)
@@ -63,6 +93,5 @@ class Title(Imported):
         return str(self)
 
     def index_words(self) -> None:
-        numbers = f"{self.issn} {self.other_issns} {self.isbn}".replace("-", "")
         self.sort_name = sort_name_of(str(self))
-        self.search_text = fold(f"{self} {self.subtitle} {self.author} {numbers} {self.catalogue_id}")
+        self.search_text = search_text_of(self)

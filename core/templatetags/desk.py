@@ -9,11 +9,13 @@ from django.utils.formats import localize, number_format
 from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.timezone import template_localtime  # type: ignore[attr-defined]
+from django.utils.translation import ngettext
 
-from core import tables
+from core import icons, tables
 from core.access import url_if_allowed
 from core.changes import label_of_field, shown_value
 from core.counts import MOST_COUNTED
+from core.issue_names import label_in_words, shown_name, with_labels_in_words
 from core.panels import PANELS
 
 register = template.Library()
@@ -46,6 +48,8 @@ def button(
     fields["csrfmiddlewaretoken"] = context["csrf_token"]
     hidden = format_html_join("", '<input type="hidden" name="{}" value="{}">', fields.items())
     shortcut = format_html(' aria-keyshortcuts="Alt+{}"', key) if key else focus
+    if key:
+        label = format_html("{} <kbd>Alt {}</kbd>", label, key)
     html = '<form class="inline" method="post" action="{}">{}<button class="{}"{}>{}</button></form>'
     return format_html(html, url, hidden, style, shortcut, label)
 
@@ -53,15 +57,27 @@ def button(
 @register.filter
 def linked(value: Any) -> str:
     if isinstance(value, Model) and hasattr(value, "get_absolute_url"):
-        return format_html('<a href="{}"><bdi>{}</bdi></a>', value.get_absolute_url(), value)
-    return format_html("<bdi>{}</bdi>", "" if value is None else localize(template_localtime(value)))
+        return format_html('<a href="{}"><bdi>{}</bdi></a>', value.get_absolute_url(), shown_name(value))
+    return format_html("<bdi>{}</bdi>", "" if value is None else localize(template_localtime(shown_name(value))))
+
+
+register.filter("named", shown_name)
+register.filter("in_words", label_in_words)
+register.filter("worded", with_labels_in_words)
+register.simple_tag(icons.icon)
 
 
 @register.simple_tag
 def facts(record: Model, names: str) -> str:
     """Terms and values for a <dl>, leaving out what is empty."""
-    values = ((name, shown_value(record, name)) for name in names.split())
-    rows = ((label_of_field(record, name), linked(value)) for name, value in values if value not in (None, ""))
+    rows = []
+    for name in names.split():
+        value = shown_value(record, name)
+        if value in (None, ""):
+            continue
+        if name.endswith("_days") and isinstance(value, int):
+            value = ngettext("{count} day", "{count} days", abs(value)).format(count=value)
+        rows.append((label_of_field(record, name), linked(value)))
     return format_html_join("", "<dt>{}</dt><dd>{}</dd>", rows)
 
 
@@ -90,14 +106,18 @@ def keys(value: int | list[int]) -> str:
 @register.simple_tag
 def table_rows(table: Any, tickable: object) -> str:
     """In Python, because a template is slow over a page of cells."""
-    columns = [(column.name, column.attrs["td"].get("class") or "") for column in table.columns]
+    # A narrow screen has no room for the headings, so each cell carries its own.
+    opening = '<td class="{}" data-heading="{}">'
+    columns = [
+        (column.name, format_html(opening, column.attrs["td"].get("class") or "", column.header))
+        for column in table.columns
+    ]
     tick = '<td class="pick"><input type="checkbox" name="ids" value="{}" aria-label="{}"></td>'
     rows = []
     for row in table.rows:
-        cells = "".join(
-            [f'<td class="{style}">{conditional_escape(row.get_cell(name))}</td>' for name, style in columns]
-        )
-        rows.append(f"<tr>{format_html(tick, row.record.pk, row.record) if tickable else ''}{cells}</tr>")
+        box = format_html(tick, row.record.pk, shown_name(row.record)) if tickable else ""
+        cells = "".join([f"{start}{conditional_escape(row.get_cell(name))}</td>" for name, start in columns])
+        rows.append(f"<tr>{box}{cells}</tr>")
     return mark_safe("".join(rows))
 
 

@@ -41,6 +41,8 @@ def _bibliographic(title: Title) -> Record:
     fields += data_field("022", "  ", ("a", title.issn), *(("y", other) for other in title.other_issns.split()))
     fields += data_field("110", "2 ", ("a", title.author))
     fields += data_field("245", "00", ("a", title.name), ("b", title.subtitle), ("p", title.part))
+    for name in title.variant_names.splitlines():
+        fields += data_field("246", "3 ", ("a", name))
     fields += data_field("264", " 1", ("b", title.publisher))
     if title.continues:
         fields += data_field("780", "00", ("t", title.continues), ("w", _number(title.continues)))

@@ -18,9 +18,9 @@ def frequency_code(text: str) -> str:
     return read_frequency(text).code
 
 
-def date_captions(code: str) -> str:
+def date_captions(code: str, rule: str = "") -> str:
     per_year = int(code) if code.isdigit() else PER_YEAR.get(code, 0)
-    if per_year > 12:
+    if per_year > 12 or "weeks" in rule:
         return "$i(year)$j(month)$k(day)"
     if per_year > 1:
         return "$i(year)$j(month)"
@@ -28,7 +28,7 @@ def date_captions(code: str) -> str:
 
 
 def pattern_text(code: str, volume: str, number: str, per_volume: int | None, day: date | None, rule: str = "") -> str:
-    schedule = f"{date_captions(code)}$w{code}"
+    schedule = f"{date_captions(code, rule)}$w{code}"
     if not (volume and number):
         caption = "$av." if volume else "$ano." if number else ""
         return caption + schedule + rule

@@ -16,14 +16,14 @@ from exchange.report import Report
 from formats.errors import FormatError
 from formats.identifiers import find_issn
 from formats.marc import read_marc
+from formats.marc_text import bare, text_of
 from formats.title_names import is_generic, split_qualifier
-from formats.words import fold, one_line
+from formats.words import fold
 
 from .marc_fields import control, our_field
 from .marc_holdings import OUR_AGENCY, HoldingsLoader, Placed
 from .records import Directory, TitleFinder, assign, fitted
 
-_ABBREVIATION = re.compile(r"(\b\w|\b(Co|Inc|Ltd|Corp|Dept|Univ|etc|Pub|Soc)|\.\.)\.$")
 _AS_EXPORTED = {
     "name": ("245", "a"),
     "subtitle": ("245", "b"),
@@ -34,27 +34,14 @@ _AS_EXPORTED = {
 }
 
 
-def _bare(text: str) -> str:
-    """Without the punctuation that cataloguers put before the next subfield."""
-    text = one_line(text).rstrip(" /:;=,")
-    return text if _ABBREVIATION.search(text) else text.removesuffix(".")
-
-
-def _text(record: Record, tags: str, codes: str, between: str = " ") -> str:
-    for field in record.get_fields(*tags.split()):
-        if (field.tag != "264" or field.indicator2 in "1 ") and (parts := field.get_subfields(*codes)):
-            return _bare(between.join(parts if between == " " else map(_bare, parts)))
-    return ""
-
-
 def _issuing_body(record: Record) -> str:
     """The body in a 710 or 711, else the statement of responsibility."""
-    statement = _text(record, "245", "c")
+    statement = text_of(record, "245", "c")
     bodies = []
     for field in record.get_fields("710", "711"):
         # With $t the field names another work, and with $5 the donor or owner of one library's copy.
         if field.get_subfields("a") and not field.get_subfields("t", "5"):
-            bodies.append(_bare(" ".join(field.get_subfields("a", "b"))))
+            bodies.append(bare(" ".join(field.get_subfields("a", "b"))))
     for body in bodies:
         if fold(body) in fold(statement):
             return body
@@ -66,15 +53,15 @@ def _is_own_export(record: Record) -> bool:
         return True
     # Earlier releases did not mark a title that has a catalogue id. Unlike a catalogue's record, it has no 008 either.
     untraced = any(field.indicator1 == "0" for field in record.get_fields("245"))
-    catalogued = record.get_fields("008", "130", "710", "711") or _text(record, "245", "c")
+    catalogued = record.get_fields("008", "130", "710", "711") or text_of(record, "245", "c")
     return untraced and record.leader[18] == "i" and not catalogued
 
 
 def _name_and_author(record: Record) -> tuple[str, str]:
     """A name that other serials share gets a qualifier, because the name is what every list shows."""
-    name = _text(record, "245", "a") or _text(record, "245", "k")
-    author = _text(record, "100 110 111", "ab")
-    uniform_name, qualifier = split_qualifier(_text(record, "130", "a"))
+    name = text_of(record, "245", "a") or text_of(record, "245", "k")
+    author = text_of(record, "100 110 111", "ab")
+    uniform_name, qualifier = split_qualifier(text_of(record, "130", "a"))
     if is_generic(name):
         author = author or _issuing_body(record)
         if not _is_own_export(record):  # which holds each name as staff left it
@@ -86,26 +73,34 @@ def _name_and_author(record: Record) -> tuple[str, str]:
     return name, author
 
 
+def _variant_names(record: Record) -> str:
+    """Its short, varying and former titles, one to a line."""
+    names = [name for field in record.get_fields("210", "246", "247") for name in field.get_subfields("a")]
+    names += [name for field in record.get_fields("780") for name in field.get_subfields("t")]
+    return "\n".join(dict.fromkeys(map(bare, names)))
+
+
 def _title_values(record: Record) -> dict[str, Any]:
     issns = [
         find_issn(text) for code in "alyz" for field in record.get_fields("022") for text in field.get_subfields(code)
     ]
     issns += [find_issn(text) for field in record.get_fields("776") for text in field.get_subfields("x")]
-    issn = find_issn(_text(record, "022", "a"))
+    issn = find_issn(text_of(record, "022", "a"))
     name, author = _name_and_author(record)
     values = {
         "name": name,
-        "subtitle": _text(record, "245", "b"),
+        "subtitle": text_of(record, "245", "b"),
         "part": ", ".join(
-            re.sub(r"(?<=\b\w)\.$", "", _bare(part))
+            re.sub(r"(?<=\b\w)\.$", "", bare(part))
             for field in record.get_fields("245")[:1]
             for part in field.get_subfields("n", "p")
         ),
+        "variant_names": _variant_names(record),
         "author": author,
-        "publisher": _text(record, "264 260", "b", "; "),
+        "publisher": text_of(record, "264 260", "b", "; "),
         "issn": issn,
         "other_issns": " ".join([other for other in dict.fromkeys(issns) if other and other != issn][:20]),
-        "isbn": "".join(re.findall(r"^[0-9X]{10,13}", _text(record, "020", "a").replace("-", ""))),
+        "isbn": "".join(re.findall(r"^[0-9X]{10,13}", text_of(record, "020", "a").replace("-", ""))),
         "catalogue_id": "" if control(record, "003") == OUR_AGENCY else control(record, "001").strip(),
     }
     if our_field(record):  # staff wrote these, so their punctuation is meant

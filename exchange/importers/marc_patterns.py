@@ -52,10 +52,10 @@ def _guess(text: str, frequency: Frequency) -> str:
             return ""
         size = frequency.per_year or (int(code) if code.isdigit() else PER_YEAR.get(code, 0))
         numbers = f"$av.$bno.$u{size}$vr" if size > 1 else "$av."
-        return f"{numbers}{date_captions(code)}$w{code}{frequency.rule}"
+        return f"{numbers}{date_captions(code, frequency.rule)}$w{code}{frequency.rule}"
     if re.search(r"\$w[^uz$]", text) or not code:
         return text
-    dates = "" if captions.dates else date_captions(code)
+    dates = "" if captions.dates else date_captions(code, frequency.rule)
     rule = "" if "$y" in text else frequency.rule
     return re.sub(r"\$w[uz]?", "", text) + f"{dates}$w{code}{rule}"
 

@@ -61,6 +61,7 @@ class OrderSheet(SheetImport):
         Column("claiming", "yes_no"),
         Column("next_claim_date", "date", "next claim,claim date"),
         Column("note", "text", "notes,comment,comments"),
+        Column("volume"),
     )
 
     def begin(self, rows: list[dict[str, Any]]) -> None:

@@ -99,7 +99,7 @@ class SubscriptionSheet(SheetImport):
         Column("start_date", "date", "start,starts"),
         Column("end_date", "date", "end,ends,expires,expiry,expiry date,renewal date,subscription end"),
         Column("status"),
-        Column("delay_days", "whole", "delay,delivery delay,delivery days", "14"),
+        Column("delay_days", "signed", "delay,delivery delay,delivery days", "14"),
         *sheet_columns.INTERVAL_COLUMNS,
         Column("claim_policy", aliases="claiming"),
         Column("action_interval", "whole"),

@@ -28,7 +28,7 @@ _TOTAL = re.compile(r"(?i)(grand )?(total|sum|summe)\W*\d*")
 class Column:
     name: str
     kind: str = "line"
-    """line, text (keeps its line breaks), code, date, whole, money, yes_no, issn or isbn."""
+    """line, text (keeps its line breaks), code, date, whole, signed (may be negative), money, yes_no, issn or isbn."""
     aliases: str = ""
     """Other headers, with commas between."""
     example: str = ""
@@ -176,6 +176,7 @@ class Sheet:
         spellings: dict[str, DateSpelling | NumberSpelling] = {
             "date": self.dates,
             "whole": self.numbers,
+            "signed": self.numbers,
             "money": self.numbers,
         }
         count = 0
@@ -196,6 +197,12 @@ class Sheet:
             raise FormatError(f"“{text}” is not a whole number, 0 or more.")
         return int(number)
 
+    def _signed(self, text: str) -> int:
+        number = self.numbers.read(text)
+        if number % 1:
+            raise FormatError(f"“{text}” is not a whole number.")
+        return int(number)
+
     def _money(self, text: str) -> Decimal:
         amount = self.numbers.read(text)
         if abs(amount) >= 10**12 or amount != round(amount, 2):
@@ -210,6 +217,7 @@ class Sheet:
             "yes_no": _yes_no,
             "date": self.dates.read,
             "whole": self._whole,
+            "signed": self._signed,
             "money": self._money,
             "issn": _first_issn,
             "isbn": read_isbn,

@@ -30,7 +30,7 @@ NIGHTLY_PAUSE = timedelta(7)
 def _line(routing_round: Round) -> ReminderLine:
     return {
         "title": str(routing_round.piece.subscription.title),
-        "issue": str(routing_round.piece),
+        "issue": routing_round.piece.in_words,
         "due": str(localize(routing_round.holder_due)),
     }
 

@@ -24,7 +24,7 @@ def _slip(routing_round: Round, library: Library) -> dict[str, object]:
         foot += f", {localize(routing_round.due)}"
     return {
         "title": piece.subscription.title,
-        "issue": f"{piece} · {piece.subscription.copy_name}",
+        "issue": f"{piece.in_words} · {piece.subscription.copy_name}",
         "stops": stops,
         "foot": foot,
         "leader": _("Leader: {leader}").format(leader=routing_round.leader) if routing_round.leader else "",

@@ -34,6 +34,7 @@ from serials.services.records import PIECES
 from serials.services.subscriptions import change_subscriptions
 
 from .books import keep_the_books
+from .newspapers import newspaper_arrivals
 from .setting import HISTORY, route
 
 _ROUTED_FOR = timedelta(24)
@@ -144,6 +145,8 @@ def _letters_and_vendors(subscriptions: list[Subscription], today: date) -> None
 def live_the_year(subscriptions: list[Subscription]) -> None:
     today = timezone.localdate()
     arrivals = _arrivals(today)
+    for day, papers in newspaper_arrivals().items():
+        arrivals[day] += papers
     with _on(today - HISTORY - timedelta(10), since=0):
         pass
     for age in range(HISTORY.days + 10, -1, -1):

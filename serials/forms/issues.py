@@ -17,9 +17,18 @@ from serials.prediction import Level, Levels
 from serials.prediction.rules import SEASONS
 from serials.prediction.values import parts_of
 from serials.services import covers
+from serials.services.check_in import Details
 
 
-class ReceiptForm(Form):
+class DetailsForm(Form):
+    arrived = forms.DateField(label=_("Arrived on"), required=False, help_text=_("If empty, today."))
+    receipt_note = forms.CharField(label=_("Note"), max_length=500, required=False)
+
+    def details(self) -> Details:
+        return Details(self.cleaned_data.get("arrived"), self.cleaned_data.get("receipt_note", ""))
+
+
+class ReceiptForm(DetailsForm):
     """Asks for what the subscription wants on receipt: an item barcode, and its urgent note ticked."""
 
     def __init__(
@@ -28,10 +37,14 @@ class ReceiptForm(Form):
         super().__init__(data, **kwargs)
         self.receiving = receiving
         self.copies = copies
+        for name in DetailsForm.base_fields:
+            field = self.fields.pop(name)
+            if receiving:  # after the form's own questions
+                self.fields[name] = field
         if copies:
             self.fields["ids"] = forms.TypedMultipleChoiceField(
                 label=_("Other copies that came with it"),
-                choices=[(piece.pk, _copy_with_its_note(piece.subscription)) for piece in copies],
+                choices=[(piece.pk, copy_with_its_note(piece.subscription)) for piece in copies],
                 coerce=int,
                 required=False,
                 widget=forms.CheckboxSelectMultiple,
@@ -45,10 +58,11 @@ class ReceiptForm(Form):
     def receipt(self) -> dict[str, Any]:
         """A valid form has had its urgent note ticked, and shows each other copy's beside its box."""
         others = [piece for piece in self.copies if piece.pk in self.cleaned_data.get("ids", ())]
-        return {"acknowledged": True, "barcode": self.cleaned_data.get("barcode", ""), "others": others}
+        barcode = self.cleaned_data.get("barcode", "")
+        return {"acknowledged": True, "barcode": barcode, "others": others, "details": self.details()}
 
 
-def _copy_with_its_note(subscription: Subscription) -> str:
+def copy_with_its_note(subscription: Subscription) -> str:
     name = str(capfirst(subscription.copy_name))
     if not subscription.urgent_note:
         return name
@@ -115,15 +129,15 @@ class JoinedIssueForm(ReceiptForm):
         initial="each",
         widget=forms.RadioSelect,
         choices=[
-            ("each", _("All their numbers, as in no.7/8 (July/Aug.)")),
-            ("one", _("One number, as in no.7 (July/Aug.). The next issue is then no.8.")),
+            ("each", _("All their numbers, as in no. 7/8, July/August")),
+            ("one", _("One number, as in no. 7, July/August. The next issue is then no. 8.")),
         ],
     )
 
     def __init__(self, data: Any, following: Sequence[Issue], **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         field: Any = self.fields["count"]
-        field.choices = [(count, issue.label) for count, issue in enumerate(following, 2)]
+        field.choices = [(count, issue.in_words) for count, issue in enumerate(following, 2)]
         field.widget.attrs["autofocus"] = True
         if not all(issue.cover_date for issue in following):
             del self.fields["numbering"]
@@ -208,6 +222,11 @@ class LinkCodeForm(Form):
     title = SearchedChoice(Title.objects.all(), label=_("Title"))
 
 
+class PieceChoice(forms.ModelChoiceField):
+    def label_from_instance(self, piece: Any) -> str:
+        return piece.in_words
+
+
 class BindForm(Form):
     label = forms.CharField(
         label=_("Spine lettering"), max_length=500, required=False, help_text=_("If empty, the range.")
@@ -217,7 +236,7 @@ class BindForm(Form):
     def __init__(self, data: Any, pieces: Any) -> None:
         super().__init__(data)
         ends = {
-            "first": forms.ModelChoiceField(pieces, label=_("From")),
-            "last": forms.ModelChoiceField(pieces, label=_("To")),
+            "first": PieceChoice(pieces, label=_("From")),
+            "last": PieceChoice(pieces, label=_("To")),
         }
         self.fields = {**ends, **self.fields}

@@ -11,20 +11,33 @@ from django.utils.translation import gettext_lazy as _
 
 from core.errors import Refusal
 from core.forms import Form, note_field
-from serials import pattern_words as vocabulary
+from serials import pattern_choices as vocabulary
 from serials.pattern_words import Words, words_of
-from serials.prediction import Conventions, Level, Levels, PatternError, Predicted, parse_captions, parse_levels
-from serials.prediction.chronology import month_number
+from serials.prediction import (
+    Captions,
+    Conventions,
+    Level,
+    Levels,
+    PatternError,
+    Predicted,
+    parse_captions,
+)
+from serials.prediction.day_words import Stretch, read_days, read_stretches, write_days, write_stretch
 from serials.prediction.habits import names_a_number
+from serials.prediction.notes import MOST_WEEKS_APART
 from serials.prediction.numerals import number_in
+from serials.prediction.rules import Days
+from serials.prediction.values import parts_of
+from serials.services.holidays import library_holidays
 from serials.services.patterns import Plan
 
-_PLACES = range(1, 7)
+from .history import HistoryForm as HistoryForm
+from .pattern_questions import PLACES, questions_that_apply
+
 _SHORTEST_MONTH = 28  # days
-_DATE_WORDS = ("year", "season", "month", "day")
 _HINTS = {
     1: _("For example v. or Jahrg. Leave it empty if there is none, or write (year) for 2026:no.3."),
-    2: _("For example no. or Heft. Leave it empty if there is none."),
+    2: _("For example no. or Heft, or 第#号 where the number stands within. Leave it empty if there is none."),
 }
 _PERIODS = [*((number, name.capitalize()) for number, name in MONTHS_3.items()), *vocabulary.SEASONS.items()]
 _SIMPLE = (
@@ -38,6 +51,7 @@ _SIMPLE = (
     "double_numbers",
     "new_volume",
     "parallel",
+    "all_numbers",
 )
 
 
@@ -53,6 +67,10 @@ def _text(label: Any, **options: Any) -> forms.CharField:
     )
 
 
+def _dates(label: Any, help_text: Any) -> forms.CharField:
+    return forms.CharField(label=label, max_length=1500, required=False, help_text=help_text)
+
+
 def _level_fields(places: Sequence[int]) -> list[str]:
     names = []
     for place in places:
@@ -62,6 +80,14 @@ def _level_fields(places: Sequence[int]) -> list[str]:
 
 class PatternForm(Form):
     frequency = forms.ChoiceField(label=_("It comes"), choices=vocabulary.FREQUENCIES, required=False)
+    weeks_apart = forms.IntegerField(
+        label=_("Weeks between issues"), min_value=3, max_value=MOST_WEEKS_APART, initial=3, required=False
+    )
+    whole_periods = forms.BooleanField(label=_("Each issue names all its months, as Jan.–Mar."), required=False)
+    holidays = forms.BooleanField(label=_("No issue on the library's holidays"), required=False)
+    omitted_dates = _dates(_("No issue on"), _("For example 24-26 December, Good Friday, week 32, 8 May 2027."))
+    joined_dates = _dates(_("One issue for"), _("For example 18-31 December, weeks 31-32, July to August 2027."))
+    all_numbers = forms.BooleanField(label=_("A joined issue uses all its numbers, as no. 7/8"), required=False)
     covers = forms.ChoiceField(label=_("Covers show"), choices=vocabulary.COVERS, required=False)
     day = forms.DateField(label=_("Its cover date"), required=False, help_text=_("The 1st, if the cover shows no day."))
     in_hand = forms.BooleanField(label=_("Expect only the issues after this one"), required=False)
@@ -94,16 +120,26 @@ class PatternForm(Form):
     note = note_field()
 
     fieldsets = (
-        (_("How often"), ("frequency", "covers")),
+        (
+            _("How often"),
+            ("frequency", "weeks_apart", "covers", "whole_periods", "weekdays", "weeks", "days", "holidays"),
+        ),
         (
             _("The issue to start from"),
             ("caption1", "number1", "caption2", "number2", "count2", "continuity2", "day", "in_hand", "corrects"),
         ),
-        (_("Through the year"), ("new_volume", "omitted", "joined", "double_numbers")),
-        (_("Days"), ("weekdays", "weeks", "days")),
+        (_("Through the year"), ("new_volume", "omitted", "omitted_dates", "joined", "joined_dates", "all_numbers")),
         (
             _("More numbering"),
-            ("scheme1", "scheme2", "place", "parallel", "parallel_number", *_level_fields(_PLACES[2:])),
+            (
+                "scheme1",
+                "scheme2",
+                "double_numbers",
+                "place",
+                "parallel",
+                "parallel_number",
+                *_level_fields(PLACES[2:]),
+            ),
         ),
         (_("Seasons and years"), ("split_years", "winter_first", "southern")),
         (_("MARC"), ("use_marc", "marc")),
@@ -111,9 +147,10 @@ class PatternForm(Form):
 
     def __init__(self, data: Any, initial: dict[str, Any], changing: bool | None = None) -> None:
         super().__init__(data, initial=initial)
-        self.folded = [legend for legend, _names in self.fieldsets[3 : 6 if initial.get("use_marc") else 7]]
+        more_numbering, seasons, marc = (legend for legend, _names in self.fieldsets[3:])
+        self.folded = [more_numbering, seasons] if initial.get("use_marc") else [more_numbering, seasons, marc]
         continuity = [("r", _("Start again at 1")), ("c", _("Run on"))]
-        for place in _PLACES:
+        for place in PLACES:
             level = {1: _("The volume"), 2: _("The number")}.get(place) or _("Level {place}").format(place=place)
             hint = _HINTS.get(place, "")
             self.fields[f"caption{place}"] = _text(_("{level} is called").format(level=level), help_text=hint)
@@ -132,6 +169,32 @@ class PatternForm(Form):
         if changing is not None:
             del self.fields["in_hand" if changing else "corrects"]
 
+    def applicable(self) -> set[str]:
+        return questions_that_apply({name: self[name].value() for name in self.fields})
+
+    def clean_omitted_dates(self) -> list[Days]:
+        try:
+            return read_days(self.cleaned_data["omitted_dates"])
+        except PatternError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def clean_joined_dates(self) -> list[Stretch]:
+        try:
+            stretches = read_stretches(self.cleaned_data["joined_dates"])
+        except PatternError as error:
+            raise forms.ValidationError(str(error)) from error
+        if any(first == last and first.exact for first, last in stretches):
+            raise forms.ValidationError(_("Give the first and the last day, as in 18 December to 31 December."))
+        return stretches
+
+    def clean_double_numbers(self) -> str:
+        typed = re.sub(r"\s*[-–—/]\s*", "/", self.cleaned_data["double_numbers"]).replace(",", " ").split()
+        for pair in typed:
+            numbers = parts_of(pair)
+            if len(numbers) < 2 or not all(map(str.isdecimal, numbers)) or int(numbers[0]) >= int(numbers[-1]):
+                raise forms.ValidationError(_("Give the first and the last number of each, such as 1-2, 7/8."))
+        return ", ".join(typed)
+
     def clean_days(self) -> list[int]:
         days = self.cleaned_data["days"].replace(",", " ").split()
         if not all(day.isascii() and day.isdigit() and 0 < int(day) < 32 for day in days):
@@ -148,12 +211,26 @@ class PatternForm(Form):
                 continuity=data.get(f"continuity{place}", ""),
                 scheme=data[f"scheme{place}"],
             )
-            for place in _PLACES
+            for place in PLACES
             if data[f"caption{place}"]
         ]
         if data["weeks"] and not data["weekdays"]:
             raise Refusal(_("Tick the weekday too."), "weekdays")
-        return Words(days=data["days"], levels=levels, **{name: data[name] for name in _SIMPLE})
+        if data["frequency"] == vocabulary.EVERY_FEW_WEEKS and not data["weeks_apart"]:
+            raise Refusal(_("Say how many weeks lie between issues."), "weeks_apart")
+        if data["double_numbers"] and not levels:
+            raise Refusal(_("Say what the number is called, or leave the double numbers out."), "double_numbers")
+        names_its_months = data["whole_periods"] and data["day"] and data["covers"] == "year month"
+        return Words(
+            days=data["days"],
+            levels=levels,
+            weeks_apart=data["weeks_apart"] or 0,
+            omitted_dates=data["omitted_dates"],
+            joined_dates=data["joined_dates"],
+            holidays=library_holidays() if data["holidays"] else None,
+            periods_open=data["day"].month if names_its_months else 0,
+            **{name: data[name] for name in _SIMPLE},
+        )
 
     def plan(self) -> Plan:
         """The pattern and the starting issue that the answers describe."""
@@ -175,7 +252,7 @@ class PatternForm(Form):
 
     def _starting_numbers(self, counted: Sequence[Level], parallel: Sequence[Level]) -> Levels:
         data = self.cleaned_data
-        places = [place for place in _PLACES if data["use_marc"] or data[f"caption{place}"]]
+        places = [place for place in PLACES if data["use_marc"] or data[f"caption{place}"]]
         numbered = [(level, place) for level, place in zip(counted, places, strict=False) if not level.unit]
         levels = {level.code: data[f"number{place}"] for level, place in numbered}
         for level, place in numbered:
@@ -200,6 +277,18 @@ class PatternForm(Form):
         return Conventions(data["winter_first"] or None, data["southern"], offset, day, data["year_style"])
 
 
+def _has_no_volume(captions: Captions) -> bool:
+    return len(captions.counted) == 1 and names_a_number(captions.counted[0])
+
+
+def under_other_captions(levels: Levels, old: Captions, new: Captions) -> Levels:
+    """An issue's volume stays its volume and its number its number, whichever letters they have."""
+    old_places = enumerate(old.counted, 2 if _has_no_volume(old) else 1)
+    values = {place: levels[level.code] for place, level in old_places if level.code in levels and not level.unit}
+    new_places = enumerate(new.counted, 2 if _has_no_volume(new) else 1)
+    return {level.code: values[place] for place, level in new_places if place in values}
+
+
 def answers_for(text: str, levels: Levels, day: date | None, conventions: Conventions) -> dict[str, Any]:
     """The editor's opening values for a pattern and the issue to start from."""
     words = words_of(text)
@@ -215,10 +304,16 @@ def answers_for(text: str, levels: Levels, day: date | None, conventions: Conven
     }
     if words:
         answers |= {name: getattr(words, name) for name in _SIMPLE}
-        answers["days"] = ", ".join(map(str, words.days))
+        answers |= {
+            "days": ", ".join(map(str, words.days)),
+            "weeks_apart": words.weeks_apart or 3,
+            "omitted_dates": write_days(words.omitted_dates),
+            "joined_dates": ", ".join(map(write_stretch, words.joined_dates)),
+            "holidays": words.holidays is not None,
+            "whole_periods": bool(words.periods_open),
+        }
     counted = captions.counted
-    numbers_alone = bool(words) and len(counted) == 1 and names_a_number(counted[0])
-    first_place = 2 if numbers_alone else 1
+    first_place = 2 if words and _has_no_volume(captions) else 1
     for place, level in enumerate(counted, first_place):
         count = number_in(level.per_unit) if level.per_unit.isdigit() else None
         answers |= {
@@ -233,52 +328,3 @@ def answers_for(text: str, levels: Levels, day: date | None, conventions: Conven
             answers["place"] = (number - 1 - conventions.volume_offset) % count + 1
     answers["parallel_number"] = ":".join(levels[level.code] for level in captions.parallel if level.code in levels)
     return answers
-
-
-class HistoryForm(Form):
-    captions = forms.CharField(
-        label=_("Each line gives"),
-        max_length=200,
-        initial="v. no. year month",
-        help_text=_(
-            "Name the columns in order. year, season, month and day are dates; any other word is a number's caption."
-        ),
-    )
-    history = forms.CharField(
-        label=_("Past issues, one to a line"),
-        max_length=60_000,
-        widget=forms.Textarea({"rows": 14}),
-        help_text=_("For example 41 7/8 2026 Jul/Aug, or v.41:no.9 (2026:Sept.). Two years are best."),
-    )
-
-    def read(self) -> tuple[str, list[Levels]]:
-        """The captions as 853 text, and the issues that were typed."""
-        words = self.cleaned_data["captions"].replace("$", " ").split()
-        numbers = iter("abcdef")
-        dates = iter("ijkl")
-        dated = [word in _DATE_WORDS for word in words]
-        codes = []
-        for place in range(len(words)):
-            # A date that stands before a number, as in 2026:no.3, is part of the numbering.
-            free_codes = dates if all(dated[place:]) else numbers
-            codes.append(next(free_codes, ""))
-        if not codes or not all(codes):
-            raise Refusal(_("Name up to six numbers and four dates."), "captions")
-        text = "".join(
-            f"${code}({word})" if is_date else f"${code}{word}"
-            for code, word, is_date in zip(codes, words, dated, strict=True)
-        )
-        lines = enumerate(self.cleaned_data["history"].splitlines(), 1)
-        return text, [self._issue(number, line, codes, words) for number, line in lines if line.strip()]
-
-    def _issue(self, number: int, line: str, codes: list[str], words: list[str]) -> Levels:
-        if line.lstrip().startswith("$"):
-            return parse_levels(line)
-        captions = {word.rstrip(".").lower() for word in words} | {"v", "vol", "no", "nr"}
-        parts = re.split(r"[\s:.,;()]+|(?<=\d)-(?=\d\d\b)", line.replace("./", "/"))
-        values = [part for part in parts if part and part.lower() not in captions]
-        months = [value for value, word in zip(values, words, strict=False) if word in ("month", "season")]
-        if len(values) != len(codes) or not all(month_number(part) for value in months for part in value.split("/")):
-            message = _("Line {number}, “{line}”, does not read as: {columns}.")
-            raise Refusal(message.format(number=number, line=line.strip(), columns=" ".join(words)), "history")
-        return dict(zip(codes, values, strict=True))

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.issue_names import Name, name_of
 from core.models import Title
 from serials import prediction
 from serials.prediction import Captions, Conventions, Predicted, Predictor
@@ -105,6 +106,7 @@ class Issue(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["title", "kind", "sort_key"], name="issue_order"),
+            models.Index(fields=["sort_key"], name="issues_in_order"),
             models.Index(fields=["kind"], name="issues_by_kind"),
             models.Index(fields=["twin"], condition=models.Q(twin__isnull=False), name="issues_to_compare"),
         ]
@@ -113,13 +115,21 @@ class Issue(models.Model):
         return self.label
 
     @property
+    def name(self) -> Name:
+        return Name(self.label) if self.special else name_of(self.label)
+
+    @property
+    def in_words(self) -> str:
+        return str(self.name)
+
+    @property
     def can_pass_its_number_on(self) -> bool:
         numbered = any(level.code in self.levels for level in self.pattern.captions.numbers)
         return numbered and self.predicted and self.cover_date is not None
 
     @property
     def months_ahead(self) -> bool:
-        """Covers are often dated a month ahead. One that is dated later than this is more likely a slip."""
+        """`Subscription.is_months_early` also allows for a copy that comes before its cover date."""
         return self.cover_date is not None and self.cover_date > timezone.localdate() + EARLIEST_ARRIVAL
 
 

@@ -157,6 +157,10 @@ class Piece(Imported):
         return reverse("piece", args=[self.pk])
 
     @property
+    def in_words(self) -> str:
+        return self.issue.in_words
+
+    @property
     def full_name(self) -> str:
         return f"{self.subscription}, {self}"
 
@@ -185,6 +189,10 @@ class Piece(Imported):
         today = timezone.localdate()
         overdue = self.expected_date is not None and self.expected_date < today
         return self.state == State.EXPECTED and overdue and not self.promised
+
+    @property
+    def months_early(self) -> bool:
+        return self.subscription.is_months_early(self.issue)
 
     @property
     def promised(self) -> bool:

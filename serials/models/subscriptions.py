@@ -11,7 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from acquisitions.models import Letter, Order, Vendor
 from core.models import Branch, ClaimIntervals, Imported, Title, days_field
 
-from .issues import Kind
+from .issues import EARLIEST_ARRIVAL, Issue, Kind
+
+MOST_DAYS_EARLY = 366
 
 
 class SubscriptionStatus(models.TextChoices):
@@ -73,7 +75,11 @@ class Subscription(Imported, ClaimIntervals):
     end_date = models.DateField(
         _("ends"), null=True, blank=True, db_index=True, help_text=_("Issues dated later are not expected.")
     )
-    delay_days = days_field(_("delivery delay"), help_text=_("Days from the cover date to the expected date."))
+    delay_days = days_field(
+        _("delivery delay"),
+        -MOST_DAYS_EARLY,
+        help_text=_("Days from the cover date to the expected date. Give -20 for issues that come 20 days before it."),
+    )
     claim_policy = models.CharField(_("claiming"), max_length=6, choices=ClaimPolicy, default=ClaimPolicy.CLAIM)
     receipt_location = models.CharField(_("received at"), max_length=200, blank=True, db_index=True)
     unbound_location = models.CharField(_("loose issues shelved at"), max_length=200, blank=True)
@@ -163,6 +169,16 @@ class Subscription(Imported, ClaimIntervals):
 
     def usual_arrival(self, cover_date: date | None) -> date | None:
         return cover_date + timedelta(self.delay_days) if cover_date else None
+
+    @property
+    def head_start(self) -> timedelta:
+        """How long before their cover date its issues come."""
+        return timedelta(max(-(self.delay_days or 0), 0))
+
+    def is_months_early(self, issue: Issue) -> bool:
+        """Covers are often dated a month ahead. One that is dated far later than usual is more likely a slip."""
+        latest = timezone.localdate() + self.head_start + EARLIEST_ARRIVAL
+        return issue.cover_date is not None and issue.cover_date > latest
 
     @property
     def lapsed(self) -> bool:

@@ -1,11 +1,14 @@
 """The record of an action at the desk, kept so that it can be undone."""
 
+from collections.abc import Sequence
+
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
 from acquisitions.models import Letter
 
+from .pieces import Piece
 from .subscriptions import Subscription
 
 
@@ -26,6 +29,9 @@ class DeskAction(models.Model):
     """By subscription, its period and delay at the time, so that an undo can allow for later changes to them."""
     letter = models.ForeignKey(Letter, models.CASCADE, null=True, related_name="+")
     undone = models.BooleanField(default=False)
+
+    fresh_pieces: Sequence[Piece] = ()
+    """Not stored: the pieces just received, so that the desk need not read them again."""
 
     def __str__(self) -> str:
         return self.summary

@@ -11,6 +11,7 @@ from .subfields import DATE_CODES, LEVEL_CODES, MAIN_CODES, OTHER_CALENDAR_CODE,
 
 RESTARTS = "r"
 RUNS_ON = "c"
+NUMBER_PLACE = "#"
 
 _YEAR_WORDS = (
     "year",
@@ -54,8 +55,15 @@ class Level:
     """$z: the numerals in which the level is written."""
 
     @property
+    def surrounds(self) -> bool:
+        """Whether the caption shows where its number goes, as 第#巻 and #号 do."""
+        return self.caption.partition(NUMBER_PLACE)[2].isalpha()
+
+    @property
     def name(self) -> str:
         """What to call the level in a form or a message."""
+        if self.surrounds:
+            return self.caption.partition(NUMBER_PLACE)[2]
         return self.unit or self.caption.strip("()[]+* ") or "number"
 
 

@@ -51,13 +51,15 @@ def schedule_for(pattern: Pattern, conventions: Conventions, first: date, last: 
 
     months_apart = 1 if within or fixed else _months_apart(per_year)
     years_apart = _YEARS_APART.get(pattern.frequency, 1)
+    weeks_apart = 2 if per_year == FORTNIGHTLY else pattern.note.weeks_apart
+    combined = combined or _combined_like(first, last, months_apart)
     return Schedule(
         usual=tuple(usual),
         within=tuple(within),
         fixed=tuple(fixed),
-        omitted=tuple(omitted),
-        combined=tuple(combined or _combined_like(first, last, months_apart)),
-        weeks=_fortnights(usual, first) if per_year == FORTNIGHTLY else Cycle(),
+        omitted=(*omitted, *pattern.note.omitted, *(pattern.note.holidays or ())),
+        combined=(*combined, *pattern.note.joined),
+        weeks=_cycle_of_weeks(weeks_apart, usual, first),
         months=Cycle(months_apart, first.month % months_apart),
         years=Cycle(years_apart, first.year % years_apart),
         monthly=per_year <= MONTHLY and _one_day_a_month(usual, fixed),
@@ -85,7 +87,7 @@ def _days_named_by(combined: _Combined, per_year: int) -> list[Days]:
     for ends in combined:
         for end in ends:
             # A weekly's combined dates only mark a stretch of its own days.
-            marks_a_stretch = end.day and per_year in (FORTNIGHTLY, WEEKLY)
+            marks_a_stretch = end.day and per_year in (FORTNIGHTLY, WEEKLY, TWICE_A_WEEK, THREE_A_WEEK)
             if end.exact and not marks_a_stretch:
                 named.append(end)
     return named
@@ -250,11 +252,11 @@ def _evenly(count: int, pattern: Pattern, conventions: Conventions, usual: list[
     return usual, [Days(month=month) for month in months]
 
 
-def _fortnights(usual: list[Days], known: date) -> Cycle:
-    """Every second week, in step with the day of publication that is nearest to the known issue."""
-    if not usual or not all(_weekly(days) for days in usual):
+def _cycle_of_weeks(length: int, usual: list[Days], known: date) -> Cycle:
+    """Every nth week, in step with the day of publication that is nearest to the known issue."""
+    if not length or not usual or not all(_weekly(days) for days in usual):
         return Cycle()
     weekdays = {days.weekday for days in usual}
     nearest_first = (known + timedelta(days=shift) for shift in (0, -1, 1, -2, 2, -3, 3))
     nearest = next(day for day in nearest_first if day.weekday() in weekdays)
-    return Cycle(2, week_index(nearest) % 2)
+    return Cycle(length, week_index(nearest) % length)

@@ -13,8 +13,42 @@ from .pattern import QUARTERLY, Pattern
 from .rules import OMITTED, PUBLISHED, SEASONS, SUMMER, WINTER, Days
 from .subfields import Levels, ends_of
 
-_VOLUME_WORDS = {"v", "vol", "volume", "t", "tome", "bd", "band", "jahrg", "jg", "jahrgang", "année", "año", "anno"}
-_NUMBER_WORDS = {"no", "nos", "nr", "n", "num", "núm", "number", "issue", "iss", "heft", "h", "fasc", "№"}
+_VOLUME_WORDS = {
+    "v",
+    "vol",
+    "volume",
+    "t",
+    "tome",
+    "bd",
+    "band",
+    "jahrg",
+    "jg",
+    "jahrgang",
+    "année",
+    "año",
+    "anno",
+    "巻",
+    "卷",
+}
+_NUMBER_WORDS = {
+    "no",
+    "nos",
+    "nr",
+    "n",
+    "num",
+    "núm",
+    "number",
+    "issue",
+    "iss",
+    "heft",
+    "h",
+    "fasc",
+    "release",
+    "№",
+    "号",
+    "號",
+    "期",
+}
 _WINTER_FIRST_MONTHS = (1, 2, 4, 7, 10)  # a seasonal issue dated in one of these belongs to a year that opens in winter
 _ACADEMIC_YEAR_OPENS = 7
 

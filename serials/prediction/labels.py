@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from .captions import Captions, Level
+from .captions import NUMBER_PLACE, Captions, Level
 from .chronology import Chronology, Conventions, month_number
 from .errors import PatternError
 from .numerals import number_in
@@ -36,6 +36,8 @@ def _show(level: Level, value: str) -> str:
         return "/".join([MONTH_NAMES.get(month_number(part) or 0, part) for part in parts])
     if level.unit == "day":
         return "/".join([part.lstrip("0") for part in parts])
+    if level.surrounds:
+        return caption.replace(NUMBER_PLACE, value, 1)
     if caption.startswith("+"):
         ordinals = "/".join(map(_ordinal, parts))
         word = "" if caption.startswith("+(") else caption[1:]

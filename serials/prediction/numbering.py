@@ -162,6 +162,15 @@ class Numbering:
             above_moved = True
         return following
 
+    def widen(self, spans: list[Span], further: int) -> list[Span]:
+        """An issue's numbers with those of the next few. It stops short of a new volume."""
+        for _ in range(further):
+            *above, (_first, last) = self.advance(spans, new_volume=False)
+            if above != spans[:-1]:
+                break
+            spans = [*above, (spans[-1][0], last)]
+        return spans
+
     def place(self, spans: list[Span]) -> int:
         """How many issues come before this one in its volume, as far as the numbers tell."""
         below_volume = 0 if self.under_year or len(self.counters) == 1 else 1

@@ -1,10 +1,11 @@
 """Reads a whole pattern (MARC field 853), and refuses one that could not be predicted from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from .captions import RESTARTS, RUNS_ON, Captions, Level, parse_captions
 from .errors import PatternError
+from .notes import Note, issues_a_year, read_note
 from .rules import COMBINED, OMITTED, PUBLISHED, DateRule, Days, NumberRule, parse_days, parse_rule
 from .subfields import DATE_CODES, LEVEL_CODES, is_number, split_subfields
 
@@ -18,6 +19,7 @@ FORTNIGHTLY = 26
 TWICE_A_MONTH = 24
 MONTHLY = 12
 QUARTERLY = 4
+_FEWEST_IN_A_WEEKLY = 40  # a count leaves out the weeks of a break
 
 PER_YEAR = {
     "d": DAILY,
@@ -55,6 +57,8 @@ class Pattern:
     """Whether every cover shows two years, as 2025/2026."""
     pieces: int
     """$p: how many numbers come out on each date."""
+    note: Note = field(default_factory=Note)
+    """$n. A title that comes every so many weeks has the frequency of a weekly, which the note thins out."""
 
     @property
     def scheduled(self) -> bool:
@@ -69,6 +73,12 @@ class Pattern:
         if is_number(self.frequency):
             return int(self.frequency)
         return PER_YEAR.get(self.frequency, MONTHLY)
+
+    @property
+    def at_least_weekly(self) -> bool:
+        named = [rule.first for rule in self.date_rules if rule.action == PUBLISHED]
+        on_weekdays = not self.frequency and any(days.weekday is not None and not days.week for days in named)
+        return self.scheduled and not self.note.weeks_apart and (self.per_year >= _FEWEST_IN_A_WEEKLY or on_weekdays)
 
     def unit_size(self, level: Level) -> tuple[int, int]:
         """How many numbers, and how many pieces, make one of the level above.
@@ -113,9 +123,16 @@ def parse_pattern(text: str) -> Pattern:
             split_years = True
         else:
             rules.extend(parse_rule(value))
+    frequency = _frequency(found["w"])
+    note = read_note("; ".join(found["n"]))
+    if note.weeks_apart and frequency in ("w", str(issues_a_year(note.weeks_apart))):
+        frequency = "w"
+    else:
+        note = replace(note, weeks_apart=0)
     pattern = Pattern(
         captions=captions,
-        frequency=_frequency(found["w"]),
+        frequency=frequency,
+        note=note,
         changes=_changes(found["x"]),
         date_rules=tuple(rule for rule in rules if isinstance(rule, DateRule)),
         number_rules=tuple(rule for rule in rules if isinstance(rule, NumberRule)),
@@ -218,7 +235,7 @@ def _fall_back_on_count(pattern: Pattern) -> Pattern:
     volume_is_a_year = captions.under_year or len(pattern.changes) == 1
     if not shows_only_year or not volume_is_a_year or len(within_volume) != 1:
         return pattern
-    if not pattern.scheduled or pattern.date_rules or pattern.pieces != 1:
+    if not pattern.scheduled or pattern.date_rules or pattern.note != Note() or pattern.pieces != 1:
         return pattern
     level = within_volume[0]
     numbers, pieces = pattern.unit_size(level)

@@ -21,7 +21,7 @@ from .frequency import schedule_for
 from .habits import calendar_turns_volume, chronology_for
 from .numbering import Numbering, counter_for
 from .pattern import FORTNIGHTLY, MONTHLY, WEEKLY, Pattern, parse_pattern
-from .schedule import Schedule, issue_dates
+from .schedule import Schedule, dates_within, issue_dates
 from .subfields import OTHER_CALENDAR_CODE, Levels, is_number, parse_levels
 
 MOST_ISSUES = 100_000
@@ -95,13 +95,23 @@ class Predictor:
             _first, last_number = main_spans[-1]
         for day, new_volume, dates in self._dates_after(issue, last_number):
             levels = {}
+            further = self._further_numbers(day) if self.pattern.note.all_numbers else 0
             for index, numbering in enumerate(self.numberings):
                 spans = numbering.advance(states[index], new_volume)
+                if further:
+                    spans = numbering.widen(spans, further)
                 states[index] = spans
                 for counter, span in zip(numbering.counters, spans, strict=True):
                     levels[counter.level.code] = counter.write(span)
             levels.update(dates)
             yield Predicted(levels, day)
+
+    def _further_numbers(self, day: date | None) -> int:
+        """How many dates besides its first the issue of this day joins."""
+        last = dict(issue_dates(self.schedule, day.year)).get(day) if day else None
+        if not day or not last or last == day:
+            return 0
+        return dates_within(self.schedule, day, last) - 1
 
     def _numberings(self, example: Levels) -> list[Numbering]:
         """The main numbering and then the parallel one, of those that the title has."""

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 
+from dateutil.easter import EASTER_ORTHODOX, EASTER_WESTERN, easter
+
 from .errors import PatternError
 from .subfields import MAIN_CODES, ends_of, is_number
 
@@ -28,7 +30,7 @@ SECOND_LAST_WEEK = 98
 LAST_WEEK = 99
 WEEKS_OF_MONTH = (0, 1, 2, 3, 4, 5, THIRD_LAST_WEEK, SECOND_LAST_WEEK, LAST_WEEK)  # 0 is every week
 
-_LEAP_YEAR = 2024  # so that a rule may name 29 February
+LEAP_YEAR = 2024  # so that a rule may name 29 February
 _MOST_JOINED = 400
 _DAY = "(?P<weekday>" + "|".join(WEEKDAYS) + ")"
 _FORMS = {
@@ -66,11 +68,16 @@ class Days:
     season: int = 0
     or_last: bool = False
     """In a month too short for `day`, take its last."""
+    year: int = 0
+    """If given, the days are those of this year alone."""
+    easter: int | None = None
+    """The day that lies so many days after Easter Sunday."""
+    orthodox: bool = False
 
     @property
     def exact(self) -> bool:
         """Whether these are single days, as against a whole week, month or season."""
-        return bool(self.day) or self.weekday is not None
+        return bool(self.day) or self.weekday is not None or self.easter is not None
 
 
 @dataclass(frozen=True)
@@ -120,10 +127,23 @@ def _days_from(match: re.Match[str]) -> Days | None:
             numbers[name] = int(text)
         else:
             return None
-    days = Days(weekday=weekday, or_last=False, **numbers)
-    if days.month and days.day > calendar.monthrange(_LEAP_YEAR, days.month)[1]:
+    days = Days(weekday=weekday, or_last=False, orthodox=False, **numbers)
+    if days.month and days.day > calendar.monthrange(LEAP_YEAR, days.month)[1]:
         return None
     return days
+
+
+def code_of(days: Days) -> tuple[str, str]:
+    """The kind and the value that name these days in a rule. Both are empty if no rule can."""
+    if days.year or days.easter is not None:
+        return "", ""
+    if days.week_of_year:
+        return "w", f"{days.week_of_year:02}"
+    if days.week and days.weekday is not None:
+        return "w", f"{days.month:02}{days.week:02}{WEEKDAYS[days.weekday]}"
+    if days.day:
+        return "d", f"{days.month:02}{days.day:02}"
+    return "m", f"{days.month:02}"
 
 
 def parse_rule(text: str) -> list[DateRule] | list[NumberRule]:
@@ -169,6 +189,11 @@ def _number_rules(action: str, values: str, text: str) -> list[NumberRule]:
 @lru_cache(maxsize=8192)
 def days_in(days: Days, year: int) -> tuple[int, ...]:
     """Lists those days in one year, as the numbers that `date.toordinal` gives."""
+    if days.year not in (0, year):
+        return ()
+    if days.easter is not None:
+        sunday = easter(year, EASTER_ORTHODOX if days.orthodox else EASTER_WESTERN)
+        return (sunday.toordinal() + days.easter,)
     if days.week_of_year:
         start = date(year, 1, 1).toordinal() + 7 * (days.week_of_year - 1)
         end_of_year = date(year, 12, 31).toordinal()

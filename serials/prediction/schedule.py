@@ -110,3 +110,9 @@ def issue_dates(schedule: Schedule, year: int) -> tuple[tuple[date, date], ...]:
     if schedule.combined:
         _combine(last_of, schedule, year)
     return tuple((date.fromordinal(first), date.fromordinal(last)) for first, last in sorted(last_of.items()))
+
+
+def dates_within(schedule: Schedule, first: date, last: date) -> int:
+    """How many days of publication a combined issue stands for."""
+    days = _published(schedule, first.year) | _published(schedule, last.year)
+    return sum(first.toordinal() <= day <= last.toordinal() for day in days)

@@ -50,8 +50,11 @@ def _without_caption(level: Level, text: str) -> str:
     match = _AFFIXED.fullmatch(text)
     if not match:
         return text
+    if level.surrounds and match[3] == level.name:
+        return match[2]
     word = match[1].strip(" .#°º").lower()
-    if not word or word == level.name.strip(". ").lower() or is_a_caption(word):
+    opens_the_caption = level.surrounds and level.caption.startswith(word)
+    if not word or opens_the_caption or word == level.name.strip(". ").lower() or is_a_caption(word):
         return match[2] + match[3]
     return text
 

@@ -1,25 +1,57 @@
 """The desk's ordinary receipt, as an action that can be undone."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.access import Role
+from core.errors import Refusal
 from core.rights import needs
-from serials.models import DeskAction
+from serials.models import DeskAction, Piece
 
 from .desk_actions import new_action
 from .receiving import receive_pieces
 
 
+@dataclass(frozen=True)
+class Details:
+    """What staff may add to a receipt: the day on which it came, if not today, and a note."""
+
+    day: date | None = None
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if self.day and self.day > timezone.localdate():
+            raise Refusal(_("An issue cannot have arrived after today."), "arrived")
+
+
+NO_DETAILS = Details()
+
+
+def _summary(pieces: Sequence[Piece]) -> str:
+    first = pieces[0]
+    issues = list(dict.fromkeys(piece.issue for piece in pieces))
+    titles = {issue.title_id for issue in issues}
+    if len(pieces) == 1:
+        return _("Received {issue}").format(issue=first)
+    if len(issues) == 1:
+        return _("Received {count} copies of {issue}").format(issue=first, count=len(pieces))
+    if len(titles) > 1:
+        return _("Received {count} issues of {titles} titles").format(count=len(pieces), titles=len(titles))
+    return _("Received {count} issues, from {first} to {last}").format(count=len(pieces), first=first, last=issues[-1])
+
+
 @needs(Role.RECEIVING)
 @transaction.atomic
-def check_in(piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "") -> DeskAction:
-    pieces = receive_pieces(piece_ids, acknowledged, barcode)
-    summary = _("Received {issue}") if len(pieces) == 1 else _("Received {count} copies of {issue}")
-    action = new_action(
-        pieces[0].subscription, summary.format(issue=pieces[0], count=len(pieces)), received=list(piece_ids)
-    )
+def check_in(
+    piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", details: Details = NO_DETAILS
+) -> DeskAction:
+    pieces = receive_pieces(piece_ids, acknowledged, barcode, details.day, details.note)
+    action = new_action(pieces[0].subscription, _summary(pieces), received=list(piece_ids))
     action.save()
+    action.fresh_pieces = pieces
     return action

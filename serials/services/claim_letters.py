@@ -72,15 +72,16 @@ class _Lines:
         )
 
 
+def place_in_a_run(piece: Piece) -> tuple[object, ...]:
+    subscription = piece.subscription
+    vendor = piece.vendor.sort_name if piece.vendor else ""
+    return vendor, subscription.title.sort_name, subscription.pk, piece.issue.kind, piece.issue.sort_key
+
+
 def draft_letters(
     pieces: Iterable[Piece], day: date, format_number: str = "", reason: str = "", text: str = ""
 ) -> list[Draft]:
-    def place(piece: Piece) -> tuple[object, ...]:
-        subscription = piece.subscription
-        vendor = piece.vendor.sort_name if piece.vendor else ""
-        return vendor, subscription.title.sort_name, subscription.pk, piece.issue.kind, piece.issue.sort_key
-
-    pieces = sorted(pieces, key=place)
+    pieces = sorted(pieces, key=place_in_a_run)
     by_key = {piece.pk: piece for piece in pieces}
     maker = _Lines(pieces)
     writer = LetterWriter(Letter.Kind.SERIAL, day, format_number)

@@ -29,6 +29,7 @@ from .claim_counts import take_claims_back as take_claims_back
 from .claim_dates import save_pieces
 from .claim_letters import Draft as Draft
 from .claim_letters import draft_letters as draft_letters
+from .claim_letters import place_in_a_run
 from .claim_replies import alter_claim as alter_claim
 from .claim_replies import answer_claims as answer_claims
 from .desk_actions import new_action
@@ -44,6 +45,7 @@ def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
     result = Claimed([letter for letter, _lines in drafts])
     rows = []
     events = []
+    listed = {}
     file_letters(result.letters)
     for letter, lines in drafts:
         for piece, line in lines:
@@ -56,7 +58,9 @@ def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
                 PieceClaimed(piece.subscription, line.text, piece=piece, sequence=piece.claim_count, letter=letter)
             )
             named = {"title": line.title, "issn": line.issn, "vendor": letter.recipient, "issue": line.issue}
-            result.claims.append({**named, "issue_date": line.issue_date or None, "sequence": line.sequence})
+            listed[piece] = {**named, "issue_date": line.issue_date or None, "sequence": line.sequence}
+    # A vendor's first claims and reminders are in separate letters, but scripts get them in order of issue.
+    result.claims.extend(listed[piece] for piece in sorted(listed, key=place_in_a_run))
     insert_rows(Claim, ["piece", "sequence", "number_in_letter", "date", "text", "reason", "letter"], rows)
     save_pieces([piece for _letter, lines in drafts for piece, _line in lines], CLAIM_STATE)
     announce(signals.pieces_claimed, events)

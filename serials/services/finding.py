@@ -1,20 +1,18 @@
-"""From a few letters or a scan to a subscription, and from there to the issue in the librarian's hand."""
+"""From a scan to a subscription, and from there to the issue in the librarian's hand."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import signals
-from core.access import SUBSCRIBERS, Role, visible
+from core.access import SUBSCRIBERS, Role
 from core.errors import Refusal
 from core.events import FieldsChanged, announce
 from core.models import Title
-from core.models.titles import sort_name_of, title_matches
 from core.rights import needs
 from formats.barcodes import Scan
 from serials.models import CoverCode, Issue, Kind, Pattern, Piece, State, Subscription
@@ -23,36 +21,14 @@ from serials.prediction import Predicted
 from serials.prediction.identity import Description, Match, Precision, compare, describe
 
 from .expecting import predict_past_the_end
+from .searching import MOST_TITLES as MOST_TITLES
+from .searching import search_subscriptions as search_subscriptions
+from .searching import subscriptions_to
 from .stored_issues import description_of
 from .title_line import change_of
 
-MOST_TITLES = 8
 _SOON = timedelta(14)
 _NEAR = timedelta(300)  # an add-on repeats every year, and issues come late far more often than early
-
-
-def _at_desk(location: str) -> QuerySet[Subscription]:
-    rows = visible(Subscription.objects.all())
-    return rows.filter(receipt_location=location) if location else rows
-
-
-def _subscriptions_to(title_ids: Sequence[int], location: str) -> list[Subscription]:
-    rows = _at_desk(location).filter(title__in=title_ids).select_related("title", "branch")
-    return sorted(rows, key=lambda row: (row.status not in row.RUNNING, title_ids.index(row.title_id), row.pk))
-
-
-def search_subscriptions(text: str, location: str = "") -> list[Subscription]:
-    """Titles that begin with the text come first, then those that hold its words."""
-    titles = Title.objects.filter(Exists(_at_desk(location).filter(title=OuterRef("pk"))))
-    start = sort_name_of(text)
-    near = titles.filter(sort_name__gte=start).order_by("sort_name").values_list("pk", "sort_name")[:MOST_TITLES]
-    found = [pk for pk, name in near if name.startswith(start)] if start else []
-    if len(found) < MOST_TITLES:
-        others = (
-            titles.filter(title_matches(text)).exclude(pk__in=found).values_list("sort_name", "pk")[: 4 * MOST_TITLES]
-        )
-        found += [pk for _name, pk in sorted(others)]
-    return _subscriptions_to(found[:MOST_TITLES], location) if found else []
 
 
 def scanned_subscriptions(scan: Scan, location: str = "") -> list[Subscription]:
@@ -61,7 +37,7 @@ def scanned_subscriptions(scan: Scan, location: str = "") -> list[Subscription]:
     found = found or list(titles.filter(cover_codes__code=scan.code) if scan.code else [])
     found = found or list(titles.filter(other_issns__contains=scan.issn) if scan.issn else [])
     # After a title change the cover may carry the old ISSN for a while.
-    return _subscriptions_to([*found, *titles.filter(continues__in=found)], location) if found else []
+    return subscriptions_to([*found, *titles.filter(continues__in=found)], location) if found else []
 
 
 @needs(Role.RECEIVING)
@@ -104,7 +80,10 @@ class Offer:
         return next(iter(fresh or due[-1:] or gaps[-1:] or self.coming), None)
 
     def _far_off(self, soon: date) -> bool:
-        return not self.coming or (self.coming[0].issue.cover_date or soon) > soon
+        if not self.coming:
+            return True
+        following = self.coming[0]
+        return min(following.issue.cover_date or soon, following.expected_date or date.max) > soon
 
 
 def offer_for(subscription: Subscription, kind: str = Kind.MAIN) -> Offer:
@@ -187,8 +166,8 @@ def scanned_piece(subscription: Subscription, scan: Scan) -> Piece | None:
     if scan.numbers or scan.chronology:
         named = [piece for piece in pieces if sici_names(piece.issue, scan)]
     elif scan.addon:
-        today = timezone.localdate()
-        near = Q(issue__cover_date__range=(today - _NEAR, today + timedelta(364) - _NEAR)) | Q(issue__cover_date=None)
+        earliest = timezone.localdate() + subscription.head_start - _NEAR
+        near = Q(issue__cover_date__range=(earliest, earliest + timedelta(364))) | Q(issue__cover_date=None)
         named = [piece for piece in pieces.filter(near) if addon_fits(piece.issue, int(scan.addon))]
     else:
         named = []

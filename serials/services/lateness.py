@@ -69,8 +69,8 @@ def gather_evidence(pieces: Sequence[Any]) -> None:
     misses = usual_lateness(subscription_ids)
     for piece in pieces:
         piece.evidence = []
-        if piece.issue.twin_id:
-            piece.evidence.append(_("May be the same issue as {issue}").format(issue=piece.issue.twin))
+        if piece.issue.twin:
+            piece.evidence.append(_("May be the same issue as {issue}").format(issue=piece.issue.twin.in_words))
         if latest.get((piece.subscription_id, piece.issue.kind), "") > piece.issue.sort_key:
             piece.evidence.append(_("A later issue has arrived"))
         if piece.issue_id in elsewhere and piece.state != State.RECEIVED:

@@ -5,6 +5,7 @@ from datetime import date
 from statistics import median_low
 
 from serials.models import Issue, Piece, State, Subscription
+from serials.models.subscriptions import MOST_DAYS_EARLY
 from serials.prediction import Levels, Predicted, parse_captions
 from serials.prediction.learning import Proposal, propose
 
@@ -83,5 +84,5 @@ def steady_miss(misses: Sequence[int]) -> int:
 def better_delay(subscription: Subscription) -> int | None:
     """The delay that would fit the latest receipts, or None if the present one does."""
     misses = usual_lateness([subscription.pk])[subscription.pk]
-    delay = max(subscription.delay_days + steady_miss(misses), 0)
+    delay = max(subscription.delay_days + steady_miss(misses), -MOST_DAYS_EARLY)
     return None if delay == subscription.delay_days else delay

@@ -21,6 +21,7 @@ from serials.prediction.identity import NUMBER, VOLUME
 from serials.prediction.statements import read_statement
 
 from . import covers
+from .check_in import NO_DETAILS, Details
 from .claim_dates import save_pieces
 from .covers import Cover
 from .desk_actions import undoable
@@ -56,7 +57,12 @@ def _fresh(piece: Piece) -> Piece:
 
 
 def _receive(
-    action: DeskAction, issue: Issue, acknowledged: bool, barcode: str = "", others: Sequence[Subscription] = ()
+    action: DeskAction,
+    issue: Issue,
+    acknowledged: bool,
+    barcode: str = "",
+    others: Sequence[Subscription] = (),
+    details: Details = NO_DETAILS,
 ) -> None:
     """For the action's own subscription, and for the other copies that came with it."""
     pieces = lock(PIECES, [piece_for(subscription, issue).pk for subscription in (action.subscription, *others)])
@@ -64,7 +70,7 @@ def _receive(
     if len(pieces) == 1 and pieces[0].state == State.RECEIVED and pieces[0].lost:
         put_back(pieces[0])
         return
-    received = receive_pieces([piece.pk for piece in pieces], acknowledged, barcode)
+    received = receive_pieces([piece.pk for piece in pieces], acknowledged, barcode, details.day, details.note)
     action.received = [piece.pk for piece in received]
     if not issue.predicted:
         drop_already_held([action.subscription_id])
@@ -133,6 +139,7 @@ def receive_double(
     others: Sequence[Piece] = (),
     count: int = 2,
     one_number: bool = False,
+    details: Details = NO_DETAILS,
 ) -> DeskAction:
     """This issue and the next came as one, or `count` issues did. With `one_number`, only their dates are joined."""
     with undoable(piece.subscription) as action:
@@ -147,7 +154,7 @@ def receive_double(
             rename_issue(issue, levels, absorbed=following)
         message = _("{first} and {last} came as one issue") if count == 2 else _("{first} to {last} came as one issue")
         report_issue(issue, message.format(first=was, last=following[-1]))
-        _receive(action, issue, acknowledged, barcode, [other.subscription for other in others])
+        _receive(action, issue, acknowledged, barcode, [other.subscription for other in others], details)
         summary = _("Received the double issue {issue}") if count == 2 else _("Received the joined issue {issue}")
         action.summary = summary.format(issue=issue)
     return action
@@ -167,6 +174,7 @@ def receive_numbered(
     barcode: str = "",
     ask: Ask = nobody_to_ask,
     others: Sequence[Piece] = (),
+    details: Details = NO_DETAILS,
 ) -> DeskAction:
     """The cover is not the one that was offered. Levels that are left out are as predicted."""
     predict_past_the_end(piece.issue.title_id, piece.issue.kind)
@@ -175,9 +183,9 @@ def receive_numbered(
         before = _names(offered.title_id)
         issue = Cover(piece.subscription, offered.pattern, offered.levels | levels, ask, offered).issue()
         _refuse_a_second_copy(piece.subscription, issue)
-        _ask_if_early(issue, ask)
+        _ask_if_early(piece.subscription, issue, ask)
         _report_new_names(issue, before)
-        _receive(action, issue, acknowledged, barcode, [other.subscription for other in others])
+        _receive(action, issue, acknowledged, barcode, [other.subscription for other in others], details)
         action.summary = _("Received {issue}").format(issue=issue)
         still_out = Piece.objects.filter(pk=piece.pk, state=State.EXPECTED, issue__sort_key__lt=issue.sort_key)
         if missing := still_out.select_related("issue").first():
@@ -245,19 +253,27 @@ def receive_typed(
     acknowledged: bool = False,
     barcode: str = "",
     ask: Ask = nobody_to_ask,
+    others: Sequence[Subscription] = (),
+    details: Details = NO_DETAILS,
 ) -> DeskAction:
-    """For a title with no pattern, a back issue, or any issue that the desk does not offer."""
+    """For a title with no pattern, a back issue, or any issue that the desk does not offer.
+
+    Those of the other copies that have the issue already are passed over.
+    """
     predict_past_the_end(subscription.title_id, kind)
     with undoable(subscription) as action:
         issue = typed_issue(subscription, kind, levels, ask)
-        _ask_if_early(issue, ask)
-        _receive(action, issue, acknowledged, barcode)
-        action.summary = _("Received {issue}").format(issue=issue)
+        _ask_if_early(subscription, issue, ask)
+        have_it = set(issue.pieces.filter(state=State.RECEIVED).values_list("subscription", flat=True))
+        lacking = [other for other in others if other.pk not in have_it]
+        _receive(action, issue, acknowledged, barcode, lacking, details)
+        summary = _("Received {count} copies of {issue}") if lacking else _("Received {issue}")
+        action.summary = summary.format(issue=issue, count=len(lacking) + 1)
     return action
 
 
-def _ask_if_early(issue: Issue, ask: Ask) -> None:
-    if issue.months_ahead:
+def _ask_if_early(subscription: Subscription, issue: Issue, ask: Ask) -> None:
+    if subscription.is_months_early(issue):
         message = _("{issue} is dated {days} days from now. Is that what the cover says?")
         choices = {"no": _("No. Let me correct it."), "yes": _("Yes. Receive it.")}
         days = ((issue.cover_date or date.min) - timezone.localdate()).days
@@ -285,7 +301,12 @@ def expect_typed(
 
 @needs(Role.RECEIVING)
 def receive_special(
-    subscription: Subscription, kind: str, name: str, acknowledged: bool = False, barcode: str = ""
+    subscription: Subscription,
+    kind: str,
+    name: str,
+    acknowledged: bool = False,
+    barcode: str = "",
+    details: Details = NO_DETAILS,
 ) -> DeskAction:
     """An issue outside the numbering. A copy that comes within half a year under the same name is the same issue."""
     with undoable(subscription) as action:
@@ -298,7 +319,7 @@ def receive_special(
             (known for known in recent if fold(known.label) == fold(name) and (fold(name) or known.label == name)), None
         )
         issue = same or store_issue(pattern, Predicted({}, today), label=name, special=True)
-        _receive(action, issue, acknowledged, barcode)
+        _receive(action, issue, acknowledged, barcode, details=details)
         action.summary = _("Received the special issue {issue}").format(issue=issue)
     return action
 

@@ -36,27 +36,35 @@ def other_copies(piece: Piece) -> QuerySet[Piece]:
     return visible(PIECES.filter(issue=piece.issue_id, state__in=RECEIVABLE)).exclude(pk=piece.pk).order_by("pk")
 
 
+def other_running_copies(subscription: Subscription) -> QuerySet[Subscription]:
+    """For an issue that is not predicted, so that no other copy waits for it yet."""
+    copies = visible(Subscription.objects.running().filter(title=subscription.title_id))
+    return copies.exclude(pk=subscription.pk).select_related("branch").order_by("pk")
+
+
 def require_notes_read(others: Sequence[Piece], read: Collection[int]) -> None:
     """Each further copy's urgent note needs a tick of its own. `read` has the keys of the pieces that have one."""
     for piece in others:
-        if piece.subscription.urgent_note and piece.pk not in read:
-            message = _("Tick that you have read the urgent note of {copy}.")
-            raise Refusal(message.format(copy=piece.subscription.copy_name))
+        require_note_read(piece.subscription, piece.pk in read)
+
+
+def require_note_read(copy: Subscription, ticked: bool) -> None:
+    if copy.urgent_note and not ticked:
+        raise Refusal(_("Tick that you have read the urgent note of {copy}.").format(copy=copy.copy_name))
 
 
 def gaps_before(received: Sequence[Piece]) -> list[Piece]:
     """The few issues just before these that have not come. A special issue has no place in the run."""
     keys = []
-    for piece in received:
-        if piece.issue.special:
-            continue
+    latest_of_each = {(piece.subscription_id, piece.issue.kind): piece for piece in received if not piece.issue.special}
+    for piece in latest_of_each.values():
         earlier = piece.subscription.pieces.filter(
             issue__kind=piece.issue.kind, issue__sort_key__lt=piece.issue.sort_key
         )
         latest = earlier.order_by("-issue__sort_key").values_list("pk", "state")[:_ISSUES_LOOKED_BACK]
         missing = [pk for pk, state in latest if state in CLAIMABLE]
         keys += missing[:_GAPS_SHOWN]
-    return list(PIECES.filter(pk__in=keys).order_by("issue__sort_key"))
+    return list(PIECES.filter(pk__in=keys).order_by("issue__sort_key")) if keys else []
 
 
 def numbered_and_unpublished(action: DeskAction) -> Piece | None:
@@ -65,5 +73,7 @@ def numbered_and_unpublished(action: DeskAction) -> Piece | None:
     for model, pk, _before, after in action.changes:
         if model == "issue" and after and after.get("fate") == State.NOT_PUBLISHED:
             marked.append(pk)
+    if len(marked) != 1:
+        return None
     piece = PIECES.filter(subscription=action.subscription_id, issue__in=marked, state=State.NOT_PUBLISHED).first()
     return piece if piece and piece.issue.can_pass_its_number_on else None

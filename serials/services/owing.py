@@ -79,7 +79,8 @@ def _expected_date(before: Before) -> date | None:
     usual = piece.subscription.usual_arrival(cover)
     if not piece.expected_date:
         return usual if piece.issue.predicted else None
-    overtaken = usual != before.usual_arrival and cover is not None and piece.expected_date < cover
+    earliest = cover - piece.subscription.head_start if cover else date.min
+    overtaken = usual != before.usual_arrival and piece.expected_date < earliest
     return usual if piece.expected_date == before.usual_arrival or overtaken else piece.expected_date
 
 

@@ -47,6 +47,8 @@ class Plan:
     conventions: Conventions = field(default_factory=Conventions)
     corrects: bool = False
     """The old pattern was wrong, so its earlier predictions go too."""
+    since: date | None = None
+    """The first cover date that it replaces, where that lies before its own first issue."""
 
     def pattern(self, title: Title, kind: str = Kind.MAIN) -> Pattern:
         pattern = Pattern(title=title, kind=kind, text=self.text, **asdict(self.conventions))
@@ -110,6 +112,7 @@ def _replaced(pattern: Pattern, plan: Plan, sequence: list[Predicted], stored: T
         return stored.live
     if sequence and sequence[0].date:
         opening = sequence[0].date if plan.in_hand else _period_start(pattern, sequence[0].date)
+        opening = min(opening, plan.since or date.max)
         start = sort_key_of(pattern.captions, {}, opening)[:DATE_DIGITS]
         return [issue for issue in stored.live if issue.sort_key >= start or not issue.cover_date]
     received = Piece.objects.filter(issue__in=stored.live, state=State.RECEIVED)

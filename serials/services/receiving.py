@@ -69,9 +69,9 @@ def _action_dates(pieces: Sequence[Piece]) -> dict[tuple[int, str], ActionDate]:
 @needs(Role.RECEIVING)
 @transaction.atomic
 def receive_pieces(
-    piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", day: date | None = None
+    piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", day: date | None = None, note: str = ""
 ) -> list[Piece]:
-    """`barcode` goes to the first piece whose subscription makes items."""
+    """`barcode` goes to the first piece whose subscription makes items. `note` is added to each piece's own."""
     place = {pk: index for index, pk in enumerate(piece_ids)}
     pieces = sorted(lock(PIECES, piece_ids), key=lambda piece: place[piece.pk])
     day = day or timezone.localdate()
@@ -90,6 +90,9 @@ def receive_pieces(
             was = row.date
             row.date = day + timedelta(row.interval)
             piece.before_receipt |= {"action_date": was and was.isoformat(), "moved_to": row.date.isoformat()}
+        if note:
+            piece.before_receipt["note"] = note
+            piece.note = f"{piece.note}\n{note}".strip()
         piece.state = State.RECEIVED
         piece.received_date = day
         piece.received_by = actor.name
@@ -97,9 +100,9 @@ def receive_pieces(
         piece.label_queued = on_sheets and piece.subscription.print_label
     items = [piece for piece in pieces if piece.subscription.create_item and not piece.barcode]
     make_items(items, barcode)
-    save_pieces(pieces, _RECEIPT)
+    save_pieces(pieces, [*_RECEIPT, "note"] if note else _RECEIPT)
     update_records(list(action_dates.values()), ["date"])
-    announce(signals.pieces_received, [PieceEvent(piece.subscription, piece=piece) for piece in pieces])
+    announce(signals.pieces_received, [PieceEvent(piece.subscription, note, piece=piece) for piece in pieces])
     announce(signals.items_created, [PieceEvent(piece.subscription, piece=piece) for piece in items])
     if irregular := {piece.issue.title_id for piece in pieces if piece.issue.predicted and not piece.issue.cover_date}:
         expect_issues(list(irregular))
@@ -176,8 +179,10 @@ def undo_receipts(piece_ids: Sequence[int], damaged: bool = False) -> list[Piece
         row = action_dates.get((piece.subscription_id, piece.issue.kind))
         if row and row.date and row.date.isoformat() == before.get("moved_to"):
             row.date = before["action_date"] and date.fromisoformat(before["action_date"])
+        if "note" in before and not damaged:
+            piece.note = piece.note.removesuffix(before["note"]).strip()
         take_receipt_off(piece)
-    save_pieces(pieces, [*_RECEIPT, "expected_date"])
+    save_pieces(pieces, [*_RECEIPT, "expected_date", "note"])
     update_records(list(action_dates.values()), ["date"])
     announce(
         signals.receipts_undone, [ReceiptUndone(piece.subscription, piece=piece, damaged=damaged) for piece in pieces]

@@ -37,6 +37,14 @@ from serials.tables import ClaimTable, LateTable
 from .pieces import Pieces
 
 VENDORS_SHOWN = 100
+SHELF_ORDER = (
+    "subscription__branch__name",
+    "subscription__unbound_location",
+    "subscription__call_number",
+    "subscription__title__sort_name",
+    "subscription",
+    "issue__sort_key",
+)
 
 
 class LateIssues(Listing):
@@ -217,18 +225,20 @@ def alter(request: HttpRequest, pk: int) -> HttpResponse:
 @page(*ANYONE)
 def shelf_check(request: HttpRequest) -> HttpResponse:
     """The late list in shelf order, to look on the shelves before claiming."""
-    order = (
-        "subscription__branch__name",
-        "subscription__unbound_location",
-        "subscription__call_number",
-        "subscription__title__sort_name",
-    )
-    pieces = LateIssues(request.GET).filtered().order_by(*order, "subscription", "issue__sort_key")
+    pieces = LateIssues(request.GET).filtered().order_by(*SHELF_ORDER)
     rows = []
     for piece in pieces:
         copy = piece.subscription
         rows.append(
-            [copy.copy_name, copy.unbound_location, copy.call_number, copy.title, piece, piece.expected_date, "☐"]
+            [
+                copy.copy_name,
+                copy.unbound_location,
+                copy.call_number,
+                copy.title,
+                piece.in_words,
+                piece.expected_date,
+                "☐",
+            ]
         )
     headings = (_("Copy"), _("Location"), _("Call number"), _("Title"), _("Issue"), _("Expected"), _("Found"))
     pdf = report_pdf(_("Shelf check"), list(zip(headings, (3, 3, 3, 7, 5, 3, 2), strict=True)), rows)

@@ -22,10 +22,11 @@ from serials.models import DeskAction, Piece
 from serials.services import corrections, covers, losses, oddities
 from serials.services.counting_on import began_a_numbering
 from serials.services.finding import offer_for
+from serials.services.offering import other_copies
 from serials.services.patterns import current_pattern
 from serials.services.records import PIECES, SUBSCRIPTIONS
 
-from .desk import after_action, copies_ticked, kind_asked, other_copies, receipt_options
+from .receipts import after_action, copies_ticked, details_given, kind_asked, receipt_options
 
 MOST_JOINED = 12
 
@@ -34,7 +35,6 @@ def _one_key(service: Callable[[Piece], DeskAction]) -> Callable[..., HttpRespon
     return action(Role.RECEIVING)(lambda request, pk: after_action(service(fetch(PIECES, pk))))
 
 
-damaged = _one_key(oddities.mark_damaged)
 duplicate = _one_key(oddities.record_duplicate)
 expect_again = _one_key(corrections.expect_again)
 lost = _one_key(losses.mark_lost)
@@ -42,16 +42,23 @@ found = _one_key(losses.mark_found)
 
 
 @action(Role.RECEIVING)
+def damaged(request: HttpRequest, pk: int) -> HttpResponse:
+    return after_action(oddities.mark_damaged(fetch(PIECES, pk), details_given(request).note))
+
+
+@action(Role.RECEIVING)
 def not_published(request: HttpRequest, pk: int) -> HttpResponse:
     number_unused = "number_unused" in request.POST
-    return after_action(oddities.mark_not_published(fetch(PIECES, pk), number_unused=number_unused))
+    return after_action(oddities.mark_not_published(fetch(PIECES, pk), details_given(request).note, number_unused))
 
 
 @action(Role.RECEIVING)
 def double(request: HttpRequest, pk: int) -> HttpResponse:
     piece = fetch(PIECES, pk)
     others = copies_ticked(request, piece)
-    return after_action(oddities.receive_double(piece, *receipt_options(request), others))
+    return after_action(
+        oddities.receive_double(piece, *receipt_options(request), others, details=details_given(request))
+    )
 
 
 def _as_on_the_desk(request: HttpRequest, piece: Piece) -> dict[str, Any]:
@@ -59,7 +66,7 @@ def _as_on_the_desk(request: HttpRequest, piece: Piece) -> dict[str, Any]:
     initial = {
         "ids": ticked(request),
         "acknowledged": "acknowledged" in request.POST,
-        "barcode": request.POST.get("barcode", ""),
+        **{name: request.POST.get(name, "") for name in ("barcode", "arrived", "receipt_note")},
     }
     return {"receiving": piece.subscription, "copies": list(other_copies(piece)), "initial": initial}
 
@@ -86,10 +93,10 @@ def joined(request: HttpRequest, pk: int) -> HttpResponse:
 def renumber(request: HttpRequest, pk: int) -> HttpResponse:
     piece = fetch(PIECES, pk)
     captions = piece.issue.pattern.captions
-    form = DifferentNumberForm(
-        submitted(request), captions.levels, piece.issue.levels, **_as_on_the_desk(request, piece)
-    )
-    form.fields[(captions.numbers or captions.levels)[-1].code].widget.attrs["autofocus"] = True
+    lowest = (captions.numbers or captions.levels)[-1].code
+    values = piece.issue.levels | {lowest: request.GET.get("number") or piece.issue.levels.get(lowest, "")}
+    form = DifferentNumberForm(submitted(request), captions.levels, values, **_as_on_the_desk(request, piece))
+    form.fields[lowest].widget.attrs["autofocus"] = True
 
     def ask(question: Question) -> str:
         meaning = form.cleaned_data["meaning"]
@@ -113,7 +120,10 @@ def special(request: HttpRequest, pk: int) -> HttpResponse:
     subscription = fetch(SUBSCRIPTIONS, pk)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        return after_action(oddities.receive_special(subscription, **data))
+        options = receipt_options(request)
+        return after_action(
+            oddities.receive_special(subscription, data["kind"], data["name"], *options, form.details())
+        )
 
     form = SpecialIssueForm(submitted(request), subscription, initial={"kind": kind_asked(request)})
     return form_page(request, form, save, _("A special issue"), intro=subscription, submit=_("Receive"))
@@ -131,7 +141,7 @@ def other_issue(request: HttpRequest, pk: int) -> HttpResponse:
         ask = answers_in(request.POST)
         if data["expected"]:
             return after_action(oddities.expect_typed(subscription, kind, form.levels(), data["expected"], ask))
-        return after_action(oddities.receive_typed(subscription, kind, form.levels(), *receipt_options(request), ask))
+        return after_action(oddities.receive_typed(subscription, kind, form.levels(), ask=ask, **form.receipt()))
 
     return form_page(request, form, save, _("An issue that is not listed"), intro=subscription)
 

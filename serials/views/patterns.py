@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -9,20 +10,26 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from core.access import SUBSCRIBERS, action, fetch, page, visible
+from core.access import SUBSCRIBERS, Role, action, fetch, page, visible
 from core.actor import current_actor
 from core.errors import Refusal
 from core.listings import Listing
-from core.models import Title
+from core.models import Library, Title
 from core.pages import done, form_page, submitted
 from core.questions import answers_in
-from serials.forms.patterns import HistoryForm, PatternForm, answers_for
+from serials.forms.history import HistoryForm
+from serials.forms.holidays import HolidaysForm
+from serials.forms.patterns import PatternForm, answers_for, under_other_captions
 from serials.models import Issue, Kind, Pattern, State
-from serials.pattern_words import PRESETS, describe_pattern
-from serials.prediction import Conventions, PatternError, Predicted
+from serials.pattern_checks import warnings_for
+from serials.pattern_choices import PRESETS
+from serials.pattern_clicks import clicks_for
+from serials.pattern_summary import describe_pattern
+from serials.prediction import Conventions, PatternError, Predicted, parse_captions
 from serials.prediction.learning import Proposal, propose
+from serials.services.holidays import library_holidays, set_holidays
 from serials.services.learning import learn_from_past, newest_issue
-from serials.services.patterns import current_pattern, set_pattern
+from serials.services.patterns import Plan, current_pattern, set_pattern
 from serials.tables import ReviewTable
 
 ISSUES_PREVIEWED = 400
@@ -67,7 +74,9 @@ def _editor(
     form = PatternForm(data, answers, changing=current_pattern(title.pk, kind).predicts)
 
     def save(cleaned: dict[str, Any]) -> HttpResponse:
-        set_pattern(title, kind, form.plan(), cleaned["note"], answers_in(request.POST))
+        pattern = set_pattern(title, kind, form.plan(), cleaned["note"], answers_in(request.POST))
+        for warning in warnings_for(pattern):
+            messages.warning(request, warning)
         return done(request, _("The pattern is saved."), visible(title.subscriptions.all()).last() or title)
 
     context |= {"record": title, "kind": kind, "presets": enumerate(PRESETS.values()), "preview": "pattern_preview"}
@@ -99,7 +108,10 @@ def edit_pattern(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     conventions = pattern.conventions if text == pattern.text else Conventions()
     last = None if start else newest_issue(pk, kind)
     start = start or last or Predicted(pattern.start_levels)
-    answers = answers_for(text, start.levels, start.date or timezone.localdate().replace(day=1), conventions)
+    levels = start.levels
+    if text != pattern.text:
+        levels = under_other_captions(levels, pattern.captions, parse_captions(text))
+    answers = answers_for(text, levels, start.date or timezone.localdate().replace(day=1), conventions)
     answers |= {"in_hand": bool(last), "frequency": answers.get("frequency") or "m"}
     return _editor(
         request,
@@ -112,6 +124,22 @@ def edit_pattern(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     )
 
 
+def _previewed(plan: Plan) -> dict[str, Any]:
+    pattern = plan.pattern(Title())
+    issues = plan.issues(pattern)[:ISSUES_PREVIEWED]
+    clicks = clicks_for(pattern.predictor(), issues) if issues else []
+    return {
+        "issues": [
+            (pattern.label_for(issue.levels), issue.date, *own) for issue, own in zip(issues, clicks, strict=True)
+        ],
+        "shows_its_date": pattern.captions.dated("month", "season"),
+        "text": plan.text,
+        "words": describe_pattern(plan.text),
+        "warnings": warnings_for(pattern),
+        "ambiguous": "$x" in plan.text and len(pattern.captions.numbers) == 1 and not pattern.captions.under_year,
+    }
+
+
 @action(*SUBSCRIBERS)
 def preview(request: HttpRequest) -> HttpResponse:
     """The issues that the editor's present answers would predict, or what is wrong with the answers."""
@@ -121,19 +149,11 @@ def preview(request: HttpRequest) -> HttpResponse:
         if not form.is_valid():
             name, errors = next(iter(form.errors.items()))
             raise Refusal(f"{form.fields[name].label}: {errors[0]}")
-        plan = form.plan()
-        pattern = plan.pattern(Title())
-        issues = [(pattern.label_for(issue.levels), issue.date) for issue in plan.issues(pattern)]
-        ambiguous = "$x" in plan.text and len(pattern.captions.numbers) == 1 and not pattern.captions.under_year
-        context = {
-            "issues": issues[:ISSUES_PREVIEWED],
-            "text": plan.text,
-            "words": describe_pattern(plan.text),
-            "ambiguous": ambiguous,
-        }
+        context = _previewed(form.plan())
+        context["no_holidays"] = form.cleaned_data["holidays"] and not library_holidays()
     except Refusal as refusal:
         context = {"fault": refusal}
-    return render(request, "serials/pattern_preview.html", context)
+    return render(request, "serials/pattern_preview.html", context | {"applicable": form.applicable()})
 
 
 @page(*SUBSCRIBERS)
@@ -150,3 +170,14 @@ def learn_from_typed(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     return form_page(
         request, form, save, _("Learn the pattern of {title}").format(title=title), submit=_("Propose a pattern")
     )
+
+
+@page(Role.ADMINISTRATOR)
+def edit_holidays(request: HttpRequest) -> HttpResponse:
+    def save(data: dict[str, Any]) -> HttpResponse:
+        changed = set_holidays(data["holidays"])
+        return done(request, _("Saved. Patterns changed from tomorrow: {count}.").format(count=changed), "holidays")
+
+    form = HolidaysForm(submitted(request), initial={"holidays": Library.current().holidays})
+    intro = _("A title whose pattern has “No issue on the library's holidays” expects nothing on these days.")
+    return form_page(request, form, save, _("Holidays"), intro=intro)

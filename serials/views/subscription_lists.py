@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -10,7 +10,8 @@ from core.access import visible
 from core.counts import capped_count
 from core.listings import Link, Listing
 from serials.filters import OfSubscriptionFilter, RenewalFilter, SubscriptionFilter
-from serials.models import ActionDate, Kind
+from serials.models import ActionDate, Kind, Pattern, Piece, State
+from serials.pattern_summary import frequency_of
 from serials.services import subscriptions as service
 from serials.services.action_dates import passed_action_dates
 from serials.services.records import SUBSCRIPTIONS
@@ -68,7 +69,11 @@ class Subscriptions(Listing):
         "operator",
         "workstation",
     )
-    links = [Link(_("Add subscription"), "subscription_add"), Link(_("Import"), "import_subscriptions")]
+    links = [
+        Link(_("New subscription"), "subscription_start"),
+        Link(_("Add with the full form"), "subscription_add"),
+        Link(_("Import"), "import_subscriptions"),
+    ]
     actions = [
         Link(_("Edit"), "subscriptions_edit"),
         Link(_("Renew"), "subscriptions_renew"),
@@ -78,6 +83,18 @@ class Subscriptions(Listing):
 
     def rows(self) -> QuerySet:
         return SUBSCRIPTIONS.all()
+
+    def decorate(self, records: list[Any]) -> None:
+        titles = {subscription.title_id for subscription in records}
+        patterns = Pattern.objects.filter(title__in=titles, kind=Kind.MAIN, current=True, predicts=True)
+        frequencies = {title: frequency_of(text) for title, text in patterns.values_list("title", "text")}
+        coming = Q(state=State.EXPECTED, expected_date__gte=timezone.localdate())
+        pieces = Piece.objects.filter(subscription__in=records).values_list("subscription")
+        rows = pieces.annotate(last=Max("received_date"), following=Min("expected_date", filter=coming))
+        dates = {pk: (last, following) for pk, last, following in rows}
+        for subscription in records:
+            subscription.frequency = frequencies.get(subscription.title_id)
+            subscription.last_received, subscription.next_expected = dates.get(subscription.pk, (None, None))
 
     def decorate_export(self, records: list[Any]) -> None:
         seeds = seeds_of(records)

@@ -3,6 +3,7 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Order
@@ -12,17 +13,19 @@ from core.pages import done, edit_page, number_in
 from core.services.titles import save_titles
 from serials.forms import subscriptions as forms
 from serials.models import ActionDate, Kind, Pattern, Subscription
-from serials.pattern_words import describe_pattern
+from serials.pattern_summary import describe_pattern, frequency_of
 from serials.services import subscriptions as service
 from serials.services.action_dates import save_action_date
 from serials.services.cancellations import notices_due
 from serials.services.expecting import top_up_one
+from serials.services.finding import offer_for
 from serials.services.holdings import holdings_of
+from serials.services.lateness import is_late
 from serials.services.learning import better_delay
 from serials.services.records import CLAIMS, SUBSCRIPTIONS
 
 from .card import YEARS_ON_CARD as YEARS_ON_CARD
-from .card import card_of
+from .card import whole_card
 from .subscription_lists import ActionDates as ActionDates
 from .subscription_lists import Renewals as Renewals
 from .subscription_lists import Subscriptions as Subscriptions
@@ -39,7 +42,7 @@ from .titles import unlink_code as unlink_code
 def show_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     subscription = fetch(SUBSCRIPTIONS, pk)
     top_up_one(subscription)
-    card, cut = card_of(subscription, "all" in request.GET)
+    card = whole_card(subscription, "all" in request.GET, number_in(request.GET, "year"))
     patterns = {pattern.kind: pattern for pattern in Pattern.objects.filter(title=subscription.title_id, current=True)}
     dates = {row.kind: row for row in subscription.action_dates.all()}
     holdings = holdings_of(subscription)
@@ -57,7 +60,10 @@ def show_subscription(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "record": subscription,
         "card": card,
-        "cut": cut,
+        "cut": any(year.folded for _kind, years in card for year in years),
+        "offer": offer_for(subscription),
+        "frequency": frequency_of(patterns[Kind.MAIN].text) if Kind.MAIN in patterns else "",
+        "late": subscription.pieces.filter(is_late(timezone.localdate())).count(),
         "kinds": kinds,
         "held": bool(holdings),
         "claims": CLAIMS.filter(piece__subscription=subscription).order_by("-date", "-pk")[:10],

@@ -73,7 +73,7 @@ def test_what_has_come_drops_out_before_printing_and_a_reprint_never_changes(sta
     assert "will be left out" in staff.get(letter.get_absolute_url()).text
     assert "Preview: not sent" in build.pdf_pages(staff.get(f"/outbox/{letter.pk}/letter.pdf").content)[0]
     (page,) = build.pdf_pages(download(staff, letter).content)
-    assert "no.4" in page and "no.3" not in page and "Preview" not in page
+    assert "no. 4" in page and "no. 3" not in page and "Preview" not in page
     assert (piece(one, 1).claim_count, piece(one, 2).claim_count) == (0, 1)
     assert "It has come." in build.logged("47")[0].user_note
 
@@ -113,7 +113,7 @@ def test_trying_again_does_not_ask_for_what_has_come(smtp, staff, later):
     staff.post(f"/outbox/{Letter.objects.get().pk}/again/")
     (mail,) = smtp.messages
     for text in (mail.get_body().get_content(), build.pdf_pages(next(mail.iter_attachments()).get_content())[0]):
-        assert "no.4" in text and "no.3" not in text and "20 June 2026" in text
+        assert "no. 4" in text and "no. 3" not in text and "20 June 2026" in text
 
 
 def test_nothing_is_claimed_twice_in_a_day(later):
@@ -185,4 +185,4 @@ def test_an_old_letter_without_the_later_fields_still_prints():
     for line in letter.content["lines"]:
         for name in ("branch", "copy", "price", "currency", "ends", "early", "reason_typed"):
             del line[name]
-    assert "no.3" in build.pdf_pages(letters_pdf([letter]))[0]
+    assert "no. 3" in build.pdf_pages(letters_pdf([letter]))[0]

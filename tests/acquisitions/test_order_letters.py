@@ -143,9 +143,9 @@ def test_a_check_in_is_an_arrival_of_a_standing_order():
 def test_buy_names_the_issue_and_its_arrival_receives_it(later):
     one = build.subscription()
     order = buy_again(piece(one, 1).pk)
-    assert "v.10:no.1 (2026:Jan.)" in text_of(build.printed(write_to_vendors("purchase", [order.pk])).letters[0])
+    assert "Vol. 10, no. 1, January 2026" in text_of(build.printed(write_to_vendors("purchase", [order.pk])).letters[0])
     later(60)
-    assert "v.10:no.1 (2026:Jan.)" in text_of(claim_late_orders().letters[0])
+    assert "Vol. 10, no. 1, January 2026" in text_of(claim_late_orders().letters[0])
     record_arrival(order.pk, 1, day("2026-08-10"))
     assert (piece(one, 1).state, piece(one, 1).received_date, fresh(order).arrived) == (
         "received",

@@ -49,7 +49,7 @@ def test_mail_carries_the_pdf_and_users_text_cannot_add_headers(smtp):
     assert (mail["To"], mail["Bcc"]) == ("claims@kestrel.example", None) and mail["Subject"].startswith(
         "From Évil Bcc:"
     )
-    assert "v.10:no.4" in build.pdf_pages(next(mail.iter_attachments()).get_content())[0]
+    assert "Vol. 10, no. 4" in build.pdf_pages(next(mail.iter_attachments()).get_content())[0]
 
 
 def test_refused_mail_stays_in_sight_and_holds_the_claim_at_its_stage(smtp, staff, later):

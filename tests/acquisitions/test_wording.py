@@ -76,7 +76,7 @@ def test_a_bulk_action_does_what_it_can_and_names_the_rest(staff, route):
     ids = [piece(one, number).pk for number in (1, 2, 3)]
     receive_pieces([ids[1]])
     page = staff.post(route, {"ids": ids}, follow=True).text
-    assert page.count("Left out:") == 1 and "v.10:no.2 (2026:Feb.)" in page.partition("Left out:")[2][:200]
+    assert page.count("Left out:") == 1 and "Vol. 10, no. 2, February" in page.partition("Left out:")[2][:200]
     assert [piece(one, number).standing[1] for number in (1, 3)] in (["Claim not delivered"] * 2, ["Given up"] * 2)
 
 
@@ -88,7 +88,7 @@ def test_the_mails_body_is_a_complete_claim(smtp):
     mark_damaged(piece(other, 1))
     command_json("print_claim_letters")
     body = smtp.messages[0].get_body().get_content()
-    for text in ("ACC-7", "ISSN 1234-5679", "K-42", f"S{other.pk}", "(2026:avr.)", "Reçu endommagé", "2 College Green"):
+    for text in ("ACC-7", "ISSN 1234-5679", "K-42", f"S{other.pk}", "avril 2026", "Reçu endommagé", "2 College Green"):
         assert text in body
     assert "Main · Exemplaire 1" in body and "Annexe · Exemplaire 2" in body and "Récl. n°: 1" in body
 
@@ -96,11 +96,11 @@ def test_the_mails_body_is_a_complete_claim(smtp):
 def test_months_and_seasons_are_translated_and_names_are_not():
     labels = {"v.1:no.7/8 (2026:July/Aug.)", "2026:Spring", "no.3 (2026:May:6)", "Summer reading", "Index: May Day"}
     assert sorted(labels_in("de", labels).values()) == [
-        "2026:Frühjahr",
+        "Frühjahr 2026",
         "Index: May Day",
+        "No. 3, 6. Mai 2026",
         "Summer reading",
-        "no.3 (2026:Mai:6)",
-        "v.1:no.7/8 (2026:Juli/Aug.)",
+        "Vol. 1, no. 7/8, Juli/August 2026",
     ]
 
 

@@ -5,6 +5,8 @@ from decimal import Decimal
 import pytest
 
 from acquisitions.models import Budget, LedgerEntry
+from acquisitions.services.budgets import transfer
+from acquisitions.services.invoices import warnings_about
 from acquisitions.services.rollover import plan_rollover, roll_over, usual_year
 from serials.services.subscriptions import renew_subscriptions
 from tests import build
@@ -85,3 +87,29 @@ def test_a_budget_that_staff_made_for_next_year_is_used():
     order, _keys = subscribed(old)
     roll_over(2027)
     assert (fresh(order).budget, fresh(made).amount, Budget.objects.count()) == (made, 5, 2)
+
+
+def test_a_rise_that_was_typed_after_the_preview_is_shown_before_it_is_applied(staff):
+    old = budget()
+    order, _keys = subscribed(old)
+    shown = staff.get("/budgets/rollover/", {"year": 2027})
+    assert "lets go of the 100.00" in shown.text
+    typed = {"year": 2027, "price_rise": "5", "previewed": shown.context["previewed"]}
+    again = staff.post("/budgets/rollover/", typed)
+    assert "hold back 105.00" in again.text and Budget.objects.count() == 1
+    staff.post("/budgets/rollover/", typed | {"previewed": again.context["previewed"]})
+    assert fresh(order).price == 105
+
+
+def test_a_transfer_is_not_rolled_over():
+    transfer(budget("MON").pk, budget("SER").pk, Decimal(300))
+    assert [step.new.amount for step in plan_rollover(2027)] == [1000, 1000]
+
+
+def test_an_invoice_of_the_old_year_that_lands_in_the_new_one_is_pointed_out():
+    order, _keys = subscribed(budget("SER"))
+    roll_over(2027)
+    late = invoice(100, line(100, fresh(order)), date=day("2026-06-01"))
+    assert warnings_about(late) == [
+        "It is charged to SER-2027, for 2027. If it is for the year before, name SER on its lines."
+    ]

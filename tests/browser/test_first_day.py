@@ -33,20 +33,20 @@ def test_from_first_start_to_letter_and_message(page, tmp_path, violations):
         for undo in (True, False):
             expect(page.locator("#find")).to_be_focused()
             page.keyboard.type("etu\n")
-            expect(page.get_by_role("button", name="Receive")).to_be_focused()
+            expect(page.get_by_role("button", name="Receive Enter")).to_be_focused()
             assert violations() == []
             page.keyboard.press("Enter")
-            expect(page.get_by_role("status")).to_contain_text("Received v.4:no.2")
+            expect(page.get_by_role("status")).to_contain_text("Received Vol. 4, no. 2")
             assert violations() == []
             if undo:
                 page.keyboard.press("Alt+u")
-                expect(page.get_by_role("status")).to_contain_text("Undone: Received v.4:no.2")
+                expect(page.get_by_role("status")).to_contain_text("Undone: Received Vol. 4, no. 2")
 
         for name in ("Claims", "Preview all letters", "Make the letters"):
             press(name)
         expect(page.get_by_role("heading", name="Letters made")).to_be_visible()
         (letter,) = build.pdf_pages(page.request.get(server.url + "/outbox/1/letter.pdf").body())
-        assert "Eastmouth" in letter and "v.4:no.3" in letter and "v.4:no.2" not in letter
+        assert "Eastmouth" in letter and "Vol. 4, no. 3," in letter and "Vol. 4, no. 2," not in letter
 
         for name in ("Home", "Add a note"):
             press(name)

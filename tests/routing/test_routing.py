@@ -44,7 +44,7 @@ def test_a_loan_is_due_in_days_times_members_and_the_budget_is_never_charged(peo
     assert build.command_json("print_routing_slips", "--output", tmp_path / "slips.pdf")["slips"] == 1
     (page,) = build.pdf_pages((tmp_path / "slips.pdf").read_bytes())
     assert "Abara 19 Jun 2026 Bergström 23 Jun 2026 Castell 27 Jun 2026" in page
-    assert all(text in page for text in ("Estuary Science", "v.10:no.1", "No clippings", way.code))
+    assert all(text in page for text in ("Estuary Science", "Vol. 10, no. 1", "No clippings", way.code))
 
 
 def test_a_loan_needs_days(people):

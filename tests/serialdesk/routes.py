@@ -40,7 +40,7 @@ ROUTES = {
     "read receiving claims acquisitions": {
         "": """home search keys logout password_change titles vendors orders late_orders order_claims invoices budgets
             letters desk_matches pieces labels action_dates subscriptions renewals patterns_to_review claim_run late
-            shelf_check claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come
+            shelf_check shelf_walk claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come
             issues_to_compare invoice_lines ledger rates""",
         "twin": "issues_compare",
         "kind": "choices",
@@ -59,11 +59,11 @@ ROUTES = {
         "reader": "reader",
     },
     "receiving": {
-        "": "desk desk_location link_code process_status labels_print labels_clear remind slip_scan reader_add import_readers",
+        "": "desk receive_ticked desk_location link_code process_status labels_print labels_clear remind slip_scan reader_add import_readers",
         "action": "undo",
         "subscription": "desk_subscription special_issue other_issue bind routing_list_add routing_lists_order",
         "piece": """piece_edit receive unreceive double_issue renumber duplicate damaged not_published expect_again
-            correct_issue joined_issue piece_lost piece_found""",
+            correct_issue joined_issue piece_lost piece_found issue_range issue_range_preview found_on_the_shelf""",
         "twin": "issues_merge issues_apart",
         "volume": "unbind",
         "round": "round_pass round_return",
@@ -87,7 +87,7 @@ ROUTES = {
     "receiving claims": {"": "pieces_claim", "piece": "piece_claim"},
     "receiving acquisitions": {
         "": """title_add subscription_add subscriptions_edit subscriptions_renew subscriptions_end pattern_preview
-            import_subscriptions import_marc""",
+            import_subscriptions import_marc subscription_start subscription_start_preview""",
         "title": "title_edit title_change",
         "title kind": "pattern pattern_learn",
         "code": "unlink_code",
@@ -115,7 +115,7 @@ ROUTES = {
         "job": "import_job import_confirm import_rejects",
     },
     "": {
-        "": "library staff staff_add letter_format_preview upkeep nightly_now backup import_aleph import_ole "
+        "": "library holidays staff staff_add letter_format_preview upkeep nightly_now backup import_aleph import_ole "
         "export_aleph export_marc " + " ".join(f"{table} {table}_add" for table in SETUP_TABLES),
         "user": "staff_edit",
         **{table: f"{table}_edit {table}_remove" for table in SETUP_TABLES},
@@ -144,7 +144,7 @@ def route_names(patterns=None):
 
 def one_of_everything(name="Estuary Science"):
     """The arguments for each kind of route. All that belongs to a branch belongs to Main."""
-    budget = Budget.objects.create(code=name, amount=100, currency="EUR")
+    budget = Budget.objects.create(code=f"Fund {name[:1]}", amount=100, currency="EUR")
     one, reader = build.subscription(name, create_item=True, print_label=True), build.reader("Abara")
     check_in([build.piece(one, 4).pk])
     volume = bind_volume(build.piece(one, 3), build.piece(one, 4))

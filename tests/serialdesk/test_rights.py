@@ -63,9 +63,7 @@ def test_another_branchs_records_can_be_neither_seen_nor_changed(routes):
                 transaction.set_rollback(True)
         elif not kind and name not in ("titles", "search", "backup"):
             for query in ({}, {"export": "csv"}, {"q": "estuary"}):
-                leaks += [name] * (
-                    b"Estuary Science" in tried(outsider, "get", url, query).body and name not in ("budgets", "log")
-                )
+                leaks += [name] * (b"Estuary Science" in tried(outsider, "get", url, query).body and name != "log")
     assert leaks == []
     assert (
         b"copy 1"

@@ -48,7 +48,7 @@ def test_a_letter_names_the_very_issue_with_both_references(library):
         issn="1234-5679", order=build.order(kind="serial", number="PO-77"), vendor_reference="K-42", **APRIL
     )
     (page,) = build.pdf_pages(letters_pdf(claim_late_pieces().letters))
-    assert all(text in page for text in ("Estuary Science", "1234-5679", "v.10:no.4 (2026:Apr.)", "PO-77", "K-42"))
+    assert all(text in page for text in ("Estuary Science", "1234-5679", "Vol. 10, no. 4, April 2026", "PO-77", "K-42"))
 
 
 def test_a_preview_records_nothing(staff):

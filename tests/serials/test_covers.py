@@ -68,7 +68,7 @@ def test_the_page_asks_and_keeps_what_was_typed(staff):
     url, typed = f"/check-in/{one.pk}/other/", cover("3", "02")
     page = staff.post(url, typed)
     question = page.context["question"]
-    assert "and v.10:no.2 (2026:Feb.) is missing" in page.text and page.context["form"]["b"].value() == "3"
+    assert "and Vol. 10, no. 2, February 2026 is missing" in page.text and page.context["form"]["b"].value() == "3"
     assert "question" in staff.post(url, cover("4", "02") | {question.name: "named"}).context
     staff.post(url, typed | {question.name: "named"})
     assert labels(one, state="received") == ["v.10:no.3 (2026:Mar.)"]
@@ -159,7 +159,7 @@ def test_an_unpublished_number_that_turns_up_on_the_next_cover_is_passed_on():
 def test_a_later_issues_number_receives_that_issue_and_leaves_the_offered_one_missing(staff):
     one = build.subscription()
     page = staff.post(f"/issues/{piece(one, 1).pk}/renumber/", {"a": "10", "b": "2"}, follow=True)
-    assert "Received v.10:no.2 (2026:Feb.); v.10:no.1 (2026:Jan.) is missing" in page.text
+    assert "Received Vol. 10, no. 2, February 2026; Vol. 10, no. 1, January 2026 is missing" in page.text
     assert claimed(one) == ["1 Jan.", "3 Mar.", "4 Apr.", "5 May"]
 
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from acquisitions.models import Order
@@ -95,7 +97,7 @@ def test_the_vendor_follows_the_order():
     order.vendor = other
     save_orders([order])
     assert [entry.system_note for entry in build.logged("36")] == ["Vendor: Kestrel → Ponant."]
-    assert piece(one, 1).next_claim_date == day("2026-01-16")
+    assert [piece(one, number).next_claim_date for number in (1, 7)] == [day("2026-02-10"), day("2026-07-16")]
 
 
 def test_a_title_change_links_both_and_carries_numbering_and_routing():
@@ -132,7 +134,7 @@ def test_the_public_sees_only_what_is_switched_on(client):
     shown.pieces.update(note="SECRET")
     for url in ("/public/holdings/", "/public/holdings.json"):
         text = client.get(url, {"issn": "12345679"}).text
-        assert "v.10:no.1" in text and "Hall" in text and "SECRET" not in text and "no.2" not in text
+        assert "v.10:no.1" in text and "Hall" in text and "SECRET" not in text and not re.search(r"no\. ?2", text)
         assert client.get(url).status_code == 404
 
 

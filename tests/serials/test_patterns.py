@@ -27,7 +27,7 @@ def test_the_preview_is_what_is_saved(staff, preset):
     url, data = editor(staff, one, f"?preset={preset}", number1="7", number2="2", day="2026-06-01")
     preview = staff.post("/patterns/preview/", data).context
     assert staff.post(url, data).status_code == 302
-    assert [label for label, _day in preview["issues"]] == labels(one, 400)
+    assert [label for label, *_rest in preview["issues"]] == labels(one, 400)
     assert Pattern.objects.get().text == preview["text"] == list(PRESETS)[preset]
 
 
@@ -53,7 +53,7 @@ def test_plain_words_and_marc_say_the_same():
     text = "$av.$bno.$u11$vr$i(year)$j(month)$wm$x01$ycm07/08"
     assert describe_pattern(text) == "Monthly, July and August together, new volume in January"
     assert words_of(text).text() == text
-    assert words_of(text + "$yod1225") is None  # opens as MARC, so that nothing is lost
+    assert words_of(text + "$p2") is None  # opens as MARC, so that nothing is lost
 
 
 def test_predicting_again_keeps_receipts_claims_and_notes(library):

@@ -59,7 +59,7 @@ def test_undo_takes_back_item_holdings_loan_and_action_date_and_keeps_claims(lib
     one = build.subscription(create_item=True)
     build.routing_list(one, [build.reader("Abara")], loan=True, days=3)
     save_action_date(ActionDate(subscription=one, interval=40, date=day("2026-06-20")))
-    claim_pieces([piece(one, 1).pk])
+    build.printed(claim_pieces([piece(one, 1).pk]))
     action = check_in([piece(one, 1).pk])
     assert piece(one, 1).barcode and holdings_of(one) and Round.objects.get().loan
     assert ActionDate.objects.get().date == day("2026-07-25")
@@ -148,7 +148,7 @@ def test_a_label_prints_at_once_or_waits_for_a_sheet(staff, size, queued):
     one = build.subscription(print_label=True)
     page = staff.post(f"/issues/{piece(one, 1).pk}/receive/", follow=True)
     assert ('data-print="now"' not in page.text, piece(one, 1).label_queued) == (queued, queued)
-    assert ("v.10:no.1" in staff.get("/labels/print/").text) == queued
+    assert ("Vol. 10, no. 1," in staff.get("/labels/print/").text) == queued
 
 
 def test_action_dates_are_per_kind_move_only_forward_and_skip_titles_never_claimed(library, later):

@@ -2,6 +2,8 @@
 
 import pytest
 
+from acquisitions.models import Letter
+from acquisitions.services.outbox import hand_over
 from core.errors import Refusal
 from core.models import Title
 from serials.merging import mark_as_twins
@@ -268,6 +270,7 @@ def test_issues_that_may_be_one_are_not_claimed_until_they_are_merged(staff, dou
 
 def test_issues_that_are_told_apart_are_claimed_again(staff, doubtful, later):
     one, predicted = doubtful
+    hand_over(Letter.objects.values_list("pk", flat=True))
     staff.post(f"/issues/compare/{predicted.pk}/apart/")
     later(40)
     assert "3 Mar." in claimed(one)

@@ -102,7 +102,7 @@ def test_a_copy_that_begins_within_a_joined_issue_is_owed_it():
 
 def test_a_promise_after_word_that_it_will_not_appear_expects_it_again():
     one = build.subscription()
-    claim_pieces([piece(one, 4).pk])
+    build.printed(claim_pieces([piece(one, 4).pk]))
     claim = [Claim.objects.get().pk]
     answer_claims(claim, Reply("Never", day("2026-06-15"), outcome=Outcome.NOT_PUBLISHED))
     answer_claims(claim, Reply("Delayed", day("2026-06-15"), promised=day("2026-08-01")))

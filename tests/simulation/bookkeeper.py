@@ -96,6 +96,7 @@ class Bookkeeper(RuleBasedStateMachine):
         else:
             self.books.allocated[source.pk] -= Fraction(amount)
             self.books.allocated[target.pk] += Fraction(amount)
+            self.books.transferred.update({source.pk: -Fraction(amount), target.pk: Fraction(amount)})
 
     def type_a_rate(self):
         counted = money_rules.spent_at_a_rate()
@@ -108,7 +109,8 @@ class Bookkeeper(RuleBasedStateMachine):
         entries = len(money_rules.check_ledger(self.ledger))
         assert roll_over(self.year, Decimal(10))[0] == [] and len(money_rules.check_ledger([])) == entries
         following = dict(Budget.objects.filter(year=self.year).order_by("pk").values_list("previous", "pk"))
-        self.books.allocated |= {new: self.books.allocated[old] for old, new in following.items()}
+        for old, new in following.items():
+            self.books.allocated[new] = max(self.books.allocated[old] - self.books.transferred[old], 0)
         for purchase in self.books.purchases:
             if purchase.kind == "serial" and not purchase.ended and purchase.budget in following:
                 purchase.budget, purchase.owed_periods = following[purchase.budget], 1

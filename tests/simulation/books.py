@@ -1,5 +1,6 @@
 """A plain model of the library's money, in exact fractions. It imports nothing from Serialdesk."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -58,6 +59,7 @@ class Bill:
 @dataclass
 class Books:
     allocated: dict[int, Fraction] = field(default_factory=dict)
+    transferred: Counter = field(default_factory=Counter)
     purchases: list[Purchase] = field(default_factory=list)
     bills: list[Bill] = field(default_factory=list)
 

@@ -6,8 +6,8 @@ from datetime import timedelta
 from core.errors import Refusal
 from serials.models import Piece, Subscription
 from serials.prediction import Predicted
-from serials.services import corrections, losses, oddities
-from serials.services.check_in import check_in
+from serials.services import corrections, losses, oddities, ranges
+from serials.services.check_in import Details, check_in
 from serials.services.expecting import top_up
 from serials.services.patterns import Plan
 from serials.services.records import PIECES
@@ -106,6 +106,37 @@ class Librarian:
             copy.lost.discard(issue)
         return actions
 
+    def _details(self):
+        return self.luck.choice([Details(), Details(), Details(self.world.today - timedelta(2), "Wet at one corner")])
+
+    def pile_among(self, parcels):
+        """A copy's first sound parcels, if they are expected issues that stand in a row on its card."""
+        if not parcels:
+            return []
+        copy = parcels[0].copy
+        own = [parcel for parcel in parcels if parcel.copy is copy]
+        card = self.card(copy)
+        names = [shown for _piece, shown in card]
+        start = names.index(own[0].issue.name) if own[0].issue.name in names else len(names)
+        pile = []
+        for parcel, (piece, shown) in zip(own, card[start:], strict=False):
+            issue = parcel.issue
+            plain = not parcel.damaged and not issue.repeated and not self.publisher.untold_surprises(issue)
+            same_title = piece.subscription_id == card[start][0].subscription_id and issue.title == own[0].issue.title
+            if not (plain and same_title and shown == issue.name and piece.state == "expected"):
+                break
+            pile.append((parcel, piece))
+        return pile if len(pile) > 1 else []
+
+    def record_pile(self, pile):
+        pieces = [PIECES.get(pk=piece.pk) for _parcel, piece in pile]
+        for parcel, _piece in pile:
+            parcel.issue.told = True
+            parcel.copy.shelf.add(parcel.issue)
+        if self.luck.random() < 0.5:  # as the list of what is expected today does
+            return [check_in([piece.pk for piece in pieces], acknowledged=True)]
+        return [ranges.receive_range(pieces[0], pieces[-1], details=self._details())]
+
     def _duplicate(self, subscription, piece, issue, route):
         if route == "offered":
             return [oddities.record_duplicate(piece)]
@@ -125,7 +156,7 @@ class Librarian:
         ]
         exact = next((piece for piece, shown in waiting if shown == name), None)
         if route == "offered" and exact:
-            return [check_in([exact.pk])]
+            return [check_in([exact.pk], details=self._details())]
         if route == "offered" and (action := self._join(waiting, issue)):
             return [action]
         plain = exact and name.first and not issue.repeated and not self.publisher.untold_surprises(issue)
@@ -182,5 +213,8 @@ class Librarian:
                     if issue.name.first not in (None, shown.first):
                         return []
                     issue.told = True
-                    return [oddities.mark_not_published(piece, number_unused=issue.surprise == "number unused")]
+                    unused = issue.surprise == "number unused"
+                    if self.luck.random() < 0.5:
+                        return [ranges.mark_range_not_published(piece, piece, numbers_unused=unused)]
+                    return [oddities.mark_not_published(piece, number_unused=unused)]
         return []

@@ -118,8 +118,18 @@ class Library(Correspondence, RuleBasedStateMachine):
         self.clock.move_to(self._noon())
         TOTALS["subscription days"] += days * len(self.world.copies)
         self._check()
-        for parcel in self.world.take_post():
+        for parcel in self._open_a_pile(list(self.world.take_post())):
             self._open(parcel, self.world.luck.choice((*ROUTES, "offered", "offered")))
+
+    def _open_a_pile(self, parcels):
+        """Several issues as one action. Returns the parcels that are left."""
+        pile = self.librarian.pile_among(parcels) if self.world.luck.random() < 0.6 else []
+        if pile:
+            with self.step("covers in a pile"):
+                if self.world.luck.random() < 0.3:
+                    self._try_and_undo(lambda: self.librarian.record_pile(pile))
+                self.librarian.record_pile(pile)
+        return [parcel for parcel in parcels if not any(parcel is taken for taken, _piece in pile)]
 
     def _open(self, parcel, route):
         copy, issue = parcel.copy, parcel.issue
@@ -261,7 +271,7 @@ class Library(Correspondence, RuleBasedStateMachine):
                 lifecycle.subscribe(Subscription(title=self.librarian.titles[-1], **fields))
         self._days_pass()
 
-    @rule(which=ANY, delay=st.integers(0, 40))
+    @rule(which=ANY, delay=st.integers(-20, 40))
     def change_the_delay(self, which, delay):
         copy = pick(self.world.copies, which)
         with self.step("delay"):

@@ -12,6 +12,7 @@ from statistics import median_low
 from ..chronology import Conventions, month_number
 from ..errors import PatternError
 from ..frequency import schedule_for
+from ..notes import MOST_WEEKS_APART, every_so_many_weeks
 from ..pattern import parse_pattern
 from ..rules import SEASONS, WEEKDAYS, month_after
 from ..subfields import ends_of
@@ -27,6 +28,7 @@ _BY_DAYS_A_MONTH = {2: "$ws", 3: "$wj"}
 _DAYS_IN_A_MONTH = 30.4
 _MOST_NTH_WEEKDAYS = 4
 _COMBINATIONS_TRIED = 3
+_FEWEST_IN_STEP = 6
 # Which of a day's names in `weeks_of` to take: the week counted from the month's start, or from its end.
 _FROM_START = 0
 _FROM_END = -1
@@ -215,11 +217,19 @@ def _weekday_schedules(days: list[date], gap: int) -> Iterator[str]:
     if len(weekdays) == 1 and gap in (7, 14):
         frequency = "$ww" if gap == 7 else "$we"
         yield frequency + _rule("pd", weekdays)
+    elif len(weekdays) == 1 and gap % 7 == 0 and _keeps_to(gap, days):
+        yield every_so_many_weeks(gap // 7) + _rule("pd", weekdays)
     elif gap < 7 and len(weekdays) > 3:
         yield "$wd" + _rule("od", [day for day in WEEKDAYS if day not in weekdays])
     elif gap < 7:
         frequency = "$wc" if len(weekdays) == 2 else "$wi"
         yield frequency + _rule("pd", weekdays)
+
+
+def _keeps_to(gap: int, days: list[date]) -> bool:
+    """Whether every issue falls in step. The first Monday of each month soon falls out of a step of four weeks."""
+    in_step = all((day - days[0]).days % gap == 0 for day in days)
+    return in_step and len(days) >= _FEWEST_IN_STEP and 0 < gap <= 7 * MOST_WEEKS_APART
 
 
 def _days_each_month(prefix: str, names: list[str], slow: list[str]) -> list[str]:
