@@ -19,13 +19,15 @@ def shoot(page: Page, name: str, height: int = 620) -> None:
 
 
 def tour(page: Page, url: str) -> None:
-    shoot(page, "home")
-    page.goto(f"{url}/check-in/?q=estu")
-    shoot(page, "receive", 480)
+    shoot(page, "home", 760)
+    page.goto(f"{url}/check-in/")
+    shoot(page, "today", 600)
+    page.goto(f"{url}/check-in/?q=jes")
+    shoot(page, "receive", 800)
     page.keyboard.press("Enter")
     page.wait_for_url("**/?done=*")
-    shoot(page, "received", 500)
-    page.get_by_role("link", name="Journal of Estuary Science").click()
+    shoot(page, "received", 720)
+    page.get_by_role("link", name="Main, copy 1", exact=True).click()
     shoot(page, "card", 700)
     page.goto(f"{url}/claims/late/")
     shoot(page, "late")
@@ -37,7 +39,7 @@ def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     with TemporaryDirectory() as folder, serving(Path(folder, "data"), "--demo") as server, sync_playwright() as tools:
         browser = tools.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
-        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
         page.goto(server.url)
         page.get_by_label("Username").fill("demo")
         page.get_by_label("Password").fill(re.findall(r"Password: (\S+)", server.said)[0])

@@ -8,7 +8,7 @@ from core.counts import capped_count
 from core.panels import panel
 from serials.models import Piece, Subscription
 
-from .models import Member
+from .models import Member, Round
 from .services.lists import LISTS
 from .services.rounds import ROUNDS, overdue_rounds
 
@@ -39,7 +39,9 @@ def readers_of(subscription: Subscription) -> dict[str, Any] | None:
 
 @panel("received", "routing/offer_panel.html")
 def offer_slips(pieces: list[Piece]) -> dict[str, Any] | None:
-    rounds = list(ROUNDS.filter(piece__in=pieces).order_by("piece", "position"))
+    # Most issues are not routed, and the narrow question is far quicker to ask.
+    is_routed = Round.objects.filter(piece__in=pieces).exists()
+    rounds = list(ROUNDS.filter(piece__in=pieces).order_by("piece", "position")) if is_routed else []
     if not rounds:
         subscription_ids = [piece.subscription_id for piece in pieces]
         members = Member.objects.filter(routing_list__subscription__in=subscription_ids, routing_list__active=True)

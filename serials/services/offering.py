@@ -64,7 +64,11 @@ def gaps_before(received: Sequence[Piece]) -> list[Piece]:
         latest = earlier.order_by("-issue__sort_key").values_list("pk", "state")[:_ISSUES_LOOKED_BACK]
         missing = [pk for pk, state in latest if state in CLAIMABLE]
         keys += missing[:_GAPS_SHOWN]
-    return list(PIECES.filter(pk__in=keys).order_by("issue__sort_key")) if keys else []
+    gaps = list(Piece.objects.filter(pk__in=keys).select_related("issue").order_by("issue__sort_key")) if keys else []
+    copies = {piece.subscription_id: piece.subscription for piece in received}
+    for gap in gaps:
+        gap.subscription = copies[gap.subscription_id]
+    return gaps
 
 
 def numbered_and_unpublished(action: DeskAction) -> Piece | None:

@@ -28,7 +28,8 @@ from serials.services.receiving import already_received
 from serials.services.records import SUBSCRIPTIONS
 from serials.services.title_line import change_of
 
-from .card import Cell, desk_card
+from .card import desk_card
+from .cells import Cell
 from .receipts import after_action, aftermath, copies_ticked, details_given, kind_asked, location_of, receipt_options
 
 
@@ -137,7 +138,7 @@ def desk_subscription(request: HtmxRequest, pk: int) -> HttpResponse:
 @action(Role.RECEIVING)
 def receive(request: HtmxRequest, pk: int) -> HttpResponse:
     """The desk's script gets only what has changed on its screen. Anything else is sent to the whole page."""
-    piece = fetch(Piece, pk)
+    piece = fetch(Piece.objects.only("issue"), pk)
     others = copies_ticked(request, piece)
     done_action = check_in([pk, *(other.pk for other in others)], *receipt_options(request), details_given(request))
     if (addon := number_in(request.POST, "addon")) is not None:

@@ -5,24 +5,21 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from functools import cached_property
 from typing import NamedTuple
 
 from django.utils import timezone
 from django.utils.dates import WEEKDAYS_ABBR
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from serials.models import Kind, Piece, State, Subscription
+from serials.models import Kind, State, Subscription
 from serials.models.pieces import CLAIMABLE
+
+from .cells import Cell
 
 YEARS_ON_CARD = 4
 UNDATED = 0
 _MOST_IN_A_COLUMN = 10  # a month with more issues is drawn as a calendar
 _MOST_IN_A_LOW_ROW = 27  # three years of a weekly would push its issue out of view
 _NEAR_THE_TURN = timedelta(21)
-_ICONS = {"good": "check", "bad": "exclamation-triangle", "info": "clock", "quiet": "minus"}
 
 
 class Entry(NamedTuple):
@@ -37,37 +34,6 @@ class Entry(NamedTuple):
     @property
     def year(self) -> int:
         return self.day.year if self.day else UNDATED
-
-
-@dataclass
-class Cell:
-    piece: Piece
-
-    @property
-    def number(self) -> str:
-        """The lowest number alone. The row, the column and the cell's title say the rest."""
-        issue = self.piece.issue
-        if issue.special or not issue.levels:
-            return issue.label
-        counted = [level.code for level in issue.pattern.captions.numbers if level.code in issue.levels]
-        return issue.levels[counted[-1]] if counted else issue.name.dates.rsplit(" ", 1)[0]
-
-    @property
-    def icon(self) -> str:
-        return _ICONS.get(self.piece.standing[0], "")
-
-    @cached_property
-    def told(self) -> str:
-        """All that the cell shows, in words."""
-        piece = self.piece
-        facts = [str(piece.standing[1])]
-        if piece.received_date:
-            facts.append(_("came {day}").format(day=date_format(piece.received_date)))
-        elif piece.expected_date and piece.claimable:
-            facts.append(_("due {day}").format(day=date_format(piece.expected_date)))
-        if piece.claim_count:
-            facts.append(ngettext("{count} claim", "{count} claims", piece.claim_count).format(count=piece.claim_count))
-        return f"{piece.in_words}: {', '.join(facts)}"
 
 
 @dataclass
@@ -116,7 +82,7 @@ def _calendar_years(entries: Sequence[Entry]) -> set[int]:
 
 
 def _cells(subscription: Subscription, entries: Sequence[Entry]) -> dict[int, Cell]:
-    pieces = subscription.pieces.select_related("issue").prefetch_related("issue__pattern")
+    pieces = subscription.pieces.select_related("issue")
     return {piece.pk: Cell(piece) for piece in pieces.filter(pk__in=[entry.pk for entry in entries])}
 
 

@@ -56,7 +56,7 @@ def desk(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").strip()[:200]
     if text and (response := look_up(request, text)):
         return response
-    actions = visible(DeskAction.objects.select_related("subscription__title", "subscription__branch"))
+    actions = visible(DeskAction.objects.select_related("subscription__title", "subscription__branch").defer("terms"))
     recent = list(actions.filter(user_name=current_actor().name).order_by("-pk")[:ACTIONS_SHOWN])
     standing = [entry for entry in recent if not entry.undone]
     just_done = next((entry for entry in standing if entry.pk == number_in(request.GET, "done")), None)

@@ -122,7 +122,9 @@ def test_a_receipt_changes_the_screen_in_place_and_survives_a_reload(desk, viola
     desk.evaluate("window.samePage = true")
     press(desk, "Enter", "Enter")
     said(desk, "Received Vol. 10, no. 1, January 2026")
-    expect(desk.locator(".cell[aria-current]")).to_contain_text("Received, came 15 Jun 2026")
+    expect(desk.locator(".cell[aria-current]")).to_have_accessible_name(
+        "Vol. 10, no. 1, January 2026: Received, came 15 Jun 2026"
+    )
     assert desk.evaluate("window.samePage") and len(received()) == 1 and violations() == []
     desk.reload()
     said(desk, "Received Vol. 10, no. 1")
