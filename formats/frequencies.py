@@ -230,8 +230,28 @@ def _publishing(code: str, count: int, issues: list[list[int]]) -> Frequency | N
     return _omitting(count, others) if others else Frequency(code)
 
 
-def _on_weekdays(code: str, words: list[str], omitted: bool) -> Frequency | None:
-    days = list(dict.fromkeys(_WEEKDAYS[word[:3]] for word in words))
+def _weekdays_in(words: list[str]) -> list[str]:
+    """MARC's codes for the days, with those between the ends of Mon-Fri. Empty if a word is no weekday."""
+    week = list(_WEEKDAYS.values())
+    days: list[str] = []
+    in_a_range = False
+    for word in ["mon", "-", "fri"] if words == ["weekdays"] else words:
+        if word in _RANGE and days and not in_a_range:
+            in_a_range = True
+            continue
+        if not _WEEKDAY.fullmatch(word):
+            return []
+        day = _WEEKDAYS[word[:3]]
+        while in_a_range and days[-1] != day:
+            days.append(week[(week.index(days[-1]) + 1) % 7])
+        days.append(day)
+        in_a_range = False
+    return [] if in_a_range else list(dict.fromkeys(days))
+
+
+def _on_weekdays(code: str, days: list[str], omitted: bool) -> Frequency | None:
+    if not omitted and code == "d" and 3 < len(days) < 7:
+        return _on_weekdays(code, [day for day in _WEEKDAYS.values() if day not in days], omitted=True)
     if omitted and code == "d" and len(days) < 7:
         return Frequency(code, "$yod" + ",".join(days), 365 - 52 * len(days))
     if not omitted and _CODE_BY_COUNT["week"].get(len(days)) == code:
@@ -252,8 +272,8 @@ def _qualified(code: str, words: list[str]) -> Frequency | None:
     if omitted and words[0] not in _EXCEPT:
         return None
     names = [word for word in words if word not in _EXCEPT and word not in _COMBINED]
-    if names and not combined and all(_WEEKDAY.fullmatch(word) for word in names):
-        return _on_weekdays(code, names, omitted)
+    if not combined and (days := _weekdays_in(names)):
+        return _on_weekdays(code, days, omitted)
     issues = _months_in(names)
     count = int(code) if code.isdigit() else _COUNT_BY_CODE.get(code, 0)
     if not issues or not count:
@@ -284,6 +304,8 @@ def read_frequency(text: str) -> Frequency:
     if weeks := _weeks_apart(words):
         count = round(365.25 / 7 / weeks)
         return Frequency(str(count), f"$nevery {weeks} weeks", count)
+    if days := _weekdays_in(words):
+        return _on_weekdays("d", days, omitted=False) or unknown
     # The longest run of words that says how often is the frequency, and the rest qualifies it.
     for length in range(len(words), 0, -1):
         if code := _code_of(words[:length]):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from .models import Pattern
 from .prediction import PatternError, Predicted, Predictor
 from .prediction.captions import RUNS_ON
+from .prediction.habits import calendar_turns_volume
 from .prediction.numerals import number_in
 from .prediction.pattern import MONTHLY
 from .prediction.schedule import issue_dates
@@ -81,6 +82,8 @@ def _count_misfits_the_year(predictor: Predictor) -> str:
     volumes = len(pattern.changes) or max(round(in_a_year / count), 1)
     # A year has 52 or 53 of a weekday, and holidays may fall on a Sunday.
     leeway = 0 if pattern.per_year <= 24 else 1 + in_a_year // 100
+    if leeway and calendar_turns_volume(pattern):  # so weeks that are skipped or joined do the count no harm
+        leeway += sum(bool(rule.last or rule.first.day) for rule in pattern.date_rules) + len(pattern.note.omitted)
     spans_years = not pattern.changes and count % in_a_year == 0
     if spans_years or any(abs(had - volumes * count) <= leeway for had in (in_a_year, len(year))):
         return ""

@@ -69,14 +69,12 @@ class Clicks:
 
 
 def clicks_for(predictor: Predictor, issues: Sequence[Predicted]) -> list[tuple[Click | None, Click | None]]:
-    """For each issue: what skips it, and what joins it to the next. The issue to start from stays as it is."""
+    """For each issue: what skips it, and what joins it to the next. The issue to start from cannot be skipped."""
     if not predictor.dated:
         return [(None, None)] * len(issues)
     clicks = Clicks(predictor)
     found: list[tuple[Click | None, Click | None]] = []
     for issue, following in zip(issues, [*issues[1:], None], strict=True):
-        if issue.date == predictor.start.date:
-            found.append((None, None))
-        else:
-            found.append((clicks.skip(issue), clicks.join(issue, following) if following else None))
+        skip = None if issue.date == predictor.start.date else clicks.skip(issue)
+        found.append((skip, clicks.join(issue, following) if following else None))
     return found

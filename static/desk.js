@@ -35,7 +35,12 @@ async function change(verb, url, target, options = {}) {
 
 async function moveTo(link) {
   if (!link) return;
+  const typed = [...document.querySelectorAll("#arrived, #receipt_note")];
   await change("GET", link.href, "#bench");
+  for (const { id, value } of typed) {
+    const box = document.getElementById(id);
+    if (box) box.value = value;
+  }
   if (!finder.value) document.querySelector("#bench [autofocus]")?.focus();
 }
 
@@ -122,5 +127,16 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   }
 });
 finder.addEventListener("input", () => finder.value || matches.replaceChildren());
+
+// A paper that did not come stays unticked while staff look at other titles.
+const dueToday = [...document.querySelectorAll(".due [name=ids]")];
+const unticked = JSON.parse(sessionStorage.getItem("unticked") ?? "[]");
+for (const box of dueToday) {
+  if (unticked.includes(box.value)) box.checked = false;
+}
+window.addEventListener("change", () => {
+  const empty = dueToday.filter((box) => !box.checked).map((box) => box.value);
+  if (dueToday.length) sessionStorage.setItem("unticked", JSON.stringify(empty));
+});
 
 if (performance.getEntriesByType("navigation")[0]?.type === "navigate") printLabel();

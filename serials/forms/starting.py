@@ -1,5 +1,6 @@
 """The short form for a new subscription."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -16,13 +17,15 @@ from formats.errors import FormatError
 from formats.frequencies import Frequency, read_frequency
 from formats.identifiers import read_issn
 from formats.words import one_line
+from serials.services.holidays import library_holidays
 from serials.services.starting import Start, may_receive, vendor_named
 
 _FREQUENCIES = (
-    "daily", "daily except Sunday", "daily except Saturday and Sunday", "twice a week", "weekly", "every two weeks",
-    "every three weeks", "twice a month", "monthly", "monthly except August", "monthly, July and August combined",
-    "every two months", "quarterly", "twice a year", "yearly", "irregular",
+    "daily", "daily except Sunday", "daily except Sundays and holidays", "Monday to Friday", "twice a week", "weekly",
+    "every two weeks", "every three weeks", "twice a month", "monthly", "monthly except August",
+    "monthly, July and August combined", "every two months", "quarterly", "twice a year", "yearly", "irregular",
 )  # fmt: skip
+_HOLIDAYS = re.compile(r"[\s,(]+(and|or|except|not on) (public |bank )?holidays\)?\s*$", re.IGNORECASE)
 _MOST_VENDORS = 1000
 
 
@@ -94,7 +97,8 @@ class StartForm(Form):
 
     def clean_frequency(self) -> Frequency:
         text = self.cleaned_data["frequency"]
-        frequency = read_frequency(text) if text else Frequency()
+        without_holidays = _HOLIDAYS.sub("", text)
+        frequency = read_frequency(without_holidays) if text else Frequency()
         if text and not frequency.code:
             raise forms.ValidationError(f"“{text}” {frequency.doubt}.")
         return frequency
@@ -109,6 +113,7 @@ class StartForm(Form):
             frequency=data["frequency"],
             vendor=vendor_named(one_line(data["vendor"])),
             branch=data.get("branch") or self.first_branch,
+            holidays=library_holidays() if _HOLIDAYS.search(self.data.get("frequency", "")) else None,
             location=location,
             cover_code=data["code"],
         )

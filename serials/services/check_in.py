@@ -6,6 +6,7 @@ from datetime import date
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from core.access import Role
@@ -15,6 +16,8 @@ from serials.models import DeskAction, Piece
 
 from .desk_actions import new_action
 from .receiving import receive_pieces
+
+_MOST_DAYS_EARLY = 360
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,13 @@ class Details:
     def __post_init__(self) -> None:
         if self.day and self.day > timezone.localdate():
             raise Refusal(_("An issue cannot have arrived after today."), "arrived")
+
+    def check_against(self, pieces: Sequence[Piece]) -> None:
+        for piece in pieces:
+            cover = piece.issue.cover_date
+            if self.day and cover and (cover - self.day).days > _MOST_DAYS_EARLY:
+                message = _("{issue} cannot have arrived on {day}. Check the year.")
+                raise Refusal(message.format(issue=piece, day=date_format(self.day)), "arrived")
 
 
 NO_DETAILS = Details()
@@ -51,6 +61,7 @@ def check_in(
     piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", details: Details = NO_DETAILS
 ) -> DeskAction:
     pieces = receive_pieces(piece_ids, acknowledged, barcode, details.day, details.note)
+    details.check_against(pieces)
     action = new_action(pieces[0].subscription, _summary(pieces), received=list(piece_ids))
     action.save()
     action.fresh_pieces = pieces

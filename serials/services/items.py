@@ -30,6 +30,8 @@ def require_free_barcode(barcode: str, own: Piece | None = None) -> None:
     scan = read_scan(barcode)
     if scan and scan.issn and len(barcode) > 9 and scan.code:
         raise Refusal(_("That is the publisher's barcode, which every copy has. Scan the library's own."), "barcode")
+    if scan and scan.issn == barcode.upper():
+        raise Refusal(_("That is an ISSN, which every copy has. Scan the library's own barcode."), "barcode")
     take_turn("barcodes")
     other_piece = PIECES.filter(barcode=barcode).exclude(pk=own.pk if own else 0).first()
     holder = other_piece or BoundVolume.objects.filter(barcode=barcode).first()

@@ -71,6 +71,7 @@ def _receive(
         put_back(pieces[0])
         return
     received = receive_pieces([piece.pk for piece in pieces], acknowledged, barcode, details.day, details.note)
+    details.check_against(received)
     action.received = [piece.pk for piece in received]
     if not issue.predicted:
         drop_already_held([action.subscription_id])
@@ -361,7 +362,8 @@ def mark_damaged(piece: Piece, note: str = "") -> DeskAction:
         piece.state = State.DAMAGED
         piece.damaged_date = timezone.localdate()
         piece.promised_date = None
-        save_pieces([piece], ["state", "damaged_date", "promised_date"])
+        piece.note = f"{piece.note}\n{note}".strip()
+        save_pieces([piece], ["state", "damaged_date", "promised_date", "note"])
         if piece.issue.predicted and not piece.issue.cover_date:
             expect_issues([piece.issue.title_id])
         action.summary = _("Marked {issue} as damaged").format(issue=piece)

@@ -1,7 +1,7 @@
 """A new subscription from five values, ending with the issue in hand received."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 from django.db import transaction
 from django.utils import timezone
@@ -18,10 +18,11 @@ from core.rights import needs
 from core.services.titles import save_titles
 from formats.cover_text import CoverText
 from formats.frequencies import Frequency
-from serials.first_pattern import first_plan, levels_of
+from serials.first_pattern import first_plan, guesses_in, levels_of
 from serials.models import DeskAction, Kind, Pattern, Subscription
 from serials.prediction import Predicted
 from serials.prediction.labels import date_on_cover
+from serials.prediction.rules import Days
 
 from .finding import link_cover_code
 from .oddities import receive_typed
@@ -31,6 +32,7 @@ from .subscriptions import subscribe
 
 _MOST_DAYS_EARLY = 100
 _A_SLOW_POST = 7  # days
+_A_SLOW_JOURNAL = 120
 
 
 @dataclass
@@ -45,6 +47,8 @@ class Start:
     branch: Branch | None = None
     location: str = ""
     cover_code: str = ""
+    holidays: list[Days] | None = None
+    """The library's list, if no issue comes on those days."""
     today: date = field(default_factory=timezone.localdate)
 
     def plan(self) -> Plan | None:
@@ -53,7 +57,7 @@ class Start:
             return None
         if not self.frequency.code:
             raise Refusal(_("Say how often it comes, such as monthly or irregular."), "frequency")
-        return first_plan(self.cover, self.frequency, self.today)
+        return first_plan(self.cover, self.frequency, self.today, self.holidays)
 
     def pattern(self) -> Pattern:
         plan = self.plan()
@@ -82,8 +86,25 @@ class Start:
             return usual
         taken = (self.today - day).days
         between_issues = (following[0].date - day).days if following and following[0].date else 31
-        is_the_latest = -_MOST_DAYS_EARLY <= taken < max(between_issues, _A_SLOW_POST)
-        return taken if is_the_latest else usual
+        # A journal may run months behind its dates. A weekly that is months old is a back issue.
+        longest = max(_A_SLOW_POST, min(4 * between_issues, _A_SLOW_JOURNAL), 2 * between_issues)
+        return taken if -_MOST_DAYS_EARLY <= taken < longest else usual
+
+    def doubts(self) -> list[str]:
+        """What staff should know before they subscribe."""
+        if not self.plan():
+            return []
+        doubts = guesses_in(self.cover, self.frequency)
+        if self.holidays == []:
+            doubts.append(_("The library's list of holidays is empty. An administrator fills it in under Set-up."))
+        latest = self.today - timedelta(self.delay())
+        if overdue := sum(issue.date is not None and issue.date < latest for issue in self.following()):
+            message = _(
+                "This looks like a back issue. Later ones that are due already, and will be claimed: {count}. "
+                "If they are not owed, type the newest cover instead."
+            )
+            doubts.append(message.format(count=overdue))
+        return doubts
 
 
 def vendor_named(name: str) -> Vendor | None:

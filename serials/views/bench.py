@@ -1,11 +1,14 @@
 """One subscription at the desk: the issue on offer, with its card, its place and its notes."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRedirect
 
 from core.access import Role, action, fetch, page
 from core.pages import HtmxRequest, form_page, number_in, submitted
@@ -14,7 +17,7 @@ from core.selection import ticked
 from serials.forms.issues import LevelsForm
 from serials.models import Kind, Pattern, Piece, Subscription
 from serials.prediction import Levels
-from serials.services import finding
+from serials.services import finding, jumping
 from serials.services.check_in import check_in
 from serials.services.expecting import top_up_one
 from serials.services.oddities import receive_typed
@@ -132,13 +135,27 @@ def desk_subscription(request: HtmxRequest, pk: int) -> HttpResponse:
     context["duplicate"] = piece.held and already_received(piece)
     context["doubts"] = _doubts(request, piece)
     context["unknown_number"] = None if asked else number_in(request.GET, "number")
+    context["missed"] = "" if asked else request.GET.get("missed", "")[:200]
     return render(request, template, context)
+
+
+def _meant_as_a_jump(request: HtmxRequest, piece: Piece) -> HttpResponse | None:
+    """The barcode box has the focus, so an issue's number that is typed to reach it lands there."""
+    text = request.POST.get("barcode", "").strip()
+    if not request.htmx or not text:
+        return None
+    if not jumping.piece_named(piece.subscription, piece.issue.kind, text):
+        return None
+    query = urlencode({"q": text, "at": piece.subscription_id, "kind": piece.issue.kind})
+    return HttpResponseClientRedirect(f"{reverse('desk')}?{query}")
 
 
 @action(Role.RECEIVING)
 def receive(request: HtmxRequest, pk: int) -> HttpResponse:
     """The desk's script gets only what has changed on its screen. Anything else is sent to the whole page."""
     piece = fetch(Piece.objects.only("issue"), pk)
+    if jump := _meant_as_a_jump(request, piece):
+        return jump
     others = copies_ticked(request, piece)
     done_action = check_in([pk, *(other.pk for other in others)], *receipt_options(request), details_given(request))
     if (addon := number_in(request.POST, "addon")) is not None:

@@ -46,12 +46,24 @@ def _along_the_card(request: HttpRequest, text: str) -> HttpResponse | None:
         return _open(subscription.pk, piece=piece.pk, **_note_read(request))
     if ends := jumping.range_named(subscription, kind, text):
         return redirect(f"{reverse('issue_range', args=[ends[0].pk])}?last={ends[1].pk}")
-    if not jumping.is_a_number(text):
+    if not jumping.could_name_issues(text) or _is_a_name(request, text):
         return None
+    number = jumping.number_in_text(text)
+    missed = {"missed": text} if number is None else {"number": number}
+    return _open(subscription.pk, kind=kind, **missed, **_note_read(request))
+
+
+def _is_a_name(request: HttpRequest, text: str) -> bool:
+    """Whether a title begins with just these words, as 1843 does, or they are a call number."""
+    opening = f"{sort_name_of(text)} "
     found = finding.search_subscriptions(text, location_of(request))
-    if any(sort_name_of(text) in (one.title.sort_name.split(" ")[0], one.call_number) for one in found):
-        return None
-    return _open(subscription.pk, kind=kind, number=text, **_note_read(request))
+    return any(f"{one.title.sort_name} ".startswith(opening) or one.call_number == text for one in found)
+
+
+def _month_on_the_card(request: HttpRequest, text: str) -> HttpResponse | None:
+    subscription = _open_card(request)
+    piece = jumping.piece_of_month(subscription, kind_asked(request), text) if subscription else None
+    return _open(piece.subscription_id, piece=piece.pk, **_note_read(request)) if piece else None
 
 
 def _note_read(request: HttpRequest) -> dict[str, str]:
@@ -85,7 +97,7 @@ def look_up(request: HttpRequest, text: str) -> HttpResponse | None:
     if scan := read_scan(text):
         return _scanned(request, scan, text)
     found = finding.search_subscriptions(text, location_of(request))
-    return _open(copy_to_open(found).pk, q=text) if found else None
+    return _open(copy_to_open(found).pk, q=text) if found else _month_on_the_card(request, text)
 
 
 @page(*ANYONE)
@@ -94,6 +106,8 @@ def suggest(request: HttpRequest) -> HttpResponse:
     subscription = _open_card(request) if text else None
     if subscription and (piece := jumping.piece_named(subscription, kind_asked(request), text)):
         return render(request, "serials/matches.html", {"jump": piece})
+    if subscription and jumping.could_name_issues(text) and not _is_a_name(request, text):
+        return HttpResponse()
     found = finding.search_subscriptions(text, location_of(request)) if text else []
     return render(request, "serials/matches.html", {"found": found, "q": text})
 

@@ -61,14 +61,18 @@ def double(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def _as_on_the_desk(request: HttpRequest, piece: Piece) -> dict[str, Any]:
+def _typed_at_the_desk(request: HttpRequest) -> dict[str, Any]:
     """For a form that the desk opens: what was ticked, read and scanned there is filled in."""
-    initial = {
+    return {
         "ids": ticked(request),
         "acknowledged": "acknowledged" in request.POST,
         **{name: request.POST.get(name, "") for name in ("barcode", "arrived", "receipt_note")},
     }
-    return {"receiving": piece.subscription, "copies": list(other_copies(piece)), "initial": initial}
+
+
+def _as_on_the_desk(request: HttpRequest, piece: Piece) -> dict[str, Any]:
+    copies = list(other_copies(piece))
+    return {"receiving": piece.subscription, "copies": copies, "initial": _typed_at_the_desk(request)}
 
 
 @page(Role.RECEIVING)
@@ -125,7 +129,8 @@ def special(request: HttpRequest, pk: int) -> HttpResponse:
             oddities.receive_special(subscription, data["kind"], data["name"], *options, form.details())
         )
 
-    form = SpecialIssueForm(submitted(request), subscription, initial={"kind": kind_asked(request)})
+    initial = _typed_at_the_desk(request) | {"kind": kind_asked(request)}
+    form = SpecialIssueForm(submitted(request), subscription, initial=initial)
     return form_page(request, form, save, _("A special issue"), intro=subscription, submit=_("Receive"))
 
 
@@ -135,7 +140,9 @@ def other_issue(request: HttpRequest, pk: int) -> HttpResponse:
     kind = kind_asked(request)
     latest = offer_for(subscription, kind).latest
     levels = current_pattern(subscription.title_id, kind).captions.levels
-    form = OtherIssueForm(submitted(request), levels, latest.issue.levels if latest else {}, receiving=subscription)
+    values = latest.issue.levels if latest else {}
+    initial = _typed_at_the_desk(request)
+    form = OtherIssueForm(submitted(request), levels, values, receiving=subscription, initial=initial)
 
     def save(data: dict[str, Any]) -> HttpResponse:
         ask = answers_in(request.POST)

@@ -94,7 +94,7 @@ def _previewed(answers: Start) -> dict[str, Any]:
         "answers": answers,
         "in_hand": pattern.label_for(answers.in_hand().levels),
         "words": describe_pattern(pattern.text),
-        "warnings": [] if pattern.pk else warnings_for(pattern),
+        "warnings": [] if pattern.pk else answers.doubts() + warnings_for(pattern),
         "following": following,
     }
 

@@ -221,6 +221,27 @@ def test_six_newspapers_take_one_key(desk, violations):
     assert violations() == []
 
 
+def test_a_paper_stays_unticked_while_staff_look_elsewhere(desk):
+    for name in "ABC":
+        newspaper(name, "$a1$i2026$j06$k14")
+    desk.visit("/check-in/")
+    desk.locator(".due input").first.uncheck()
+    desk.visit("/")
+    desk.visit("/check-in/")
+    press(desk, "Alt+t")
+    said(desk, "Received 2 issues of 2 titles")
+
+
+def test_a_note_goes_along_the_card(desk):
+    one = build.subscription()
+    desk.visit(f"/check-in/{one.pk}/")
+    press(desk, "Alt+i")
+    desk.keyboard.type("Wet")
+    press(desk, "Tab", "ArrowRight", "Enter")
+    said(desk, "Received Vol. 10, no. 2")
+    assert piece(one, 2).note == "Wet"
+
+
 def test_all_copies_of_a_title_with_no_pattern(desk):
     one, _other = build.subscription(pattern=""), build.subscription(pattern="")
     desk.visit(f"/check-in/{one.pk}/")

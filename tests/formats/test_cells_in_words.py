@@ -74,7 +74,7 @@ def test_a_cataloguers_frequency_gives_a_code_and_a_rule(words, expected):
     "words",
     [
         "Tri-monthly",
-        "Every three weeks",
+        "Every ninety weeks",
         "4-6 times a year",
         "12 issues per volume",
         "Monthly (except summer)",

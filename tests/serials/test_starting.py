@@ -5,6 +5,7 @@ import pytest
 from acquisitions.models import Vendor
 from core.models import Title
 from serials.models import Piece, Subscription
+from serials.services.holidays import set_holidays
 from tests import build
 from tests.build import day
 
@@ -39,6 +40,19 @@ def start(client, cover, frequency, **more):
         ("第104巻第6号 2026年6月", "monthly", "第104巻第6号, June 2026", "第104巻第7号, July 2026"),
         ("第104巻第12号", "monthly", "第104巻第12号", "第105巻第1号"),
         ("Issue 77 - 10 June 2026", "every three weeks", "Issue 77, 10 June 2026", "Issue 78, 1 July 2026"),
+        ("Heft 12, Dezember 2025", "monthly", "Heft 12, December 2025", "Heft 1, January 2026"),
+        ("Nr. 52 / 27.12.2025", "weekly", "Nr. 52, 27 December 2025", "Nr. 1, 3 January 2026"),
+        ("Heft 11-12, 2025", "every two months", "Heft 11/12, 2025", "Heft 1/2, 2026"),
+        ("Issue 3, June 2026", "monthly", "Issue 3, June 2026", "Issue 4, July 2026"),
+        (
+            "Vol 336, No. 12, December 2025",
+            "monthly except August",
+            "Vol. 336, no. 12, December 2025",
+            "Vol. 337, no. 1, January 2026",
+        ),
+        ("12 June 2026", "Monday to Friday", "12 June 2026", "15 June 2026"),
+        ("12 June 2026", "weekdays", "12 June 2026", "15 June 2026"),
+        ("13 June 2026", "Mon-Sat", "13 June 2026", "15 June 2026"),
         ("Release 45", "irregular", "Release 45", "Release 46"),
         ("2026", "yearly", "2026", "2027"),
     ],
@@ -56,7 +70,9 @@ def test_a_weekly_begins_its_volume_with_the_year(staff):
     assert str(Piece.objects.get(issue__cover_date="2027-01-06")) == "v.87:no.1 (2027:Jan.:6)"
 
 
-@pytest.mark.parametrize(("cover", "delay"), [("June 2026", 14), ("August 2026", -47), ("January 2026", 9)])
+@pytest.mark.parametrize(
+    ("cover", "delay"), [("June 2026", 14), ("August 2026", -47), ("March 2026", 106), ("January 2026", 9)]
+)
 def test_the_issue_in_hand_gives_the_delay_unless_it_is_a_back_issue(staff, cover, delay):
     build.vendor(delivery_days=9)
     start(staff, cover, "monthly", vendor="kestrel")
@@ -109,3 +125,24 @@ def test_an_unknown_scan_leads_here(staff):
     assert f"{NEW}?q=4006381333931" in staff.get("/check-in/", {"q": "4006381333931"}, follow=True).text
     start(staff, "June 2026", "monthly", code=staff.get(NEW, {"q": "4006381333931"}).context["form"]["code"].value())
     assert str(staff.get("/check-in/", {"q": "4006381333931"}, follow=True).context["subscription"].title) == "Tides"
+
+
+@pytest.mark.parametrize("frequency", ["daily except Sundays and holidays", "Mon-Sat, not on holidays"])
+def test_a_daily_takes_the_librarys_holidays(staff, frequency):
+    set_holidays("15 June")
+    start(staff, "No. 900, 13 June 2026", frequency)
+    assert build.pieces(Subscription.objects.get())[1].in_words == "No. 901, 16 June 2026"
+
+
+@pytest.mark.parametrize(
+    ("cover", "frequency", "warning"),
+    [
+        ("Heft 6, Juni 2026", "monthly", "start again at 1 each year"),
+        ("Vol. 4, no. 40, June 2026", "monthly", "run on from one volume"),
+        ("Vol. 4, no. 5, June 2026", "10 times a year", "is a guess"),
+        ("Vol. 4, no. 1, January 2026", "monthly", "will be claimed: 5."),
+    ],
+)
+def test_the_preview_says_what_it_has_guessed(staff, cover, frequency, warning):
+    shown = staff.post(f"{NEW}preview/", {"name": "Tides", "cover": cover, "frequency": frequency})
+    assert warning in shown.context["warnings"][0]

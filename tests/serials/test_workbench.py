@@ -1,6 +1,7 @@
 """The desk as one screen: the card, jumps, ranges, today's list and the search."""
 
 import pytest
+from django.urls import reverse
 
 from core.errors import Refusal
 from serials.models import DeskAction, Piece
@@ -23,7 +24,18 @@ def newspaper(name="Morning Post", frequency="d", last="$a99$i2026$j03$k31", **f
 
 @pytest.mark.parametrize(
     ("typed", "found"),
-    [("3", "v.10:no.3"), ("11:3", "v.11:no.3"), ("11 3", "v.11:no.3"), ("may 2027", "v.11:no.5"), ("7", "v.10:no.7")],
+    [
+        ("3", "v.10:no.3"),
+        ("11:3", "v.11:no.3"),
+        ("11 3", "v.11:no.3"),
+        ("may 2027", "v.11:no.5"),
+        ("7", "v.10:no.7"),
+        ("no. 8", "v.10:no.8"),
+        ("11/1", "v.11:no.1"),
+        ("Vol. 11, no. 2", "v.11:no.2"),
+        ("3/2027", "v.11:no.3"),
+        ("Apr", "v.10:no.4"),
+    ],
 )
 def test_typing_jumps_along_the_card(staff, typed, found):
     one = build.subscription()
@@ -191,3 +203,49 @@ def test_programs_get_labels_and_people_get_words(staff):
     assert "Vol. 10, no. 2, February 2026" in staff.get(letter.get_absolute_url()).text
     assert build.exported("pieces")[0]["issue"] == "v.10:no.1 (2026:Jan.)"
     assert "v.10:no.1 (2026:Jan.)" in staff.get("/public/holdings.json?issn=12345679").text
+
+
+@pytest.mark.parametrize("typed", ["40/1", "no. 77", "70-77", "31 Feb"])
+def test_what_is_shaped_like_an_issue_never_leaves_the_card(staff, typed):
+    one = build.subscription()
+    build.subscription(f"Report {typed}")
+    shown = staff.get("/check-in/", {"q": typed, "at": one.pk}, follow=True)
+    assert shown.context["subscription"] == one and 'id="receive"' not in shown.text
+
+
+@pytest.mark.parametrize("typed", ["10-12", "10-12 June", "170-172"])
+def test_a_dailys_range_is_given_by_days_or_numbers(staff, typed):
+    form = staff.get("/check-in/", {"q": typed, "at": newspaper().pk}, follow=True).context["form"]
+    assert [Piece.objects.get(pk=form.initial[end]).issue.cover_date for end in ("first", "last")] == [
+        day("2026-06-10"),
+        day("2026-06-12"),
+    ]
+
+
+def test_a_range_prefers_issues_that_are_awaited(staff):
+    one = build.subscription()
+    receive_range(piece(one, 1), piece(one, 4))
+    form = staff.get("/check-in/", {"q": "2-3", "at": one.pk}, follow=True).context["form"]
+    assert (form.initial["first"], form.initial["last"]) == (piece(one, 14).pk, piece(one, 15).pk)
+
+
+def test_a_number_or_an_issn_in_the_barcode_box_receives_nothing(staff):
+    one = newspaper(create_item=True)
+    url = f"/issues/{piece(one, 1).pk}/receive/"
+    jump = staff.post(url, {"barcode": "149"}, headers={"HX-Request": "true"})
+    assert staff.get(jump["HX-Redirect"], follow=True).context["piece"].in_words == "No. 149, 20 May 2026"
+    assert "That is an ISSN" in staff.post(url, {"barcode": "1234-5679"}, follow=True).text
+    assert not Piece.objects.filter(state="received")
+
+
+def test_an_arrival_years_before_the_cover_is_refused():
+    one = build.subscription()
+    with pytest.raises(Refusal, match="Check the year"):
+        check_in([piece(one, 1).pk], details=Details(day("2016-01-10")))
+    assert not Piece.objects.filter(state="received")
+
+
+@pytest.mark.parametrize("route", ["special_issue", "other_issue"])
+def test_a_note_goes_with_staff_to_another_form(staff, route):
+    url = reverse(route, args=[build.subscription().pk])
+    assert staff.post(url, {"open": "", "receipt_note": "Wet"}).context["form"]["receipt_note"].value() == "Wet"
