@@ -82,9 +82,13 @@ class ReminderLine(TypedDict):
     due: NotRequired[str]
     theirs: NotRequired[str]
     """Where reminders stored by the first release have the due date."""
+    round: NotRequired[int]
+    as_leader: NotRequired[bool]
+    piece: NotRequired[int]
+    """In a notice."""
 
 
 class ReminderContent(_Text):
-    """A reminder to a reader who has kept issues too long."""
+    """A reminder to a reader who has kept issues too long, or a notice that issues have come."""
 
     lines: list[ReminderLine]

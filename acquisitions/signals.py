@@ -1,6 +1,6 @@
 """What this app announces. Each signal is sent with a list of events, inside the change's transaction."""
 
-from core.events import Changed, EventSignal, FieldsChanged
+from core.events import Changed, EventSignal, FieldsChanged, TypedEvent
 
 from .events import (
     BudgetLacking,
@@ -49,8 +49,10 @@ payment_statuses_set = EventSignal[InvoiceEvent]()
 letters_written = EventSignal[LetterEvent]()
 lines_dropped = EventSignal[LineDropped]()
 letters_delivered = EventSignal[LetterDelivered]()
+letters_queued = EventSignal[LetterEvent]()
 letters_failed = EventSignal[LetterEvent]()
 letters_voided = EventSignal[LetterEvent]()
 claims_taken_back = EventSignal[ClaimTakenBack]()
 claims_answered = EventSignal[ClaimAnswered]()
 claims_altered = EventSignal[ClaimAltered]()
+vendors_created = EventSignal[TypedEvent]()

@@ -12,6 +12,7 @@ class NoteAdded(TypedEvent):
 
     type: str
     action_date: date | None
+    assigned_to: int | None = None
 
 
 @dataclass(eq=False, kw_only=True)

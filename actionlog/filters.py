@@ -6,11 +6,14 @@ import django_filters as filters
 from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.filters import branch_filter, vendor_filter
+from core.access import visible
 from core.actor import current_actor
-from core.tables import FilterSet, choice_filter
+from core.tables import FilterSet, choice_filter, record_filter
+from routing.models import Reader
 
 from .models import LogEntry, LogType
 
@@ -46,6 +49,7 @@ class LogFilter(FilterSet):
     type = _type_filter()
     user = filters.CharFilter("user_name", label=_("User"))
     vendor = vendor_filter()
+    reader = record_filter(_("Reader"), Reader.objects.all(), searched=True)
     open_from = filters.DateFilter(
         label=_("Opened from"), method=lambda rows, name, day: rows.filter(at__gte=_midnight(day))
     )
@@ -58,6 +62,17 @@ class LogFilter(FilterSet):
     subscription, order, invoice, title = (_record_filter() for _name in RECORDS)
 
     searched_in_part = False
+
+    def in_words(self) -> str:
+        """The filters in use, for the head of a report."""
+        said = []
+        for name, value in self.form.cleaned_data.items() if self.is_valid() else ():
+            if value and name in RECORDS:
+                records = LogEntry._meta.get_field(name).related_model._default_manager  # type: ignore[union-attr]
+                said.append(f"{name.capitalize()}: {visible(records.filter(pk=value)).first() or value}")
+            elif value and name != "whole":
+                said.append(f"{self.filters[name].label}: {localize(value)}")
+        return "; ".join(said)
 
     def by_words(self, rows: QuerySet, name: str, text: str) -> QuerySet:
         """No index finds words, so in a very long log the search keeps to the newest entries unless asked."""
@@ -72,8 +87,12 @@ class LogFilter(FilterSet):
 
 
 class MessageFilter(FilterSet):
-    mine = choice_filter(
-        _("Written by"), [("1", _("Me"))], method=lambda rows, name, value: rows.filter(user_name=current_actor().name)
-    )
+    mine = choice_filter(_("Whose"), [("1", _("Mine"))], method="only_mine")
     branch = branch_filter()
     type = _type_filter()
+
+    def only_mine(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        """Those assigned to me, and my own that are assigned to nobody. An imported entry has only a name."""
+        actor = current_actor()
+        written = Q(user=actor.user_id or 0) | Q(user=None, user_name=actor.name)
+        return rows.filter(Q(assigned_to=actor.user_id or 0) | (written & Q(assigned_to=None)))

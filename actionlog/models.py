@@ -1,5 +1,6 @@
 """The log's entries and their types."""
 
+from collections.abc import Collection
 from datetime import date
 from typing import Any, NoReturn, Self
 
@@ -13,12 +14,18 @@ from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Invoice, Order, Vendor
 from core.models import Branch, Imported, Title
+from core.models.base import LIBRARY_WIDE
+from routing.events import THE_READER
 from routing.models import Reader
 from serials.models import Subscription
+
+READER_CHANGED = "54"
 
 
 class LogType(models.Model):
     """Aleph's tab45."""
+
+    branch_path = LIBRARY_WIDE
 
     code = models.CharField(
         _("code"),
@@ -56,8 +63,6 @@ class LogEntryQuerySet(models.QuerySet["LogEntry"]):
 class LogEntry(Imported):
     """Aleph's Z71. What an entry says never changes; only a message's handling does."""
 
-    branch_path = "branch"
-
     type = models.CharField(_("type"), max_length=2)
     description = models.CharField(max_length=200)
     at = models.DateTimeField(_("time"))
@@ -79,6 +84,11 @@ class LogEntry(Imported):
     branch = models.ForeignKey(Branch, models.PROTECT, null=True, related_name="+", db_index=False)
     show_from = models.DateField(null=True)
     """Set while the entry is a message that waits: Aleph's TRIGGERED = N."""
+    assigned_to = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", db_index=False
+    )
+    shown_from = models.DateField(null=True)
+    """What `show_from` was when the message was marked as done, so that this can be undone."""
     done_by = models.CharField(max_length=150, blank=True)
     done_at = models.DateTimeField(null=True)
     legacy_row = models.BinaryField(null=True)
@@ -91,7 +101,9 @@ class LogEntry(Imported):
             models.Index(fields=["at", "id"], name="log_by_time"),
             models.Index(fields=["type", "at", "id"], name="log_by_type"),
             models.Index(fields=["user_name", "at", "id"], name="log_by_user"),
-            *map(_when_set, ("subscription", "order", "invoice", "vendor", "title", "action_date", "show_from")),
+            *map(
+                _when_set, ("subscription", "order", "invoice", "vendor", "title", "action_date", "show_from", "reader")
+            ),
         ]
 
     def __str__(self) -> str:
@@ -105,6 +117,23 @@ class LogEntry(Imported):
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("A log entry is never deleted.")
 
+    @classmethod
+    def of_branches(cls, branch_ids: Collection[int]) -> Q:
+        """An entry about an order that has no branch goes by that order."""
+        orders = Order.objects.filter(Order.of_branches(branch_ids), pk=models.OuterRef("order"))
+        is_open = Q(order=None) | Q(subscription__isnull=False) | Q(models.Exists(orders))
+        return Q(branch__in=branch_ids) | (Q(branch=None) & is_open)
+
+    @property
+    def around_the_reader(self) -> tuple[str, str, str]:
+        """The system note before and after the place of the reader's name. The middle is empty if it has none."""
+        return self.system_note.partition(THE_READER) if self.reader_id else (self.system_note, "", "")
+
+    @property
+    def sentence(self) -> str:
+        before, place, after = self.around_the_reader
+        return f"{before}{self.reader}{after}" if place else before
+
     @property
     def pending(self) -> bool:
         return self.show_from is not None
@@ -116,6 +145,8 @@ class LogEntry(Imported):
     @property
     def record_url(self) -> str:
 
+        if self.type == READER_CHANGED and self.reader_id:
+            return reverse("reader", args=[self.reader_id])
         names = (
             name for name in ("subscription", "order", "invoice", "title", "vendor") if getattr(self, f"{name}_id")
         )

@@ -8,6 +8,8 @@ from django.utils import timezone
 from core.access import visible
 from core.counts import capped_count
 from core.panels import panel
+from routing.models import Reader
+from routing.services.mentions import MOST_MENTIONS, naming
 
 from .services.messages import ENTRIES, due_messages
 
@@ -24,3 +26,9 @@ def history(record: models.Model) -> dict[str, Any]:
 @panel("count_messages", "actionlog/count.html")
 def message_count(_record: None) -> dict[str, Any]:
     return {"message_count": capped_count(due_messages(timezone.localdate()))}
+
+
+@panel("erasing", "actionlog/mentions.html")
+def notes_that_name(reader: Reader) -> dict[str, Any]:
+    typed = ENTRIES.filter(naming(reader, "user_note", "system_note"))
+    return {"entries": typed.order_by("-at", "-pk")[:MOST_MENTIONS]}

@@ -9,11 +9,13 @@ from typing import Any
 from django.dispatch import Signal, receiver
 from django.utils import timezone
 
+from acquisitions import signals as acquisitions
 from acquisitions.models import Invoice, Order, Vendor
 from core.actor import current_actor
 from core.bulk import insert_rows
 from core.events import Event
 from core.models import Title
+from serials import signals as serials
 from serials.models import Subscription
 
 from .catalogue import CATALOGUE
@@ -33,6 +35,7 @@ _COLUMNS = [
     "action_date",
     "show_from",
     "reader",
+    "assigned_to",
 ]
 
 
@@ -81,6 +84,19 @@ def _who(log_type: LogType) -> tuple[int | None, str, str]:
     return actor.user_id, actor.name, actor.workstation
 
 
+@receiver([serials.subscriptions_changed, acquisitions.orders_changed])
+def _follow_to_the_new_branch(events: list[Event], **rest: object) -> None:
+    """A record's history and its messages are for those who work with it now."""
+    for event in events:
+        record = event.record
+        if "branch" not in event.facts.get("fields", ()):
+            continue
+        if isinstance(record, Subscription):
+            LogEntry.objects.filter(subscription=record).update(branch=record.branch_id)
+        elif isinstance(record, Order):
+            LogEntry.objects.filter(order=record, subscription=None).update(branch=record.branch_id)
+
+
 @receiver(list(CATALOGUE))
 def write_entries(signal: Signal, events: list[Event], **rest: object) -> None:
     if _paused.get():
@@ -100,9 +116,11 @@ def write_entries(signal: Signal, events: list[Event], **rest: object) -> None:
         text = wording(facts) if callable(wording) else wording
         action_date = facts.get("action_date")
         show_from = _show_from(log_type.code, action_date, today)
+        if facts.get("assigned_to") and not show_from:  # a note for a colleague is a message at once
+            show_from = today
         reader_id = facts["reader"].pk if facts.get("reader") else None
         if id(event.record) not in records:
             records[id(event.record)] = about(event.record)
-        said = (str(text).format(**facts), event.note, action_date, show_from, reader_id)
+        said = (str(text).format(**facts), event.note, action_date, show_from, reader_id, facts.get("assigned_to"))
         rows.append((*shared, *said, *records[id(event.record)]))
     insert_rows(LogEntry, _COLUMNS + ABOUT, rows)

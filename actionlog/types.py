@@ -48,6 +48,8 @@ OWN_TYPES = {
     "51": "Message handled",
     "52": "Import",
     "53": "Set-up changed",
+    "54": "Reader changed",
+    "55": "Account or backup",
 }
 SETUP = "53"
 """Always logged: it is what records that another type was switched off."""

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet, prefetch_related_objects
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import redirect, render
@@ -21,8 +22,8 @@ from core.selection import ticked
 from serials.models import Subscription
 
 from .filters import LogFilter, MessageFilter
-from .forms import NoteForm, PostponeForm
-from .services.messages import ENTRIES, add_note, due_messages, mark_done, postpone
+from .forms import AssignForm, NoteForm, PostponeForm
+from .services.messages import ENTRIES, add_note, assign, due_messages, mark_done, postpone, reopen
 from .services.report import MOST_IN_A_PDF, log_pdf
 from .tables import LogTable
 
@@ -58,7 +59,7 @@ class Log(Listing):
         "invoice",
         "vendor",
         "branch",
-        "system_note",
+        "system_note=sentence",
         "user_note",
         "reader",
         "action_date",
@@ -66,6 +67,7 @@ class Log(Listing):
         "show_from",
         "done_by",
         "done_at",
+        "assigned_to",
     )
     links = [Link(_("Add a note"), "note_add")]
     empty = _("Nothing has happened yet.")
@@ -79,7 +81,7 @@ class Log(Listing):
 
     def download(self, rows: QuerySet, kind: str) -> HttpResponseBase:
         if kind == "pdf":
-            return file_response("action-log.pdf", log_pdf(rows[: MOST_IN_A_PDF + 1]))
+            return file_response("action-log.pdf", log_pdf(rows[: MOST_IN_A_PDF + 1], self.filters.in_words()))
         return super().download(rows, kind)
 
 
@@ -101,6 +103,7 @@ def pane_context(query: QueryDict, coming: bool = False) -> dict[str, Any]:
         "pane_query": query.urlencode(),
         "pane_next": pages_before + 2 if len(entries) > MESSAGES_SHOWN else 0,
         "coming": coming,
+        "assigning": AssignForm(),
         "next_week": today + timedelta(7),
     }
 
@@ -110,29 +113,43 @@ def show_messages(request: HttpRequest, coming: bool = False) -> HttpResponse:
     return render(request, "actionlog/messages.html", pane_context(request.GET, coming))
 
 
+def _handle(request: HttpRequest, verb: str, ids: list[int]) -> str:
+    if not ids:
+        raise Refusal(_("Tick at least one message first."))
+    if verb == "done":
+        return _("Done: {count}.").format(count=mark_done(ids))
+    if verb == "reopen":
+        return _("Waiting again: {count}.").format(count=reopen(ids))
+    if verb == "assign":
+        colleague = AssignForm(request.POST)
+        if not colleague.is_valid():
+            raise Refusal(_("Choose a colleague."))
+        return _("Assigned: {count}.").format(count=assign(ids, colleague.cleaned_data["colleague"]))
+    day = PostponeForm(request.POST)
+    if not day.is_valid():
+        raise Refusal(_("Give the day to postpone to."))
+    return _("Postponed: {count}.").format(count=postpone(ids, day.cleaned_data["until"]))
+
+
 @action(*WRITERS)
 def handle_messages(request: HtmxRequest) -> HttpResponse:
-    """Done or postpone, for the row whose button was pressed or for those ticked."""
-    verb, _colon, row = request.POST.get("do", "").partition(":")
-    key = key_in(row)
-    ids = ticked(request) if key is None else [key]
-    form = PostponeForm(request.POST)
+    """For the rows that the button names, or for those ticked."""
+    verb, _colon, rows = request.POST.get("do", "").partition(":")
+    ids = [key for key in map(key_in, rows.split(",")) if key is not None] or ticked(request)
+    just_done = []
     try:
-        if not ids:
-            raise Refusal(_("Tick at least one message first."))
-        if verb == "done":
-            said = _("Done: {count}.").format(count=mark_done(ids))
-        elif form.is_valid():
-            said = _("Postponed: {count}.").format(count=postpone(ids, form.cleaned_data["until"]))
-        else:
-            raise Refusal(_("Give the day to postpone to."))
+        said = _handle(request, verb, ids)
+        just_done = ids if verb == "done" else []
     except Refusal as refusal:
         said = str(refusal)
     if not request.htmx:
+        messages.info(request, said)
         return redirect(came_from(request))
     context = pane_context(QueryDict(request.POST.get("filters", "")), "coming" in request.POST)
     count = capped_count(due_messages(timezone.localdate()))
-    return render(request, "actionlog/pane.html", {**context, "said": said, "message_count": count})
+    return render(
+        request, "actionlog/pane.html", {**context, "said": said, "message_count": count, "just_done": just_done}
+    )
 
 
 @page(*WRITERS)
@@ -143,7 +160,7 @@ def write_note(request: HttpRequest, kind: str = "", pk: int = 0) -> HttpRespons
 
     def save(data: dict[str, Any]) -> HttpResponse:
         day = data["action_date"]
-        add_note(record, data["text"], day, data["type"].code)
+        add_note(record, data["text"], day, data["type"].code, data["colleague"])
         if day and day > timezone.localdate():
             return done(request, _("Noted. It will stand among the messages from that day."), record)
         return done(request, _("Noted."), record)

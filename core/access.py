@@ -25,6 +25,13 @@ class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", _("Administrator")
 
 
+ROLE_RIGHTS = {
+    Role.READ: _("reads and exports, and changes nothing"),
+    Role.RECEIVING: _("checks in, and keeps titles, subscriptions, patterns, binding, routing and readers"),
+    Role.CLAIMS: _("runs claims, records replies, and keeps vendors"),
+    Role.ACQUISITIONS: _("keeps orders, budgets, invoices, vendors, titles and subscriptions"),
+    Role.ADMINISTRATOR: _("does everything, for every branch, including set-up, staff and backups"),
+}
 ANYONE = tuple(Role)
 WRITERS = (Role.RECEIVING, Role.CLAIMS, Role.ACQUISITIONS)
 SUBSCRIBERS = (Role.RECEIVING, Role.ACQUISITIONS)
@@ -63,7 +70,7 @@ def action(*roles: str) -> Callable[[View], View]:
 
 
 def visible(rows: QuerySet[M]) -> QuerySet[M]:
-    """Leave out other branches' records. A model names its way to a branch in `branch_path`."""
+    """Leave out other branches' records. A model has `of_branches`, or names its way to a branch in `branch_path`."""
     branch_ids = current_actor().branch_ids
     model: Any = rows.model
     if branch_ids is None:

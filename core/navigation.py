@@ -53,6 +53,7 @@ SECTIONS = {
         "staff": _("Staff"),
         "holidays": _("Holidays"),
         "letter_formats": _("Letter formats"),
+        "reader_mails": _("Mails to readers"),
         "stock_replies": _("Stock replies"),
         "reply_codes": _("Reply codes"),
         "log_types": _("Log types"),

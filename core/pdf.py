@@ -32,10 +32,12 @@ def render_first_page(template: str, data: Any) -> bytes:
     return first_page_as_png(_template(template), data)
 
 
-def report_pdf(title: Text, columns: Sequence[tuple[Text, int]], rows: Sequence[Sequence[object]]) -> bytes:
+def report_pdf(
+    title: Text, columns: Sequence[tuple[Text, int]], rows: Sequence[Sequence[object]], subtitle: str = ""
+) -> bytes:
     """A plain table on landscape pages. A column is its heading and its share of the width."""
     library = Library.current()
-    head = {"title": title, "library": library.name, "paper": library.paper, "columns": columns}
+    head = {"title": title, "subtitle": subtitle, "library": library.name, "paper": library.paper, "columns": columns}
     head["date"] = str(localize(timezone.localdate()))
     cells = [["" if value is None else str(localize(value)) for value in row] for row in rows]
     parts = list(batches(cells, ROWS_IN_A_PART)) or [[]]

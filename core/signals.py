@@ -2,8 +2,11 @@
 
 from core.events import EventSignal
 
-from .events import FieldsChanged, SetupChanged
+from .events import Described, FieldsChanged, SetupChanged, TypedEvent
 
 titles_changed = EventSignal[FieldsChanged]()
 library_changed = EventSignal[FieldsChanged]()
 setup_changed = EventSignal[SetupChanged]()
+titles_created = EventSignal[TypedEvent]()
+accounts_used = EventSignal[Described]()
+"""A password was changed or asked for, an account was locked, or a backup was taken away."""

@@ -21,5 +21,6 @@ urlpatterns = [
     path("setup/staff/", setup.StaffList.view(), name="staff"),
     path("setup/staff/add/", setup.edit_staff, name="staff_add"),
     path("setup/staff/<int:pk>/", setup.edit_staff, name="staff_edit"),
+    path("setup/staff/<int:pk>/unlock/", setup.unlock_staff, name="staff_unlock"),
     *setup.setup_table("branches", _("Branches"), BranchForm, ["name", "address"]),
 ]

@@ -5,4 +5,4 @@ class ExchangeConfig(AppConfig):
     name = "exchange"
 
     def ready(self) -> None:
-        from . import panels  # noqa: F401
+        from . import panels, receivers  # noqa: F401

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Outcome, Vendor
+from core.models.base import LIBRARY_WIDE
 
 _SILENCE = timedelta(minutes=2)
 
@@ -24,6 +25,8 @@ class JobState(models.TextChoices):
 
 class ImportJob(models.Model):
     """An upload on its way through preview and import. The file is kept here, where any server can reach it."""
+
+    branch_path = LIBRARY_WIDE
 
     State = JobState
 
@@ -63,6 +66,8 @@ class ImportJob(models.Model):
 class EdiFile(models.Model):
     """A vendor's file as it came."""
 
+    branch_path = LIBRARY_WIDE
+
     name = models.CharField(max_length=255)
     digest = models.CharField(max_length=64, unique=True)
     content = models.BinaryField()
@@ -73,6 +78,8 @@ class EdiFile(models.Model):
 
 class EdiResponse(models.Model):
     """One line of a vendor's reply. It waits for staff until it is matched to a claim or put aside."""
+
+    branch_path = LIBRARY_WIDE
 
     file = models.ForeignKey(EdiFile, models.PROTECT, related_name="responses")
     fingerprint = models.CharField(max_length=64, unique=True)

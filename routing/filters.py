@@ -36,3 +36,9 @@ class RoundFilter(FilterSet):
     q = title_filter()
     holder = record_filter(_("Now with"), READERS, searched=True)
     branch = branch_filter("piece__subscription__branch")
+
+
+class MemberFilter(FilterSet):
+    title_path = "routing_list__subscription__title"
+    q = title_filter()
+    reader = record_filter(_("Reader"), READERS, searched=True)

@@ -4,11 +4,13 @@ from typing import Any
 
 from django.utils import timezone
 
+from core.access import Role, has_role
 from core.counts import capped_count
 from core.panels import panel
 from serials.models import Piece, Subscription
 
-from .models import Member, Round
+from .models import Member
+from .models.rounds import UNFINISHED
 from .services.lists import LISTS
 from .services.rounds import ROUNDS, overdue_rounds
 
@@ -22,13 +24,16 @@ def lists_of(subscription: Subscription) -> dict[str, Any]:
 
 @panel("piece", "routing/rounds_panel.html", 20)
 def rounds_of(piece: Piece) -> dict[str, Any] | None:
-    rounds = list(ROUNDS.filter(piece=piece).order_by("position"))
-    return {"rounds": rounds} if rounds else None
+    rounds = list(ROUNDS.filter(piece=piece).order_by("trip", "position"))
+    is_here = piece.held and not piece.volume_id and not any(one.state in UNFINISHED for one in rounds)
+    return {"rounds": rounds, "is_here": is_here} if rounds or is_here else None
 
 
 @panel("goes", "routing/goes_panel.html")
 def readers_of(subscription: Subscription) -> dict[str, Any] | None:
-    members = Member.objects.filter(routing_list__subscription=subscription, routing_list__active=True)
+    members = Member.objects.filter(
+        routing_list__subscription=subscription, routing_list__active=True, notice_only=False
+    )
     readers = [
         member.reader for member in members.select_related("reader").order_by("routing_list__position", "position")
     ]
@@ -39,15 +44,18 @@ def readers_of(subscription: Subscription) -> dict[str, Any] | None:
 
 @panel("received", "routing/offer_panel.html")
 def offer_slips(pieces: list[Piece]) -> dict[str, Any] | None:
-    # Most issues are not routed, and the narrow question is far quicker to ask.
-    is_routed = Round.objects.filter(piece__in=pieces).exists()
-    rounds = list(ROUNDS.filter(piece__in=pieces).order_by("piece", "position")) if is_routed else []
-    if not rounds:
-        subscription_ids = [piece.subscription_id for piece in pieces]
-        members = Member.objects.filter(routing_list__subscription__in=subscription_ids, routing_list__active=True)
-        if not members.exists():
-            return None
-    return {"rounds": rounds, "slip_ids": ",".join(str(routing_round.pk) for routing_round in rounds)}
+    # Most copies are not routed, and this narrow question is far quicker to ask than the next.
+    members = Member.objects.filter(routing_list__active=True, notice_only=False)
+    if not members.filter(routing_list__subscription__in=[piece.subscription_id for piece in pieces]).exists():
+        return None
+    rounds = list(ROUNDS.filter(piece__in=pieces, state__in=UNFINISHED).order_by("piece", "position"))
+    new = [routing_round for routing_round in rounds if not routing_round.of_an_earlier_copy]
+    return {"rounds": new, "damaged_one_is_out": rounds != new, "slip_ids": ",".join(str(one.pk) for one in new)}
+
+
+@panel("every_page", "routing/scans.html")
+def scanned_slips(_record: None) -> dict[str, Any] | None:
+    return {} if has_role([Role.RECEIVING]) else None
 
 
 @panel("home_warnings", "routing/warnings.html", 70)

@@ -3,25 +3,64 @@
 from django.dispatch import receiver
 from django.utils.translation import gettext as _
 
+from acquisitions import signals as acquisitions
+from acquisitions.events import LetterDelivered
+from acquisitions.models import Letter
 from core.errors import Refusal
 from serials import signals
-from serials.events import BindingEvent, PieceEvent, ReceiptMoved, ReceiptUndone, SubscriptionContinued
-from serials.models import Subscription
+from serials.events import (
+    ActionUndone,
+    BindingEvent,
+    PieceEvent,
+    ProcessStatusChanged,
+    ReceiptMoved,
+    ReceiptUndone,
+    SubscriptionContinued,
+)
+from serials.models import Piece, Subscription
 
 from .models import Round
+from .services import losses
 from .services.lists import copy_lists
-from .services.rounds import route_pieces
+from .services.notices import give_notice
+from .services.reminders import count_reminders
+from .services.sending import route_pieces
 
 
 @receiver(signals.pieces_received)
 def _route(events: list[PieceEvent], **rest: object) -> None:
-    route_pieces([event.piece for event in events])
+    replacing = [event.piece for event in events if _replaces_a_copy(event.piece)]
+    if replacing:
+        Round.objects.filter(piece__in=replacing).update(of_an_earlier_copy=True)
+    route_pieces([event.piece for event in events if getattr(event, "routed", True)])
+    give_notice([event.piece for event in events if event.piece not in replacing])
+
+
+def _replaces_a_copy(piece: Piece) -> bool:
+    return bool(piece.damaged_date or (piece.before_receipt or {}).get("lost"))
 
 
 @receiver(signals.receipts_undone)
 def _call_off(events: list[ReceiptUndone], **rest: object) -> None:
     never_came = [event.piece for event in events if not event.damaged]
-    Round.objects.filter(piece__in=never_came).delete()
+    Round.objects.filter(piece__in=never_came, of_an_earlier_copy=False).delete()
+
+
+@receiver(signals.process_statuses_changed)
+def _follow_losses(events: list[ProcessStatusChanged], **rest: object) -> None:
+    losses.follow_losses([event.piece for event in events])
+
+
+@receiver(signals.actions_undone)
+def _follow_undo(events: list[ActionUndone], **rest: object) -> None:
+    for event in events:
+        if isinstance(event.record, Subscription):
+            losses.follow_undo(event.record)
+
+
+@receiver(acquisitions.letters_delivered)
+def _count_reminders(events: list[LetterDelivered], **rest: object) -> None:
+    count_reminders([event.letter for event in events if event.first and event.letter.kind == Letter.Kind.REMINDER])
 
 
 @receiver(signals.receipts_moved)

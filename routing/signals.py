@@ -1,9 +1,10 @@
 """What this app announces. Each signal is sent with a list of events, inside the change's transaction."""
 
-from core.events import EventSignal, TypedEvent
+from core.events import EventSignal
 
-from .events import RoutingEvent
+from .events import ReaderErased, RoutingEvent
 
 lists_changed = EventSignal[RoutingEvent]()
 issues_routed = EventSignal[RoutingEvent]()
-readers_erased = EventSignal[TypedEvent]()
+readers_erased = EventSignal[ReaderErased]()
+readers_changed = EventSignal[RoutingEvent]()

@@ -12,8 +12,9 @@ class ReaderTable(tables.Table):
     name = TextColumn(_("Name"), order_by="search_text", linkify=True)
     code = TextColumn(_("Id"))
     department = TextColumn(_("Department"))
+    room = TextColumn(_("Room"))
     email = TextColumn(_("E-mail"))
-    away_until = DayColumn(_("Away until"))
+    absence = TextColumn(_("Away"), order_by="away_until")
 
 
 class RoutingListTable(tables.Table):
@@ -24,6 +25,7 @@ class RoutingListTable(tables.Table):
         linkify=lambda record: record.get_absolute_url(),
     )
     copy = TextColumn(_("Copy"), accessor="subscription__copy_name", orderable=False)
+    name = TextColumn(_("Name"))
     leader = TextColumn(_("Leader"), orderable=False)
     members = TextColumn(_("Members"), orderable=False)
     standing = StateColumn(_("Status"))
@@ -42,3 +44,13 @@ class RoundTable(tables.Table):
     due = DayColumn(_("Due back"))
     reminded = DayColumn(_("Reminded"))
     standing = StateColumn()
+
+
+class MemberTable(tables.Table):
+    title = TextColumn(_("Title"), accessor="routing_list__subscription", orderable=False)
+    routing_list = TextColumn(_("List"), orderable=False, linkify=True)
+    reader = TextColumn(_("Reader"), order_by="reader__search_text", linkify=True)
+    notice_only = TextColumn(_("Gets"), orderable=False)
+
+    def render_notice_only(self, value: bool) -> str:
+        return str(_("A notice") if value else _("The issue"))

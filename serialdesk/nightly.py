@@ -13,6 +13,7 @@ from acquisitions.services.outbox import mail_letters
 from core.models import Library
 from core.planner import refresh_statistics
 from exchange.models import ImportJob
+from routing.models import Step
 from routing.services.reminders import NIGHTLY_PAUSE, remind_readers
 from serials.models import DeskAction
 from serials.services.claims import claim_late_pieces
@@ -52,6 +53,7 @@ def run_nightly(mail: bool = True) -> tuple[dict[str, int], str]:
     counts["mails_sent"] = Letter.objects.filter(pk__in=waiting, state=Letter.State.SENT, tried__gte=now).count()
     counts["still_due"] = queued(Queue.DUE, today).count()
     DeskAction.objects.filter(at__lt=now - KEPT).delete()
+    Step.objects.filter(at__lt=now - KEPT).delete()
     ImportJob.objects.filter(made__lt=now - KEPT).defer("content", "rejects").delete()
     Session.objects.filter(expire_date__lt=now).delete()
     refresh_statistics()

@@ -7,17 +7,20 @@ from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, connection
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from actionlog.views import pane_context
 from core.access import ANYONE, Role, action, page, visible
 from core.forms.fields import CHOICES
 from core.models import Library
 from core.pages import done
+from core.services.accounts import report_use
 from serials.models import Subscription
 from serials.services.finding import search_subscriptions
 from serials.services.records import PIECES
+from serials.views.look_up import SCANNERS
 
 from .backups import back_up
 from .nightly import run_nightly
@@ -32,6 +35,8 @@ def home(request: HttpRequest) -> HttpResponse:
 @page(*ANYONE)
 def search(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").strip()[:200]
+    if url := next(filter(None, (scanner(text) for scanner in SCANNERS)), None):
+        return redirect(url)
     found = []
     if text:
         groups = [list(visible(PIECES.filter(barcode=text))), search_subscriptions(text)]
@@ -80,6 +85,7 @@ def download_backup(request: HttpRequest) -> HttpResponseBase:
     folder = TemporaryDirectory(dir=settings.DATA)
     path = Path(folder.name, f"serialdesk-{timezone.localdate()}.sqlite3")
     back_up(path)
+    report_use(_("A backup was downloaded"))
     response = _BackupResponse(path.open("rb"), as_attachment=True, content_type="application/vnd.sqlite3")
     response.folder = folder
     return response

@@ -37,6 +37,13 @@ class PieceEvent(TypedEvent):
 
 
 @dataclass(eq=False, kw_only=True)
+class PieceReceived(PieceEvent):
+    """`routed` is off where staff keep this one issue from its readers."""
+
+    routed: bool = True
+
+
+@dataclass(eq=False, kw_only=True)
 class ReceiptUndone(PieceEvent):
     """`damaged` says that the copy is in the building, but unusable."""
 

@@ -3,25 +3,6 @@
 const finder = document.querySelector("#find");
 const matches = document.querySelector("#matches");
 
-// Keys that are pressed while the screen is changing wait their turn, so each acts on the issue that it was meant for.
-let work = Promise.resolve();
-let waiting = 0;
-let setOff = null;
-
-async function run(step) {
-  const parts = (setOff = []);
-  parts.push(step());
-  setOff = null;
-  await Promise.all(parts);
-}
-
-function inTurn(step) {
-  // What a step sets off, as Enter does a receipt, is part of it and goes before the keys that wait.
-  if (setOff) return void setOff.push(step());
-  waiting++;
-  work = work.then(() => run(step)).catch(() => location.reload()).finally(() => waiting--);
-}
-
 function printLabel() {
   const label = document.querySelector("[data-print=now]");
   if (label) printUnseen(label.href);
@@ -50,14 +31,25 @@ async function receive(form, button) {
   printLabel();
 }
 
-function pressEnter() {
-  const control = finder.value ? finder : document.activeElement;
+// The next scan may have begun by the time that this Enter has its turn, and has then taken the focus.
+function pressEnter(isASearch) {
+  const focused = document.activeElement;
+  const control = isASearch ? finder : (focused === finder && document.querySelector("#offer [autofocus]")) || focused;
   if (control.matches("a, button")) control.click();
-  else if (control.form) control.form.requestSubmit(control.form.querySelector("button"));
+  else if (isASearch || control !== finder) control.form?.requestSubmit(control.form.querySelector("button"));
 }
 
-function isTypedInto(element) {
-  return element.matches("input:not([type=checkbox], [type=radio]), select, textarea");
+async function openScanned(code) {
+  const { page, address } = await fetchPage(`${finder.form.action}?${new URLSearchParams({ q: code })}`);
+  if (!page.querySelector("#find")) return leaveFor(address);
+  finder.form.querySelectorAll("[type=hidden]").forEach((field) => field.remove());
+  finder.form.append(...page.querySelectorAll(".finder [type=hidden]"));
+  showInPlace(page);
+  history.pushState(null, "", address);
+  if (finder.value) return;
+  const first = document.querySelector("#bench [autofocus]") ?? finder;
+  first.focus();
+  first.select?.();
 }
 
 function moveAmongMatches(event) {
@@ -94,14 +86,21 @@ window.addEventListener("keydown", (event) => {
   const { target, key } = event;
   const isCharacter = key.length === 1 && key !== " " && !event.altKey && !event.ctrlKey && !event.metaKey;
   // A scanner ends with Enter. Scanning the next cover must look it up, not receive the issue on the screen.
-  const endsAScan = key === "Enter" && finder.value && target.matches("#bench [autofocus]:not(input)");
+  const isASearch = Boolean(finder.value);
+  const endsAScan = key === "Enter" && isASearch && target.matches("#bench [autofocus]:not(input)");
   if (isCharacter && !isTypedInto(target)) return finder.focus();
   if (key === "Escape") inTurn(escape);
-  else if (key === "Enter" && !event.repeat && (waiting || endsAScan)) inTurn(pressEnter);
+  else if (key === "Enter" && !event.repeat && (waiting || endsAScan)) inTurn(() => pressEnter(isASearch));
   else if (isShortcut(event) && waiting) inTurn(() => pressShortcut(event.code));
   else if (!moveAmongMatches(event) && !moveAlongCard(event)) return;
   event.preventDefault();
 }, true);
+
+document.addEventListener("scan", (event) => {
+  event.preventDefault();
+  inTurn(() => openScanned(event.detail));
+});
+window.addEventListener("popstate", () => location.hash || location.reload());
 
 document.addEventListener("submit", (event) => {
   const { target: form, submitter } = event;

@@ -12,7 +12,7 @@ function printUnseen(url) {
 // Not accesskey, whose modifiers differ from browser to browser. A scanner types no Alt with a letter.
 function pressShortcut(code) {
   const control = document.querySelector(`[aria-keyshortcuts="Alt+${code.replace("Key", "")}"]`);
-  if (control?.matches("input")) control.focus();
+  if (control && isTypedInto(control)) control.focus();
   else control?.click();
   return Boolean(control);
 }

@@ -1,5 +1,6 @@
 """Forms for invoices and their payment."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from acquisitions.models import Budget, Invoice, InvoiceLine, Order
 from acquisitions.models.invoices import Payment
 from core.access import visible
 from core.forms import Form, RecordForm, SearchedChoice, note_field
+from core.forms.inlines import without_removed_rows
 
 from .budgets import RateInput
 
@@ -54,7 +56,18 @@ class InvoiceForm(RecordForm):
         """A form that was sent names its own lines. `first_lines` fill the empty rows of one that was not."""
         super().__init__(data, instance=instance)
         lines = visible(InvoiceLine.objects.all()) if data or shown is None else shown
+        if data and instance.pk:
+            data, removed = without_removed_rows(data, "lines", set(instance.lines.values_list("pk", flat=True)))
+            for row in removed:
+                self.theirs.append(_("no line “{description}” for {amount}").format_map(defaultdict(str, row)))
         self.inline = _Lines(data, instance=instance, queryset=lines, initial=None if data else list(first_lines))
+
+    def clean(self) -> dict[str, Any]:
+        # A row that is ticked for removal is not checked by itself.
+        for row in self.inline.initial_forms:
+            if row.theirs and row["DELETE"].value():
+                self.theirs += row.theirs
+        return super().clean()
 
     def is_valid(self) -> bool:
         return all([super().is_valid(), self.inline.is_valid()])

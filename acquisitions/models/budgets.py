@@ -9,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from core.models.base import currency_field
+from core.models.base import LIBRARY_WIDE, currency_field
 from formats.limits import PLAUSIBLE_YEARS
 
 ZERO = Decimal("0.00")
@@ -42,6 +42,8 @@ class Balance:
 
 
 class Budget(models.Model):
+    branch_path = LIBRARY_WIDE
+
     code = models.CharField(_("code"), max_length=100, unique=True)
     name = models.CharField(_("name"), max_length=200, blank=True)
     amount = money_field(_("allocated"), default=ZERO, validators=[MinValueValidator(0)])
@@ -74,6 +76,8 @@ class Budget(models.Model):
 
 class ExchangeRate(models.Model):
     """What staff say a currency is worth now. Each ledger entry keeps the rate that it was made with."""
+
+    branch_path = LIBRARY_WIDE
 
     currency = currency_field(_("one unit of"))
     rate = rate_field(_("is worth"))

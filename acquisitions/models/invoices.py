@@ -8,10 +8,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.models import Imported
-from core.models.base import currency_field
+from core.models.base import LIBRARY_WIDE, currency_field
 
 from .budgets import ZERO, Budget, money_field, rate_field
-from .orders import Order
+from .orders import OfAnOrder, Order
 from .vendors import Vendor
 
 
@@ -30,6 +30,8 @@ class InvoiceQuerySet(models.QuerySet["Invoice"]):
 
 
 class Invoice(Imported):
+    branch_path = LIBRARY_WIDE
+
     vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="invoices", verbose_name=_("vendor"))
     number = models.CharField(_("invoice number"), max_length=60)
     date = models.DateField(_("date"), null=True, blank=True, db_index=True)
@@ -125,9 +127,7 @@ class Invoice(Imported):
         return ("warn", _("No exchange rate")) if self.lacks_rate else ("good", _("Fully charged"))
 
 
-class InvoiceLine(models.Model):
-    branch_path = "order__branch"
-
+class InvoiceLine(OfAnOrder):
     invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="lines")
     order = models.ForeignKey(
         Order, models.PROTECT, null=True, blank=True, related_name="invoice_lines", verbose_name=_("order")

@@ -10,7 +10,7 @@ from core.models.base import currency_field
 
 from .budgets import Budget, money_field, plain_rate, rate_field
 from .invoices import Invoice
-from .orders import Order
+from .orders import OfAnOrder, Order
 
 
 class EntryKind(models.TextChoices):
@@ -31,11 +31,10 @@ FIGURES = {
 FIGURE_OF = {kind.value: figure for figure, kinds in FIGURES.items() for kind in kinds}
 
 
-class LedgerEntry(models.Model):
+class LedgerEntry(OfAnOrder):
     """It is added, and never changed: a correction is a further entry."""
 
     Kind = EntryKind
-    branch_path = "order__branch"
 
     budget = models.ForeignKey(Budget, models.PROTECT, related_name="entries")
     kind = models.CharField(max_length=12, choices=EntryKind)

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.models import Branch, Imported
+from core.models.base import LIBRARY_WIDE
 
 from .vendors import LANGUAGES, Channel, Vendor
 
@@ -21,12 +22,14 @@ class LetterKind(models.TextChoices):
     SERIAL = "serial", _("Claim for issues")
     ORDER = "order", _("Claim for orders")
     REMINDER = "reminder", _("Reminder to a reader")
+    NOTICE = "notice", _("Notice to a reader")
     PURCHASE = "purchase", _("Purchase order")
     CANCELLATION = "cancellation", _("Cancellation")
 
 
 CLAIM_KINDS = (LetterKind.SERIAL, LetterKind.ORDER)
-_VENDOR_KINDS = [pair for pair in LetterKind.choices if pair[0] != LetterKind.REMINDER]
+READER_KINDS = (LetterKind.REMINDER, LetterKind.NOTICE)
+_VENDOR_KINDS = [pair for pair in LetterKind.choices if pair[0] not in READER_KINDS]
 
 
 class Stage(models.IntegerChoices):
@@ -49,6 +52,8 @@ WAITING = (LetterState.READY, *UNDELIVERED)
 
 
 class LetterFormat(models.Model):
+    branch_path = LIBRARY_WIDE
+
     number = models.CharField(
         _("number"), max_length=2, unique=True, validators=[RegexValidator("^[0-9]{2}$", _("Use 00 to 99."))]
     )
@@ -79,6 +84,8 @@ class LetterFormat(models.Model):
 
 class ClaimRun(models.Model):
     """The letters made together, which print as one PDF."""
+
+    branch_path = LIBRARY_WIDE
 
     made = models.DateTimeField(default=timezone.now)
     made_by = models.CharField(max_length=150)
@@ -144,6 +151,10 @@ class Letter(models.Model):
         return self.kind in CLAIM_KINDS
 
     @property
+    def is_to_a_reader(self) -> bool:
+        return self.kind in READER_KINDS
+
+    @property
     def may_have_gone(self) -> bool:
         return self.interrupted or (self.state == LetterState.FAILED and self.broke_off)
 
@@ -174,6 +185,8 @@ class Outcome(models.TextChoices):
 
 
 class StockReply(models.Model):
+    branch_path = LIBRARY_WIDE
+
     text = models.CharField(_("reply"), max_length=200, unique=True)
     outcome = models.CharField(_("effect"), max_length=15, choices=Outcome, default=Outcome.OPEN)
 
@@ -186,6 +199,8 @@ class StockReply(models.Model):
 
 
 class ReplyCode(models.Model):
+    branch_path = LIBRARY_WIDE
+
     code = models.CharField(_("code"), max_length=17)
     code_list = models.CharField(_("code list"), max_length=17, default="2S")
     vendor = models.ForeignKey(

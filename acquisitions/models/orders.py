@@ -1,5 +1,6 @@
 """Orders, their arrivals and their claims."""
 
+from collections.abc import Collection
 from datetime import date
 from typing import Any, Self
 
@@ -59,7 +60,6 @@ class OrderQuerySet(models.QuerySet["Order"]):
 class Order(Imported):
     Kind = OrderKind
     Status = OrderStatus
-    branch_path = "branch"
 
     number = models.CharField(
         _("order number"), max_length=60, unique=True, blank=True, help_text=_("Left empty, it is made for you.")
@@ -136,6 +136,14 @@ class Order(Imported):
     def get_absolute_url(self) -> str:
         return reverse("order", args=[self.pk])
 
+    @classmethod
+    def of_branches(cls, branch_ids: Collection[int]) -> models.Q:
+        """One with no branch of its own belongs to its subscriptions' branches, or with none of those to all."""
+        subscriptions: Any = cls._meta.get_field("subscriptions").related_model
+        placed = subscriptions.objects.filter(order=models.OuterRef("pk"), branch__isnull=False)
+        is_theirs = models.Exists(placed.filter(branch__in=branch_ids)) | ~models.Exists(placed)
+        return models.Q(branch__in=branch_ids) | models.Q(is_theirs, branch=None)
+
     @property
     def next_statuses(self) -> list[str]:
         if self.status not in OrderStatus.values:
@@ -182,7 +190,19 @@ class Order(Imported):
         return "quiet" if self.status in ENDED else "info", self.get_status_display()
 
 
-class Arrival(models.Model):
+class OfAnOrder(models.Model):
+    """A record that belongs to the branches of its order, or to all if it has none."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def of_branches(cls, branch_ids: Collection[int]) -> models.Q:
+        theirs = Order.objects.filter(Order.of_branches(branch_ids), pk=models.OuterRef("order"))
+        return models.Q(order=None) | models.Q(models.Exists(theirs))
+
+
+class Arrival(OfAnOrder):
     """Copies of one volume of a standing order that came together."""
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="arrivals")
@@ -201,9 +221,7 @@ class Arrival(models.Model):
         return self.volume
 
 
-class OrderClaim(ClaimBase):
-    branch_path = "order__branch"
-
+class OrderClaim(ClaimBase, OfAnOrder):
     order = models.ForeignKey(Order, models.PROTECT, related_name="claims", editable=False)
     print_date = models.DateField(_("last sent"), null=True, editable=False)
     format = models.CharField(_("letter format"), max_length=2, blank=True, editable=False)

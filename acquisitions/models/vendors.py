@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.models import ClaimIntervals, Imported, days_field
+from core.models.base import LIBRARY_WIDE
 
 LANGUAGES = [("en", _("English")), ("fr", _("French")), ("de", _("German")), ("es", _("Spanish"))]
 _QUALIFIERS = [
@@ -24,6 +25,8 @@ class Channel(models.TextChoices):
 
 
 class Vendor(Imported, ClaimIntervals):
+    branch_path = LIBRARY_WIDE
+
     name = models.CharField(_("name"), max_length=200)
     code = models.CharField(_("code"), max_length=40, blank=True)
     active = models.BooleanField(_("in use"), default=True)

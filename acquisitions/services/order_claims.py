@@ -25,7 +25,7 @@ from core.turns import take_turn
 from .arrivals import copies_wanted
 from .letter_files import prove_letters
 from .letters import Claimed, Deliver, LetterWriter, Line, branch_names, file_letters
-from .order_lines import order_line
+from .order_lines import branches_of, order_line
 from .order_replies import alter_order_claim as alter_order_claim
 from .order_replies import answer_order_claims as answer_order_claims
 from .order_replies import take_back_ending
@@ -95,7 +95,7 @@ def _claim(
     made = dict(OrderClaim.objects.filter(order__in=orders).values_list("order").annotate(Max("sequence")))
     claims = []
     library = Library.current()
-    file_letters(result.letters)
+    file_letters(result.letters, [branches_of([order for order, _number in own]) for _letter, own in drafts])
     for letter, numbered in drafts:
         for order, number in numbered:
             claim = OrderClaim(order=order, date=day, text=text, letter=letter, format=letter.format)

@@ -23,7 +23,7 @@ from core.turns import take_turn
 
 from .letter_files import prove_letters
 from .letters import Claimed, LetterWriter, Line, branch_names, file_letters
-from .order_lines import order_line
+from .order_lines import branches_of, order_line
 from .orders import first_claim_date, save_orders
 from .records import ORDERS
 
@@ -139,7 +139,7 @@ def write_to_vendors(kind: str, order_ids: Sequence[int], text: str = "", format
     result.letters = [letter for letter, _lines in drafts]
     if not drafts:
         return result
-    file_letters(result.letters)
+    file_letters(result.letters, [branches_of([orders[line.key] for line in own]) for _letter, own in drafts])
     for letter, lines in drafts:
         letter.orders.set([line.key for line in lines])
         announce(signals.letters_written, [LetterEvent(orders[line.key], text, letter=letter) for line in lines])

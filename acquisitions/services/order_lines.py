@@ -1,5 +1,7 @@
 """How a letter names an order, whether it places, claims or cancels it."""
 
+from collections.abc import Sequence
+
 from acquisitions.models import Order
 
 from .letters import Line, delivery_address
@@ -21,3 +23,10 @@ def order_line(order: Order, branches: dict[int | None, str]) -> Line:
         branch_id=order.branch_id,
         branch=branches.get(order.branch_id, ""),
     )
+
+
+def branches_of(orders: Sequence[Order]) -> list[int | None]:
+    """Whose letter it is. An order with no branch of its own belongs to its subscriptions' branches."""
+    own: list[int | None] = [order.branch_id for order in orders]
+    without = [order.pk for order in orders if not order.branch_id]
+    return own + list(Order.objects.filter(pk__in=without).values_list("subscriptions__branch", flat=True))

@@ -22,11 +22,11 @@ from acquisitions.events import (
 from acquisitions.models import Order, OrderClaim
 from acquisitions.models.orders import ENDED
 from core.access import Role, lock, require_branch
-from core.actor import for_all_branches
+from core.actor import current_actor, for_all_branches
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
-from core.events import Changed, announce
+from core.events import Changed, FieldsChanged, announce
 from core.models import Library
 from core.rights import needs
 from core.turns import take_turn
@@ -108,6 +108,14 @@ def _keep_the_books(order: Order, old: Order) -> None:
         follow_new_budget(order, old)
 
 
+def _require_all_its_branches(order: Order) -> None:
+    """Its status and its vendor pass on to its subscriptions."""
+    branch_ids = current_actor().branch_ids
+    if branch_ids is not None and order.subscriptions.filter(branch__isnull=False).exclude(branch__in=branch_ids):
+        message = _("Order {order} is also for another branch. Ask someone who works for them all.")
+        raise Refusal(message.format(order=order))
+
+
 def _fields_set(order: Order, old: Order | None) -> list[str]:
     """The fields to log. Of a new order, that is only its price."""
     if old:
@@ -133,7 +141,7 @@ def _announce_changes(
 ) -> None:
     """Takes each order with its stored state and the fields that differ. Some fields have a log type of their own."""
     created = []
-    changed = []
+    changed: list[Changed] = []
     by_signal = defaultdict(list)
     for order, old, fields in saved:
         if not old:
@@ -143,7 +151,9 @@ def _announce_changes(
                 by_signal[_SIGNAL_OF_FIELD[name]].append(_value_changed(order, old, name, note, ending, change))
         others = [name for name in fields if name not in _SIGNAL_OF_FIELD]
         if old and others:
-            changed.append(Changed(order, note, changes=describe_changes(old, order, others)))
+            changed.append(FieldsChanged(order, note, fields=others, changes=describe_changes(old, order, others)))
+        elif old and note and not fields:
+            changed.append(FieldsChanged(order, note, fields=[], changes=_("Saved with no change.")))
     announce(signals.orders_created, created)
     for signal, events in by_signal.items():
         announce(signal, events)
@@ -183,6 +193,8 @@ def save_orders(
             _apply_vendor(order, old, library, change)
         _note_what_is_awaited(order, old)
         fields = _fields_set(order, old)
+        if old and {"status", "vendor"}.intersection(fields):
+            _require_all_its_branches(old)
         saved.append((order, old, fields))
         if "budget" in fields and order.budget_id:
             budgeted.append(order)

@@ -72,7 +72,7 @@ def _message(letter: Letter) -> EmailMessage:
     signed = "\n".join(filter(None, (library.signature, library.name)))
     subject = f"{one_line(letter.content['subject'])} ({letter})"
     message = EmailMessage(subject, mail_text(letter.content, signed), sender, [letter.email])
-    if letter.kind != Letter.Kind.REMINDER:
+    if not letter.is_to_a_reader:
         message.attach(*letter_file(letter))
     return message
 
@@ -189,8 +189,8 @@ def queue_again(letter_id: int, channel: str = "") -> Letter:
     """Send a letter once more, or on paper where mail has failed. It claims nothing new."""
     letter = _settled(letter_id)
     sending = channel_named(channel or letter.channel)
-    if letter.kind == Letter.Kind.REMINDER and not sending.mailed:
-        raise Refusal(_("A reminder goes by e-mail only."))
+    if letter.is_to_a_reader and not sending.mailed:
+        raise Refusal(_("A reminder or a notice goes by e-mail only."))
     why_not = _outdated(letter) if letter.state == State.SENT else ""
     if why_not:
         raise Refusal(why_not)
@@ -200,6 +200,7 @@ def queue_again(letter_id: int, channel: str = "") -> Letter:
     if sending.mailed and letter.vendor:
         letter.email = email_for(letter.kind, letter.vendor) or letter.email
     letter.save(update_fields=["channel", "email", "state", "error"])
+    announce(signals.letters_queued, [LetterEvent(letter.vendor, letter=letter)])
     return letter
 
 

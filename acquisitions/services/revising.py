@@ -21,6 +21,8 @@ Check = Callable[[Letter, list[Line]], dict[str, Line | str]]
 
 CHECKS: dict[tuple[str, str], Check] = {}
 """By kind of letter and first letter of a line's reference. Each app adds its own in `registries.py`."""
+READERS_MAILS: list[Callable[[Letter], None]] = []
+"""Each brings a mail to a reader up to date, and saves it."""
 
 
 class Dropped(NamedTuple):
@@ -82,6 +84,8 @@ def rewrite(letter: Letter, lines: Sequence[Line]) -> None:
 def revise(letter: Letter) -> list[Dropped]:
     """For a locked letter that has never left. If no line is left, it becomes void."""
     if not letter.vendor:
+        for reviser in READERS_MAILS:
+            reviser(letter)
         return []
     review = review_letter(letter)
     events = [

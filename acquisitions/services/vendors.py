@@ -12,7 +12,7 @@ from core.access import CORRESPONDENTS
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import FieldsChanged, announce
+from core.events import FieldsChanged, TypedEvent, announce
 from core.rights import needs
 from formats.words import fold
 
@@ -46,7 +46,9 @@ def save_vendors(vendors: Sequence[Vendor]) -> None:
         fields = changed_fields(old, vendor)
         if fields:
             events.append(FieldsChanged(vendor, fields=fields, changes=describe_changes(old, vendor, fields)))
+    new = [vendor for vendor in vendors if not vendor.pk]
     save_records(vendors)
+    announce(signals.vendors_created, [TypedEvent(vendor) for vendor in new])
     announce(signals.vendors_changed, events)
 
 

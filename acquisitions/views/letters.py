@@ -16,7 +16,7 @@ from acquisitions.documents import first_page_png
 from acquisitions.filters import LetterFilter
 from acquisitions.forms.letters import VoidForm
 from acquisitions.models import Channel, Letter, LetterFormat, Vendor
-from acquisitions.models.letters import UNDELIVERED, WAITING
+from acquisitions.models.letters import READER_KINDS, UNDELIVERED, WAITING
 from acquisitions.services import outbox
 from acquisitions.services.letter_files import letter_file, letters_pdf
 from acquisitions.services.letters import LetterWriter, Line
@@ -101,7 +101,7 @@ def show_run(request: HttpRequest, pk: int) -> HttpResponse:
 @page(*ANYONE)
 def letter_pdf(request: HttpRequest, pk: int) -> HttpResponse:
     """Looking is not sending, so a letter that has not left is stamped as a preview."""
-    letter = fetch(outbox.LETTERS.exclude(kind=Letter.Kind.REMINDER), pk)
+    letter = fetch(outbox.LETTERS.exclude(kind__in=READER_KINDS), pk)
     _as_it_would_leave(letter)
     return file_response(f"claim-{letter}.pdf", letters_pdf([letter], preview=not letter.left))
 
@@ -129,7 +129,7 @@ def print_letters(request: HttpRequest) -> HttpResponse:
 
 @action(*WRITERS)
 def download(request: HttpRequest, pk: int) -> HttpResponse:
-    letter = fetch(Letter.objects.exclude(kind=Letter.Kind.REMINDER).exclude(state=Letter.State.VOID), pk)
+    letter = fetch(Letter.objects.exclude(kind__in=READER_KINDS).exclude(state=Letter.State.VOID), pk)
     if letter.state in UNDELIVERED:
         return letter_pdf(request, pk)
     return _take_out(request, [pk], lambda letters: file_response(*letter_file(letters[0])))
@@ -201,7 +201,7 @@ def format_preview(request: HttpRequest) -> HttpResponse:
     wording = LetterFormat(**typed)
     if wording.language not in WORDINGS:
         wording.language = "en"
-    if wording.kind not in Letter.Kind.values or wording.kind == Letter.Kind.REMINDER:
+    if wording.kind not in Letter.Kind.values or wording.kind in READER_KINDS:
         wording.kind = Letter.Kind.SERIAL
     vendor = Vendor(name="Example Subscriptions", claim_address="1 Sample Street\nAnytown", account_number="A-100")
     line = Line("C1", str(_("Journal of Examples")), "PO-00001", "X-42", 1, issn="1234-5679")

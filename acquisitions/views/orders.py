@@ -19,6 +19,7 @@ from acquisitions.services.order_letters import draft_to_vendors, may_not_have_i
 from acquisitions.services.orders import ORDERS, record_arrival, save_orders, set_order_status
 from acquisitions.tables import OrderTable
 from core.access import ANYONE, SUBSCRIBERS, Role, fetch, page, visible
+from core.actor import current_actor
 from core.errors import Refusal, Text
 from core.listings import Link, Listing
 from core.models import Library
@@ -95,6 +96,7 @@ def edit_order(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         warn_of_lacking(request, save_orders([form.instance], note, change=form.vendor_change()))
 
     blank = Order(currency=Library.current().currency, title_id=number_in(request.GET, "title"))
+    blank.branch_id = min(current_actor().branch_ids or (), default=None)
     return edit_page(request, OrderForm, fetch(Order, pk) if pk else blank, save)
 
 

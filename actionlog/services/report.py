@@ -7,19 +7,27 @@ from django.utils.translation import gettext as _
 
 from actionlog.models import LogEntry
 from core.errors import Refusal
+from core.issue_names import with_labels_in_words
 from core.pdf import report_pdf
 
 MOST_IN_A_PDF = 20_000
 
 
-def log_pdf(entries: Iterable[LogEntry]) -> bytes:
+def said_in(entry: LogEntry) -> str:
+    """The system note with the reader's name, also where an older entry has no place for it."""
+    if entry.reader and not entry.around_the_reader[1]:
+        return _("{note} Reader: {reader}.").format(note=entry.system_note, reader=entry.reader)
+    return entry.sentence
+
+
+def log_pdf(entries: Iterable[LogEntry], filters: str = "") -> bytes:
     rows = [
         [
             f"{timezone.localtime(entry.at):%Y-%m-%d %H:%M}",
             entry.user_name,
             entry,
             entry.label,
-            entry.system_note,
+            with_labels_in_words(said_in(entry)),
             entry.user_note,
             entry.action_date,
         ]
@@ -32,4 +40,5 @@ def log_pdf(entries: Iterable[LogEntry]) -> bytes:
             )
         )
     headings = (_("Time"), _("User"), _("Type"), _("Record"), _("System note"), _("User note"), _("Action date"))
-    return report_pdf(_("Action log"), list(zip(headings, (4, 3, 5, 7, 9, 6, 3), strict=True)), rows)
+    columns = list(zip(headings, (4, 3, 5, 7, 9, 6, 3), strict=True))
+    return report_pdf(_("Action log"), columns, rows, filters or _("Every entry"))

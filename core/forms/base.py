@@ -4,10 +4,12 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.core.serializers.json import DjangoJSONEncoder
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from core.access import visible
@@ -72,7 +74,10 @@ class Form(Fieldsets, forms.Form):
 
 
 def _as_text(value: object) -> str:
-    return "" if value is None else str(value)
+    """A stored value and a typed one in the same form. An empty box and a box that is not ticked are alike."""
+    if isinstance(value, list):
+        return ",".join(sorted(map(str, value)))
+    return "" if value is None or value is False else str(value).replace("\r\n", "\n")
 
 
 class RecordForm(Fieldsets, forms.ModelForm):
@@ -85,24 +90,43 @@ class RecordForm(Fieldsets, forms.ModelForm):
         self.theirs: list[str] = []
         if self.instance._state.adding:
             return
-        stored = {field.name: field.value_from_object(self.instance) for field in self.instance._meta.fields}
-        self.initial["seen"] = json.dumps({n: stored[n] for n in self.fields if n in stored}, cls=DjangoJSONEncoder)
+        stored = self.stored_values()
+        self.initial.update({name: value for name, value in stored.items() if name not in self.initial})
+        self.initial["seen"] = json.dumps(stored, cls=DjangoJSONEncoder)
         if self.is_bound:
             with suppress(ValueError, TypeError, AttributeError):  # a script need not send the field
-                self._merge(json.loads(self.data.get("seen", "")), json.loads(self.initial["seen"]))
+                self._merge(json.loads(self.data.get(self.add_prefix("seen"), "")), json.loads(self.initial["seen"]))
+
+    def stored_values(self) -> dict[str, Any]:
+        """By field. A form adds those of its fields that are stored somewhere else than in its record."""
+        fields = [field for field in self.instance._meta.fields if field.name in self.fields]
+        return {field.name: field.value_from_object(self.instance) for field in fields}
+
+    def stored_in_words(self, name: str) -> str:
+        return in_words(self.instance, name)
+
+    def _was_left_alone(self, name: str, seen: object) -> bool:
+        # Not through a bound field, which would be cached before a subclass has finished with its fields.
+        field = self.fields[name]
+        typed = field.widget.value_from_datadict(self.data, self.files, self.add_prefix(name))
+        if isinstance(field, forms.DecimalField) and typed and seen:  # 0.8 is 0.80
+            return not field.has_changed(Decimal(str(seen)), typed)
+        return _as_text(typed) == _as_text(seen)
 
     def _merge(self, seen: dict[str, Any], now: dict[str, Any]) -> None:
         """Take the other person's values for the fields that this one left alone."""
         data: Any = self.data.copy()  # type: ignore[attr-defined]
-        for name in now:
-            if seen.get(name, now[name]) == now[name]:
+        for name, value in now.items():
+            if seen.get(name, value) == value:
                 continue
-            self.theirs.append(f"{self.fields[name].label}: {in_words(self.instance, name)}")
-            # Not through a bound field, which would be cached before a subclass has finished with its fields.
-            typed = self.fields[name].widget.value_from_datadict(self.data, self.files, self.add_prefix(name))
-            if _as_text(typed).replace("\r\n", "\n") == _as_text(seen[name]):
-                data[name] = _as_text(now[name])
-        data["seen"] = self.initial["seen"]
+            self.theirs.append(f"{capfirst(self.fields[name].label)}: {self.stored_in_words(name)}")
+            if not self._was_left_alone(name, seen[name]):
+                continue
+            if isinstance(value, list):
+                data.setlist(self.add_prefix(name), [str(item) for item in value])
+            else:
+                data[self.add_prefix(name)] = _as_text(value)
+        data[self.add_prefix("seen")] = self.initial["seen"]
         self.data = data
 
     def clean(self) -> dict[str, Any]:

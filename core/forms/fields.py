@@ -17,6 +17,8 @@ CHOICES: dict[str, Callable[[str], QuerySet]] = {}
 
 
 def choice_label(record: Any) -> str:
+    if hasattr(record, "choice_name"):
+        return str(record.choice_name)
     detail = next(filter(None, (getattr(record, name, "") for name in ("issn", "department", "title"))), "")
     return f"{record} ({detail})" if detail else str(record)
 

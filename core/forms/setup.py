@@ -4,9 +4,10 @@ from django import forms
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.models import User
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from core.access import Role
+from core.access import ROLE_RIGHTS, Role
 from core.models import Branch, Library, Logo
 from formats.errors import FormatError
 from formats.pictures import read_picture
@@ -97,7 +98,11 @@ class FirstStartForm(AccountForm):
 
 
 class StaffForm(AccountForm):
-    roles = forms.MultipleChoiceField(label=_("Roles"), choices=Role.choices, widget=forms.CheckboxSelectMultiple)
+    roles = forms.MultipleChoiceField(
+        label=_("Roles"),
+        choices=[(role, format_lazy("{}: {}", role.label, ROLE_RIGHTS[role])) for role in Role],
+        widget=forms.CheckboxSelectMultiple({"class": "stack"}),
+    )
     branches = forms.ModelMultipleChoiceField(
         Branch.objects.all(),
         label=_("Only these branches"),
@@ -120,9 +125,20 @@ class StaffForm(AccountForm):
         if self.instance.pk:
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = _("Leave empty to keep the present one.")
-            staff = getattr(self.instance, "staff", None)
-            default = [Role.ADMINISTRATOR if self.instance.is_superuser else Role.READ]
-            self.initial.update(roles=staff.roles if staff else default, branches=staff.branches.all() if staff else [])
+
+    def stored_values(self) -> dict[str, Any]:
+        staff = getattr(self.instance, "staff", None)
+        default = [Role.ADMINISTRATOR if self.instance.is_superuser else Role.READ]
+        branches = sorted(staff.branches.values_list("pk", flat=True)) if staff else []
+        return super().stored_values() | {"roles": staff.roles if staff else default, "branches": branches}
+
+    def stored_in_words(self, name: str) -> str:
+        stored = self.stored_values()
+        if name == "roles":
+            return ", ".join(str(Role(role).label) for role in stored["roles"])
+        if name == "branches":
+            return ", ".join(map(str, Branch.objects.filter(pk__in=stored["branches"]))) or str(_("every branch"))
+        return super().stored_in_words(name)
 
 
 class SignInForm(Fieldsets, AuthenticationForm):

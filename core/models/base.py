@@ -7,6 +7,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 MOST_DAYS = 3650
+LIBRARY_WIDE = ""
+"""The `branch_path` of a model whose records belong to every branch."""
 
 
 def days_field(name: Any, least: int = 0, **options: Any) -> Any:

@@ -5,11 +5,13 @@ from django.utils.translation import gettext_lazy as _
 
 from core.labels import LABEL_SIZES
 
-from .base import currency_field, days_field
+from .base import LIBRARY_WIDE, currency_field, days_field
 
 
 class Logo(models.Model):
     """A PNG picture for the letterhead. One that is replaced stays, because letters that have left show it."""
+
+    branch_path = LIBRARY_WIDE
 
     png = models.BinaryField()
     width = models.PositiveIntegerField()
@@ -21,6 +23,8 @@ class Logo(models.Model):
 
 class Library(models.Model):
     """The library's own settings: one row."""
+
+    branch_path = LIBRARY_WIDE
 
     name = models.CharField(_("library name"), max_length=200, default="Library")
     address = models.TextField(_("address"), max_length=400, blank=True, help_text=_("Heads every letter."))
@@ -121,6 +125,8 @@ class Branch(models.Model):
 
 class Staff(models.Model):
     """What a user may do, and where. A user with no such row may only read."""
+
+    branch_path = LIBRARY_WIDE
 
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="staff")
     roles = models.JSONField(default=list)

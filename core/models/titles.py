@@ -11,7 +11,7 @@ from formats.identifiers import find_issn
 from formats.title_names import initials_of
 from formats.words import fold, spell_out_umlauts
 
-from .base import Imported, days_field
+from .base import LIBRARY_WIDE, Imported, days_field
 
 _ARTICLE = re.compile(r"^(the|an?|les?|la|der|die|das|el|il) (?=.)")
 
@@ -50,6 +50,8 @@ def search_text_of(title: Any) -> str:
 
 
 class Title(Imported):
+    branch_path = LIBRARY_WIDE
+
     name = models.CharField(_("title"), max_length=1000)
     subtitle = models.CharField(_("subtitle"), max_length=1000, blank=True)
     part = models.CharField(_("part"), max_length=500, blank=True, help_text=_("For example: Part B, Applications."))

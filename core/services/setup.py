@@ -15,6 +15,8 @@ from core.events import FieldsChanged, SetupChanged, announce
 from core.models import Branch, Library, Staff
 from core.rights import needs
 
+from .accounts import end_sign_ins, report_use
+
 
 def save_and_compare(record: models.Model) -> FieldsChanged | None:
     """Save a record, and tell what changed if it is not new."""
@@ -75,8 +77,13 @@ def save_staff(user: User, roles: list[str], branches: Iterable[Branch] = ()) ->
         raise Refusal(
             _("An administrator works for every branch. Clear the branches, or choose other roles."), "branches"
         )
+    has_new_password = User.objects.filter(pk=user.pk or 0).exclude(password=user.password).exists()
     user.is_superuser = administrator
     user.save()
+    if has_new_password:
+        report_use(_("An administrator set a new password for {name}").format(name=user))
+    if not user.is_active:
+        end_sign_ins(user)
     staff = Staff.objects.update_or_create(user=user, defaults={"roles": roles, "limited": bool(branches)})[0]
     staff.branches.set(branches)
     where = ", ".join(map(str, branches)) or _("every branch")

@@ -10,7 +10,7 @@ from core.access import SUBSCRIBERS
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
-from core.events import FieldsChanged, announce
+from core.events import FieldsChanged, TypedEvent, announce
 from core.models import Title
 from core.rights import needs
 
@@ -30,5 +30,7 @@ def save_titles(titles: Sequence[Title]) -> None:
         fields = changed_fields(old, title)
         if fields:
             events.append(FieldsChanged(title, fields=fields, changes=describe_changes(old, title, fields)))
+    new = [title for title in titles if not title.pk]
     save_records(titles)
+    announce(signals.titles_created, [TypedEvent(title) for title in new])
     announce(signals.titles_changed, events)

@@ -10,8 +10,9 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
+from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 
 from core.access import ANYONE, Role, page
@@ -20,8 +21,10 @@ from core.forms.base import Fieldsets
 from core.forms.setup import FirstStartForm, SignInForm
 from core.models import Library
 from core.pages import form_page, submitted
+from core.services.accounts import report_use
 from core.services.setup import save_staff
 
+NO_MAIL_SERVER = "core.mail.NoMailServer"
 _TEMPLATE = "core/account.html"
 
 
@@ -74,6 +77,34 @@ class SignIn(views.LoginView):
         return response
 
 
+class ChangePassword(views.PasswordChangeView):
+    @transaction.atomic
+    def form_valid(self, form: Any) -> HttpResponse:
+        report_use(_("{name} changed their password").format(name=form.user))
+        return super().form_valid(form)
+
+
+@method_decorator(login_not_required, name="dispatch")
+class AskForReset(views.PasswordResetView):
+    def dispatch(self, request: HttpRequest, *arguments: Any, **options: Any) -> Any:
+        if settings.EMAIL_BACKEND != NO_MAIL_SERVER:
+            return super().dispatch(request, *arguments, **options)
+        intro = _("No mail server is set up, so no link can be sent. Ask an administrator to set a new password.")
+        return render(request, _TEMPLATE, {"title": _("Reset password"), "intro": intro})
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        for user in form.get_users(form.cleaned_data["email"]):
+            report_use(_("A link to reset the password of {name} was asked for").format(name=user))
+        return super().form_valid(form)
+
+
+class SetNewPassword(views.PasswordResetConfirmView):
+    @transaction.atomic
+    def form_valid(self, form: Any) -> HttpResponse:
+        report_use(_("{name} set a new password by a mailed link").format(name=form.user))
+        return super().form_valid(form)
+
+
 def _account_page(view: Any, title: Any, form: Any = None, intro: Any = "", **options: Any) -> Any:
     if form:
         options["form_class"] = type(form.__name__, (Fieldsets, form), {})
@@ -84,12 +115,10 @@ def _account_page(view: Any, title: Any, form: Any = None, intro: Any = "", **op
 
 sign_out = page(*ANYONE)(views.LogoutView.as_view())
 change_password = page(*ANYONE)(
-    _account_page(
-        views.PasswordChangeView, _("Change password"), forms.PasswordChangeForm, success_url=reverse_lazy("home")
-    )
+    _account_page(ChangePassword, _("Change password"), forms.PasswordChangeForm, success_url=reverse_lazy("home"))
 )
 reset_password = _account_page(
-    views.PasswordResetView,
+    AskForReset,
     _("Reset password"),
     forms.PasswordResetForm,
     _("We will mail you a link. An administrator can also set a new password for you."),
@@ -101,7 +130,7 @@ reset_sent = _account_page(
     intro=_("If that address belongs to an account, a link is on its way."),
 )
 reset_confirm = _account_page(
-    views.PasswordResetConfirmView,
+    SetNewPassword,
     _("Set a new password"),
     forms.SetPasswordForm,
     _("A link works once. If no form shows below, ask for a new one."),

@@ -19,6 +19,7 @@ from core.forms.setup import LibraryForm, StaffForm
 from core.listings import Link, Listing
 from core.models import Library
 from core.pages import done, edit_page
+from core.services.accounts import lift_lock_out, locked_names
 from core.services.setup import remove_setting, save_library, save_setting, save_staff
 
 
@@ -91,6 +92,7 @@ class StaffTable(tables.Table):
     email = tables.TextColumn(_("E-mail"))
     roles = tables.TextColumn(_("Roles"), orderable=False)
     places = tables.TextColumn(_("Branches"), orderable=False)
+    standing = tables.StateColumn()
     last_login = tables.DayColumn(_("Last signed in"))
 
 
@@ -105,7 +107,9 @@ class StaffList(Listing):
         return User.objects.select_related("staff").prefetch_related("staff__branches")
 
     def decorate(self, records: list[Any]) -> None:
+        locked = locked_names()
         for user in records:
+            user.standing = ("bad", _("Locked out")) if user.username in locked else None
             staff = getattr(user, "staff", None)
             roles = staff.roles if staff else [Role.ADMINISTRATOR if user.is_superuser else Role.READ]
             user.roles = ", ".join(str(Role(role).label) for role in roles) if user.is_active else _("May not sign in")
@@ -118,4 +122,16 @@ def edit_staff(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         save_staff(form.instance, form.cleaned_data["roles"], form.cleaned_data["branches"])
         update_session_auth_hash(request, form.instance)
 
-    return edit_page(request, StaffForm, fetch(User, pk) if pk else User(), save, lambda user: reverse("staff"))
+    user = fetch(User, pk) if pk else User()
+    context: dict[str, Any] = {
+        "template": "core/staff.html",
+        "account": user,
+        "locked": user.username in locked_names(),
+    }
+    return edit_page(request, StaffForm, user, save, lambda saved: reverse("staff"), **context)
+
+
+@action(Role.ADMINISTRATOR)
+def unlock_staff(request: HttpRequest, pk: int) -> HttpResponse:
+    lift_lock_out(fetch(User, pk))
+    return done(request, _("The lock-out is lifted."), "staff")

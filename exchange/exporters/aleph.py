@@ -83,7 +83,7 @@ def _leader_id(routing_list: RoutingList) -> str:
 def _entry_columns(entry: LogEntry) -> Values:
     """What a log entry made here says, and when."""
     at = timezone.localtime(entry.at)
-    data = entry.system_note
+    data = entry.sentence
     if entry.user_note:
         data += f"<<{entry.user_note}>>"
     return {

@@ -24,6 +24,7 @@ from formats.errors import FormatError
 from .aleph import import_aleph
 from .edi import import_edi
 from .marc import import_marc
+from .member_sheet import MemberSheet
 from .ole import import_ole
 from .sheets import OrderSheet, ReaderSheet, SheetImport, VendorSheet
 from .subscriptions import SubscriptionSheet
@@ -49,6 +50,7 @@ SOURCES = {
     "vendors": _sheet(_("Vendors"), VendorSheet, CORRESPONDENTS),
     "orders": _sheet(_("Orders"), OrderSheet, (Role.ACQUISITIONS,)),
     "readers": _sheet(_("Readers"), ReaderSheet, (Role.RECEIVING,)),
+    "memberships": _sheet(_("Members of routing lists"), MemberSheet, (Role.RECEIVING,)),
     "marc": Source(
         _("MARC"), _("Titles and holdings: ISO 2709, MARCXML or Aleph sequential."), import_marc, roles=SUBSCRIBERS
     ),

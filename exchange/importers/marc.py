@@ -76,7 +76,8 @@ def _name_and_author(record: Record) -> tuple[str, str]:
 def _variant_names(record: Record) -> str:
     """Its short, varying and former titles, one to a line."""
     names = [name for field in record.get_fields("210", "246", "247") for name in field.get_subfields("a")]
-    names += [name for field in record.get_fields("780") for name in field.get_subfields("t")]
+    if not _is_own_export(record):  # which links each former title as a record of its own
+        names += [name for field in record.get_fields("780") for name in field.get_subfields("t")]
     return "\n".join(dict.fromkeys(map(bare, names)))
 
 

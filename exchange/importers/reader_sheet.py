@@ -6,7 +6,7 @@ from django.db import models
 
 from formats.spreadsheet.sheet import Column, Record
 from routing.models import Reader
-from routing.services.readers import save_readers
+from routing.services.readers import check_absence, save_readers
 
 from .sheet_import import SheetImport, own_values
 
@@ -24,6 +24,8 @@ class ReaderSheet(SheetImport):
         Column("department", aliases="dept,unit,faculty,service,abteilung", example="Chemistry"),
         Column("email", aliases="e-mail,mail,email address", example="alex@library.example"),
         Column("away_until", "date"),
+        Column("away_from", "date"),
+        Column("room", "code", "office,room number"),
     )
 
     def begin(self, rows: list[dict[str, Any]]) -> None:
@@ -41,7 +43,9 @@ class ReaderSheet(SheetImport):
         values = own_values(Reader, given)
         key = values.get("code") or (values["name"], values.get("department", ""))
         self.once(key, record)
-        self.note(self.known.get(key) or Reader(), values)
+        reader = self.known.get(key) or Reader()
+        check_absence(Reader(**{name: values.get(name, getattr(reader, name)) for name in ("away_from", "away_until")}))
+        self.note(reader, values)
 
     def save(self, records: list[Reader]) -> None:
         save_readers(records)

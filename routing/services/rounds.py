@@ -1,7 +1,5 @@
-"""Sends an issue from reader to reader, and takes it back."""
+"""Moves an issue from reader to reader, and takes it back. Each move can be undone."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -11,82 +9,23 @@ from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from core.access import Role, lock, visible
+from core.bulk import update_records
 from core.errors import Refusal
 from core.events import announce
 from core.rights import needs
 from routing import signals
-from routing.events import RoutingEvent
-from routing.models import SLIP_PREFIX, Round, RoutingList, Stop
+from routing.events import THE_READER, RoutingEvent
+from routing.models import SLIP_PREFIX, Reader, Round, Skipped, Stop
 from serials.models import Piece
 
-_OF_PIECE = ("piece__issue", "piece__subscription__title", "piece__subscription__branch")
-ROUNDS = Round.objects.select_related(*_OF_PIECE, "leader_reader", "leader_branch", "holder")
-SLIPS = ROUNDS.prefetch_related("stops__reader")
+from . import steps
+from .records import ROUNDS as ROUNDS
+from .records import SLIPS as SLIPS
+from .sending import route_pieces as route_pieces
+from .sending import sent_out, set_dates, start
+
 _DIGITS_IN_A_CODE = range(7, 18)  # padded to seven, and short enough for a database integer
-
-
-def _plan(routing_round: Round, source: RoutingList, day: date) -> list[Stop]:
-    """Copies the list as it stands, leaving out those who are away."""
-    routing_round.loan = source.loan
-    routing_round.days = source.days
-    routing_round.note = source.note
-    routing_round.leader_reader = source.leader_reader
-    routing_round.leader_branch_id = source.leader_branch_id
-    readers = [member.reader for member in source.members.all() if source.active and not member.reader.away_on(day)]
-    stops = []
-    for place, reader in enumerate(readers, 1):
-        pass_on_by = day + timedelta(routing_round.days * place) if routing_round.days else None
-        stops.append(Stop(round=routing_round, reader=reader, position=place, pass_on_by=pass_on_by))
-    return stops
-
-
-def _start(routing_round: Round, stops: Sequence[Stop], day: date) -> None:
-    routing_round.state = Round.State.OUT
-    routing_round.started = day
-    routing_round.due = stops[-1].pass_on_by
-    routing_round.holder = stops[0].reader
-    routing_round.holder_due = stops[0].pass_on_by
-
-
-def _sent_out(routing_round: Round) -> RoutingEvent:
-    if routing_round.loan:
-        what = _("{issue} lent to the leader of a routing list, due {due}")
-    else:
-        what = _("{issue} sent on its routing")
-    return RoutingEvent(
-        routing_round.piece.subscription,
-        what=what.format(issue=routing_round.piece, due=localize(routing_round.due)),
-        reader=routing_round.leader_reader if routing_round.loan else None,
-    )
-
-
-def route_pieces(pieces: Sequence[Piece]) -> None:
-    """Makes a round for each active list that has someone present. The first starts at once."""
-    active = RoutingList.objects.filter(subscription__in={piece.subscription_id for piece in pieces}, active=True)
-    lists = defaultdict(list)
-    for routing_list in active.order_by("position").select_related("leader_reader").prefetch_related("members__reader"):
-        lists[routing_list.subscription_id].append(routing_list)
-    rounds: list[Round] = []
-    stops: list[Stop] = []
-    for piece in pieces:
-        day = piece.received_date or timezone.localdate()
-        begins = day
-        position = 1
-        for routing_list in lists[piece.subscription_id]:
-            routing_round = Round(piece=piece, routing_list=routing_list, position=position, made=day)
-            planned = _plan(routing_round, routing_list, begins)
-            if not planned:
-                continue
-            if position == 1:
-                _start(routing_round, planned, day)
-            rounds.append(routing_round)
-            stops += planned
-            position += 1
-            begins = planned[-1].pass_on_by or begins
-    Round.objects.bulk_create(rounds)
-    Stop.objects.bulk_create(stops)
-    started = [routing_round for routing_round in rounds if routing_round.state == Round.State.OUT]
-    announce(signals.issues_routed, [_sent_out(routing_round) for routing_round in started])
+MOVED = "moved"
 
 
 def round_with_code(code: str) -> Round | None:
@@ -100,15 +39,54 @@ def round_with_code(code: str) -> Round | None:
     return visible(ROUNDS.filter(pk=int(number))).first()
 
 
+def _locked(round_id: int) -> Round:
+    """The piece first, since a move may reach all its rounds."""
+    lock(Piece.objects.all(), Round.objects.filter(pk=round_id).values_list("piece", flat=True))
+    return lock(ROUNDS, [round_id])[0]
+
+
 def _under_way(round_id: int) -> Round:
-    routing_round = lock(ROUNDS, [round_id])[0]
-    if routing_round.state == Round.State.RETURNED:
-        raise Refusal(_("{issue} came back on {date}.").format(issue=routing_round.piece, date=routing_round.returned))
-    if routing_round.state == Round.State.WAITING:
-        raise Refusal(
-            _("{issue} has not yet come back from the list before this one.").format(issue=routing_round.piece)
-        )
+    routing_round = _locked(round_id)
+    why_not = {
+        Round.State.RETURNED: _("{issue} came back on {date}."),
+        Round.State.WAITING: _("{issue} has not yet come back from the list before this one."),
+        Round.State.LOST: _("{issue} is marked as missing. If it has turned up, open it and say that it is back."),
+        Round.State.CALLED_OFF: _("This slip for {issue} has been called off."),
+    }.get(Round.State(routing_round.state))
+    if why_not:
+        raise Refusal(why_not.format(issue=routing_round.piece, date=localize(routing_round.returned)))
     return routing_round
+
+
+def report(routing_round: Round, what: str, reader: Reader | None = None) -> None:
+    text = what.format(issue=routing_round.piece, reader=THE_READER)
+    announce(signals.issues_routed, [RoutingEvent(routing_round.piece.subscription, what=text, reader=reader)])
+
+
+def open_stops(routing_round: Round) -> list[Stop]:
+    """In a round that is out, the first is the holder's."""
+    return list(routing_round.stops.filter(passed=None, skipped="").select_related("reader"))
+
+
+def _first_who_is_here(stops: list[Stop], today: date) -> Stop | None:
+    """Marks those before that reader as away."""
+    for stop in stops:
+        if not stop.reader.away_on(today) and not stop.reader.erased:
+            return stop
+        stop.skipped = Skipped.LEFT if stop.reader.erased else Skipped.AWAY
+        stop.save(update_fields=["skipped"])
+    return None
+
+
+def _hand_over(routing_round: Round, giver: Stop, taker: Stop, today: date) -> None:
+    giver.passed = today
+    giver.save(update_fields=["passed"])
+    routing_round.holder = taker.reader
+    routing_round.reminded = None
+    routing_round.holder_due = None
+    if routing_round.days:  # someone who gets an issue late is not overdue before having had their own days
+        routing_round.holder_due = max(taker.pass_on_by or today, today + timedelta(routing_round.days))
+    routing_round.save()
 
 
 @needs(Role.RECEIVING)
@@ -122,24 +100,70 @@ def pass_on(round_id: int, holder_id: int | None = None) -> Round:
     today = timezone.localdate()
     if holder_id and holder_id != routing_round.holder_id:
         raise Refusal(_("It has been passed on already, to {reader}.").format(reader=routing_round.holder))
-    current, *later = routing_round.stops.filter(passed=None).select_related("reader")
-    following = next((stop for stop in later if not stop.reader.away_on(today) and not stop.reader.erased), None)
-    if not following:
-        return return_issue(round_id)
-    routing_round.stops.filter(position__gte=current.position, position__lt=following.position).update(passed=today)
-    # Someone who gets an issue late is not overdue before having had their own days.
-    routing_round.holder = following.reader
-    routing_round.reminded = None
-    if routing_round.days:
-        routing_round.holder_due = max(following.pass_on_by or today, today + timedelta(routing_round.days))
+    steps.remember(routing_round, MOVED)
+    current, *later = open_stops(routing_round)
+    following = _first_who_is_here(later, today)
+    if following:
+        _hand_over(routing_round, current, following, today)
+        report(routing_round, _("{issue} was passed on to {reader}"), following.reader)
     else:
-        routing_round.holder_due = None
-    routing_round.save()
-    what = _("{issue} passed on").format(issue=routing_round.piece)
-    announce(
-        signals.issues_routed, [RoutingEvent(routing_round.piece.subscription, what=what, reader=routing_round.holder)]
-    )
+        _come_back(routing_round, today)
     return routing_round
+
+
+@needs(Role.RECEIVING)
+@transaction.atomic
+def hand_to(round_id: int, reader: Reader) -> Round:
+    """Out of turn, or to someone who is not on the list. The others keep their turns."""
+    routing_round = _under_way(round_id)
+    if reader == routing_round.holder:
+        raise Refusal(_("{reader} has it already.").format(reader=reader), "reader")
+    steps.remember(routing_round, MOVED)
+    current, *later = open_stops(routing_round)
+    taker = next((stop for stop in later if stop.reader == reader), None) or Stop(round=routing_round, reader=reader)
+    behind = list(routing_round.stops.filter(position__gt=current.position).exclude(pk=taker.pk or 0))
+    for place, stop in enumerate([taker, *behind], current.position + 1):
+        stop.position = place
+    taker.pass_on_by = None
+    taker.save()
+    update_records(behind, ["position"])
+    _hand_over(routing_round, current, taker, timezone.localdate())
+    report(routing_round, _("{issue} was handed to {reader}"), reader)
+    return routing_round
+
+
+def end_round(routing_round: Round, state: str) -> None:
+    """Those who were still to come never had the issue."""
+    to_come = open_stops(routing_round)[1 if routing_round.state == Round.State.OUT else 0 :]
+    Stop.objects.filter(pk__in=[stop.pk for stop in to_come]).update(skipped=Skipped.NOT_REACHED)
+    routing_round.state = state
+    routing_round.holder = None
+    routing_round.holder_due = None
+    routing_round.save()
+
+
+def waiting_after(routing_round: Round) -> QuerySet[Round]:
+    return ROUNDS.filter(piece=routing_round.piece_id, state=Round.State.WAITING).order_by("position")
+
+
+def _come_back(routing_round: Round, today: date) -> None:
+    giver = open_stops(routing_round)[0]
+    routing_round.returned = today
+    end_round(routing_round, Round.State.RETURNED)
+    giver.passed = today
+    giver.save(update_fields=["passed"])
+    report(routing_round, _("{issue} came back from {reader}"), giver.reader)
+    for following in waiting_after(routing_round):
+        if not _first_who_is_here(open_stops(following), today):
+            end_round(following, Round.State.CALLED_OFF)
+            continue
+        stops = open_stops(following)
+        set_dates(following, stops, today)
+        update_records(stops, ["pass_on_by"])
+        start(following, stops, today)
+        following.save()
+        announce(signals.issues_routed, sent_out(following))
+        return
 
 
 @needs(Role.RECEIVING)
@@ -147,28 +171,39 @@ def pass_on(round_id: int, holder_id: int | None = None) -> Round:
 def return_issue(round_id: int) -> Round:
     """Ends this round, and starts the issue's next."""
     routing_round = _under_way(round_id)
-    today = timezone.localdate()
-    routing_round.stops.filter(passed=None).update(passed=today)
-    routing_round.state = Round.State.RETURNED
-    routing_round.returned = today
-    routing_round.holder = None
-    routing_round.holder_due = None
-    routing_round.save()
-    what = _("{issue} came back from routing").format(issue=routing_round.piece)
-    events = [RoutingEvent(routing_round.piece.subscription, what=what)]
-    for following in ROUNDS.filter(piece=routing_round.piece, state=Round.State.WAITING).order_by("position"):
-        stops = _plan(following, following.routing_list, today) if following.routing_list else []
-        if not stops:
-            following.delete()
-            continue
-        following.stops.all().delete()
-        _start(following, stops, today)
-        following.save()
-        Stop.objects.bulk_create(stops)
-        events.append(_sent_out(following))
-        break
-    announce(signals.issues_routed, events)
+    steps.remember(routing_round, MOVED)
+    _come_back(routing_round, timezone.localdate())
     return routing_round
+
+
+@needs(Role.RECEIVING)
+@transaction.atomic
+def call_off(round_id: int) -> Round:
+    """For a list that has not had its turn."""
+    routing_round = _locked(round_id)
+    if routing_round.state != Round.State.WAITING:
+        raise Refusal(_("Only a list that waits for its turn can be called off."))
+    steps.remember(routing_round, MOVED)
+    end_round(routing_round, Round.State.CALLED_OFF)
+    report(routing_round, _("A list that waited for {issue} was called off"))
+    return routing_round
+
+
+@needs(Role.RECEIVING)
+@transaction.atomic
+def undo_move(round_id: int, step_id: int | None = None) -> Round:
+    """Takes back the issue's last move. `step_id` is the move that the person has in mind."""
+    routing_round = _locked(round_id)
+    piece = routing_round.piece
+    step = steps.last_step(piece.pk)
+    if not step or step.kind != MOVED or step_id not in (None, step.pk):
+        raise Refusal(_("That move is not the last thing that happened to {issue}.").format(issue=piece))
+    if piece.lost or piece.volume_id:
+        raise Refusal(_("{issue} is marked “{state}” since.").format(issue=piece, state=piece.standing[1]))
+    steps.put_back(step)
+    out = ROUNDS.filter(piece=piece, state=Round.State.OUT).first() or routing_round
+    report(out, _("A move was undone, and {issue} is with {reader}"), out.holder)
+    return out
 
 
 def overdue_rounds(day: date) -> QuerySet[Round]:
@@ -176,8 +211,7 @@ def overdue_rounds(day: date) -> QuerySet[Round]:
 
 
 def slips_of_day(day: date) -> QuerySet[Round]:
-    """The rounds made or started on this day that have not come back, from active lists only."""
+    """The rounds made or started on this day that are not over, but for those of an inactive list."""
     rounds = SLIPS.filter(made=day) | SLIPS.filter(started=day, state=Round.State.OUT)
-    return visible(
-        rounds.filter(routing_list__active=True).exclude(state=Round.State.RETURNED).order_by("piece", "position")
-    )
+    unfinished = rounds.filter(state__in=[Round.State.WAITING, Round.State.OUT]).exclude(routing_list__active=False)
+    return visible(unfinished.order_by("piece", "position"))

@@ -7,18 +7,26 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from acquisitions.models import Letter
+from acquisitions.models.letters import UNDELIVERED
 from acquisitions.tasks import post_letters
 from core.access import ANYONE, Role, action, fetch, page, visible
-from core.errors import Refusal
 from core.listings import Link, Listing
 from core.models import Library
-from core.pages import came_from, done, number_in
+from core.pages import came_from
+from core.partly import MOST_NAMED
 from core.selection import keys_in
 from routing.filters import RoundFilter
 from routing.models import Round
 from routing.services import rounds as service
-from routing.services.reminders import remind_readers
+from routing.services.reminders import write_reminders
+from routing.services.slips import MOST_ON_A_SHORT_SLIP
 from routing.tables import RoundTable
+
+from .moves import pass_on as pass_on
+from .moves import scan as scan
+from .moves import take_back as take_back
+from .moves import undoable_step
 
 
 class Rounds(Listing):
@@ -56,10 +64,15 @@ class Overdue(Rounds):
     def rows(self) -> QuerySet:
         return service.overdue_rounds(timezone.localdate())
 
+    def undelivered(self) -> QuerySet[Letter]:
+        failed = Letter.objects.filter(kind=Letter.Kind.REMINDER, state__in=UNDELIVERED).exclude(error="")
+        return visible(failed).defer("content").order_by("pk")[:MOST_NAMED]
+
 
 @page(*ANYONE)
 def show_round(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "routing/round.html", {"record": fetch(service.SLIPS, pk)})
+    routing_round = fetch(service.SLIPS, pk)
+    return render(request, "routing/round.html", {"record": routing_round, "step": undoable_step(routing_round)})
 
 
 @page(*ANYONE)
@@ -69,51 +82,23 @@ def slips(request: HttpRequest) -> HttpResponse:
         rounds = visible(service.SLIPS.filter(pk__in=ids)).order_by("piece", "position")
     else:
         rounds = service.slips_of_day(timezone.localdate())
-    response = render(request, "routing/slips.html", {"rounds": rounds, "library": Library.current()})
+    response = render(
+        request,
+        "routing/slips.html",
+        {"rounds": rounds, "library": Library.current(), "most_on_a_short_slip": MOST_ON_A_SHORT_SLIP},
+    )
     response["X-Frame-Options"] = "SAMEORIGIN"  # the desk prints from a hidden frame
     return response
 
 
-def _report(request: HttpRequest, routing_round: Round) -> HttpResponse:
-    if routing_round.holder:
-        message = _("{title}, {issue}: now with {reader}.")
-        following = None
-    else:
-        message = _("{title}, {issue}: returned.")
-        following = Round.objects.filter(piece=routing_round.piece, state=Round.State.OUT).first()
-    piece = routing_round.piece
-    text = message.format(title=piece.subscription.title, issue=piece, reader=routing_round.holder)
-    response = done(request, text, following)
-    if following:
-        messages.warning(request, _("It goes on to the next list now. Its slip has its dates."))
-    return response
-
-
-@action(Role.RECEIVING)
-def scan(request: HttpRequest) -> HttpResponse:
-    """Passes on the issue whose slip was scanned."""
-    code = request.POST.get("code", "")
-    routing_round = service.round_with_code(code)
-    if not routing_round:
-        raise Refusal(_("“{code}” is not the barcode of a routing slip.").format(code=code[:40]))
-    return _report(request, service.pass_on(routing_round.pk))
-
-
-@action(Role.RECEIVING)
-def pass_on(request: HttpRequest, pk: int) -> HttpResponse:
-    return _report(request, service.pass_on(pk, number_in(request.POST, "holder")))
-
-
-@action(Role.RECEIVING)
-def take_back(request: HttpRequest, pk: int) -> HttpResponse:
-    return _report(request, service.return_issue(pk))
-
-
 @action(Role.RECEIVING)
 def remind(request: HttpRequest) -> HttpResponse:
-    letters = remind_readers(Overdue.selected(request))
-    if not letters:
-        raise Refusal(_("These readers have no e-mail address, or have been reminded today."))
-    message = _("Reminders on their way: {count}. The outbox shows any that fail.")
-    messages.success(request, message.format(count=post_letters(letters)))
+    reminders = write_reminders(Overdue.selected(request))
+    for left in reminders.left[:MOST_NAMED]:
+        messages.warning(request, _("{name} was not mailed. {why}").format(name=left.name, why=left.why))
+    if reminders.letters:
+        message = _("Reminders on their way: {count}. Each counts once it has been sent.")
+        messages.success(request, message.format(count=post_letters(reminders.letters)))
+    elif not reminders.left:
+        messages.warning(request, _("No reader is late with these. A loan that a branch leads has nobody to mail."))
     return redirect(came_from(request))

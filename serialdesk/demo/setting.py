@@ -194,11 +194,14 @@ def route(subscriptions: list[Subscription]) -> None:
         Reader(name=name, department=department, code=f"R{n:03}", email=f"{name.split()[-1].lower()}@eastmouth.example")
         for n, (name, department) in enumerate(READERS, 1)
     ]
+    for number, reader in enumerate(readers):
+        reader.room = f"{number % 3 + 1}.{number + 10}"
     save_readers(readers)
     for place, subscription in enumerate(subscriptions[index] for index in (0, 2, 6, 9)):
         members = readers[2 * place % 5 :][:3]
         routing_list = RoutingList(
             subscription=subscription,
+            name=members[0].department,
             leader_reader=members[0],
             days=4,
             loan=place % 2 == 0,
@@ -207,6 +210,12 @@ def route(subscriptions: list[Subscription]) -> None:
         save_list(routing_list)
         for reader in members:
             add_member(routing_list.pk, reader)
+    # On a list that rests, so that the demo writes no mail.
+    resting = RoutingList(
+        subscription=subscriptions[1], name="New issue alerts", leader_reader=readers[0], active=False
+    )
+    save_list(resting)
+    add_member(resting.pk, readers[1], notice_only=True)
 
 
 def set_up() -> list[Subscription]:

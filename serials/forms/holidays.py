@@ -3,10 +3,11 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import Form
+from core.forms import RecordForm
+from core.models import Library
 
 
-class HolidaysForm(Form):
+class HolidaysForm(RecordForm):
     holidays = forms.CharField(
         label=_("Holidays, one to a line"),
         max_length=1500,
@@ -17,3 +18,7 @@ class HolidaysForm(Form):
             "24-26 December. With a year, as in 27 December 2027, it holds once."
         ),
     )
+
+    class Meta:
+        model = Library
+        fields = ["holidays"]

@@ -23,9 +23,11 @@ from serials.services.check_in import Details
 class DetailsForm(Form):
     arrived = forms.DateField(label=_("Arrived on"), required=False, help_text=_("If empty, today."))
     receipt_note = forms.CharField(label=_("Note"), max_length=500, required=False)
+    unrouted = forms.BooleanField(label=_("Do not route it"), required=False)
 
     def details(self) -> Details:
-        return Details(self.cleaned_data.get("arrived"), self.cleaned_data.get("receipt_note", ""))
+        data = self.cleaned_data
+        return Details(data.get("arrived"), data.get("receipt_note", ""), routed=not data.get("unrouted"))
 
 
 class ReceiptForm(DetailsForm):
@@ -184,7 +186,6 @@ class PieceForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial.setdefault("barcode", self.instance.barcode)
         if not self.instance.claimable:
             del self.fields["put_off_until"]
         if self.instance.state != "received":

@@ -12,6 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from core.errors import Refusal
 from core.forms import Form, note_field
 from serials import pattern_choices as vocabulary
+from serials.models import Pattern
+from serials.pattern_summary import describe_pattern
 from serials.pattern_words import Words, words_of
 from serials.prediction import (
     Captions,
@@ -117,6 +119,7 @@ class PatternForm(Form):
     use_marc = forms.BooleanField(label=_("Use this 853 text, not the answers above"), required=False)
     marc = forms.CharField(label=_("853"), max_length=4000, required=False, widget=forms.Textarea({"rows": 2}))
     month_day = forms.IntegerField(min_value=0, max_value=31, required=False, widget=forms.HiddenInput)
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
     note = note_field()
 
     fieldsets = (
@@ -168,6 +171,18 @@ class PatternForm(Form):
                 )
         if changing is not None:
             del self.fields["in_hand" if changing else "corrects"]
+
+    def guard(self, present: Pattern) -> None:
+        """Tells the second of two people who edit the pattern, once."""
+        seen = str(present.pk or 0)
+        self.initial["seen"] = seen
+        if not self.is_bound or self.data.get("seen", seen) == seen:
+            return
+        data: Any = self.data.copy()  # type: ignore[attr-defined]
+        data["seen"] = seen
+        self.data = data
+        message = _("Someone else saved this pattern while you were editing it: {words}. Save again to replace it.")
+        self.add_error(None, message.format(words=describe_pattern(present.text)))
 
     def applicable(self) -> set[str]:
         return questions_that_apply({name: self[name].value() for name in self.fields})

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.issue_names import Name, name_of
 from core.models import Title
+from core.models.base import LIBRARY_WIDE
 from serials import prediction
 from serials.prediction import Captions, Conventions, Predicted, Predictor
 
@@ -24,6 +25,8 @@ class Kind(models.TextChoices):
 
 class Pattern(models.Model):
     """A title's captions and schedule for one kind of issue. With `predicts` off it is captions alone."""
+
+    branch_path = LIBRARY_WIDE
 
     title = models.ForeignKey(Title, models.CASCADE, related_name="patterns")
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.MAIN)
@@ -84,6 +87,8 @@ class Pattern(models.Model):
 class Issue(models.Model):
     """What the publisher brought out. `serials.prediction.identity` decides whether two are the same."""
 
+    branch_path = LIBRARY_WIDE
+
     title = models.ForeignKey(Title, models.CASCADE, related_name="issues", db_index=False)
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.MAIN)
     pattern = models.ForeignKey(Pattern, models.RESTRICT, related_name="issues")
@@ -135,6 +140,8 @@ class Issue(models.Model):
 
 class CoverCode(models.Model):
     """A shop barcode that holds no ISSN, linked to its title by staff."""
+
+    branch_path = LIBRARY_WIDE
 
     code = models.CharField(max_length=13, unique=True)
     title = models.ForeignKey(Title, models.CASCADE, related_name="cover_codes")

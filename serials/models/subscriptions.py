@@ -123,6 +123,10 @@ class Subscription(Imported, ClaimIntervals):
         return f"{self.branch}, {copy}" if self.branch_id else copy
 
     @property
+    def choice_name(self) -> str:
+        return str(self)
+
+    @property
     def our_reference(self) -> str:
         return self.order.number if self.order else f"S{self.pk}"
 
@@ -196,6 +200,8 @@ class Subscription(Imported, ClaimIntervals):
 
 class FormerSupply(models.Model):
     """A vendor that a subscription had, who still owes the issues of that time."""
+
+    branch_path = "subscription__branch"
 
     subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="former_supplies")
     vendor = models.ForeignKey(Vendor, models.PROTECT, related_name="former_supplies")

@@ -22,10 +22,11 @@ _MOST_DAYS_EARLY = 360
 
 @dataclass(frozen=True)
 class Details:
-    """What staff may add to a receipt: the day on which it came, if not today, and a note."""
+    """What staff may add to a receipt: the day on which it came, if not today, a note, and that it stays here."""
 
     day: date | None = None
     note: str = ""
+    routed: bool = True
 
     def __post_init__(self) -> None:
         if self.day and self.day > timezone.localdate():
@@ -60,7 +61,7 @@ def _summary(pieces: Sequence[Piece]) -> str:
 def check_in(
     piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", details: Details = NO_DETAILS
 ) -> DeskAction:
-    pieces = receive_pieces(piece_ids, acknowledged, barcode, details.day, details.note)
+    pieces = receive_pieces(piece_ids, acknowledged, barcode, details.day, details.note, details.routed)
     details.check_against(pieces)
     action = new_action(pieces[0].subscription, _summary(pieces), received=list(piece_ids))
     action.save()

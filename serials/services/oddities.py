@@ -70,7 +70,9 @@ def _receive(
     if len(pieces) == 1 and pieces[0].state == State.RECEIVED and pieces[0].lost:
         put_back(pieces[0])
         return
-    received = receive_pieces([piece.pk for piece in pieces], acknowledged, barcode, details.day, details.note)
+    received = receive_pieces(
+        [piece.pk for piece in pieces], acknowledged, barcode, details.day, details.note, details.routed
+    )
     details.check_against(received)
     action.received = [piece.pk for piece in received]
     if not issue.predicted:

@@ -17,7 +17,7 @@ from core.labels import LABEL_SIZES
 from core.models import Library
 from core.rights import needs
 from serials import signals
-from serials.events import PieceEvent, ReceiptMoved, ReceiptUndone
+from serials.events import PieceEvent, PieceReceived, ReceiptMoved, ReceiptUndone
 from serials.models import ActionDate, Piece, State, Subscription
 from serials.models.pieces import ProcessStatus
 
@@ -69,7 +69,12 @@ def _action_dates(pieces: Sequence[Piece]) -> dict[tuple[int, str], ActionDate]:
 @needs(Role.RECEIVING)
 @transaction.atomic
 def receive_pieces(
-    piece_ids: Sequence[int], acknowledged: bool = False, barcode: str = "", day: date | None = None, note: str = ""
+    piece_ids: Sequence[int],
+    acknowledged: bool = False,
+    barcode: str = "",
+    day: date | None = None,
+    note: str = "",
+    routed: bool = True,
 ) -> list[Piece]:
     """`barcode` goes to the first piece whose subscription makes items. `note` is added to each piece's own."""
     place = {pk: index for index, pk in enumerate(piece_ids)}
@@ -102,7 +107,8 @@ def receive_pieces(
     make_items(items, barcode)
     save_pieces(pieces, [*_RECEIPT, "note"] if note else _RECEIPT)
     update_records(list(action_dates.values()), ["date"])
-    announce(signals.pieces_received, [PieceEvent(piece.subscription, note, piece=piece) for piece in pieces])
+    events: list[PieceEvent] = [PieceReceived(piece.subscription, note, piece=piece, routed=routed) for piece in pieces]
+    announce(signals.pieces_received, events)
     announce(signals.items_created, [PieceEvent(piece.subscription, piece=piece) for piece in items])
     if irregular := {piece.issue.title_id for piece in pieces if piece.issue.predicted and not piece.issue.cover_date}:
         expect_issues(list(irregular))

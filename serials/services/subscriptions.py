@@ -18,7 +18,7 @@ from core.batches import batches
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
-from core.events import Changed, TypedEvent, announce
+from core.events import Changed, FieldsChanged, TypedEvent, announce
 from core.models import Title
 from core.rights import needs
 from serials import signals
@@ -84,7 +84,7 @@ def save_subscriptions(
     stored_ids = [subscription.pk for subscription in subscriptions if subscription.pk]
     stored = {subscription.pk: subscription for subscription in lock(SUBSCRIPTIONS, stored_ids)}
     created = []
-    changed = []
+    changed: list[Changed] = []
     revendored = []
     edited: dict[int, set[str]] = {}
     heirs: list[tuple[Subscription, Subscription]] = []
@@ -106,7 +106,10 @@ def save_subscriptions(
         fields = changed_fields(old, subscription)
         edited[old.pk] = set(fields)
         if others := [name for name in fields if name != "vendor"]:
-            changed.append(Changed(subscription, note, changes=describe_changes(old, subscription, others)))
+            changes = describe_changes(old, subscription, others)
+            changed.append(FieldsChanged(subscription, note, fields=others, changes=changes))
+        elif note and not fields:
+            changed.append(FieldsChanged(subscription, note, fields=[], changes=_("Saved with no change.")))
     save_records([subscription for subscription in subscriptions if not subscription.pk or edited[subscription.pk]])
     announce(signals.subscriptions_created, created)
     announce(signals.subscriptions_changed, changed)

@@ -1,5 +1,6 @@
 """The desk's first page: the search box, what is expected today, and the work just done."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -26,6 +27,7 @@ from serials.services.undo import undo_action
 from .bench import desk_subscription as desk_subscription
 from .bench import receive as receive
 from .card import desk_card
+from .cautions import caution_page
 from .look_up import SCANNERS as SCANNERS
 from .look_up import link_code as link_code
 from .look_up import look_up
@@ -37,6 +39,7 @@ from .receipts import kind_asked as kind_asked
 from .receipts import receipt_options as receipt_options
 
 ACTIONS_SHOWN = 7
+_JUST_NOW = timedelta(minutes=10)
 
 
 def _just_done(done_action: DeskAction) -> dict[str, Any]:
@@ -106,4 +109,7 @@ def claim_gap(request: HttpRequest, pk: int) -> HttpResponse:
 
 @action(Role.RECEIVING)
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
+    receipt = visible(DeskAction.objects.filter(pk=pk, undone=False)).first()
+    if receipt and (caution := caution_page(request, receipt.received, timezone.now() - receipt.at < _JUST_NOW)):
+        return caution
     return done(request, _("Undone: {summary}.").format(summary=undo_action(pk)))

@@ -66,7 +66,7 @@ def _typed_at_the_desk(request: HttpRequest) -> dict[str, Any]:
     return {
         "ids": ticked(request),
         "acknowledged": "acknowledged" in request.POST,
-        **{name: request.POST.get(name, "") for name in ("barcode", "arrived", "receipt_note")},
+        **{name: request.POST.get(name, "") for name in ("barcode", "arrived", "receipt_note", "unrouted")},
     }
 
 

@@ -71,7 +71,9 @@ def _next_issue(pattern: Pattern) -> Predicted | None:
 def _editor(
     request: HttpRequest, title: Title, kind: str, data: Any, answers: dict[str, Any], **context: Any
 ) -> HttpResponse:
-    form = PatternForm(data, answers, changing=current_pattern(title.pk, kind).predicts)
+    present = current_pattern(title.pk, kind)
+    form = PatternForm(data, answers, changing=present.predicts)
+    form.guard(present)
 
     def save(cleaned: dict[str, Any]) -> HttpResponse:
         pattern = set_pattern(title, kind, form.plan(), cleaned["note"], answers_in(request.POST))
@@ -178,6 +180,6 @@ def edit_holidays(request: HttpRequest) -> HttpResponse:
         changed = set_holidays(data["holidays"])
         return done(request, _("Saved. Patterns changed from tomorrow: {count}.").format(count=changed), "holidays")
 
-    form = HolidaysForm(submitted(request), initial={"holidays": Library.current().holidays})
+    form = HolidaysForm(submitted(request), instance=Library.current())
     intro = _("A title whose pattern has “No issue on the library's holidays” expects nothing on these days.")
     return form_page(request, form, save, _("Holidays"), intro=intro)

@@ -26,6 +26,8 @@ from serials.services.lateness import gather_evidence
 from serials.services.records import CLAIMS, MANY_PIECES, PIECES, SUBSCRIPTIONS
 from serials.tables import PieceTable
 
+from .cautions import caution_page
+
 MOST_LABELS = 1000
 
 
@@ -105,6 +107,8 @@ def edit_piece(request: HttpRequest, pk: int) -> HttpResponse:
 @action(Role.RECEIVING)
 def unreceive(request: HttpRequest, pk: int) -> HttpResponse:
     piece = fetch(PIECES, pk)
+    if caution := caution_page(request, [pk]):
+        return caution
     undo.unreceive(piece)
     return done(request, _("The receipt of {issue} is undone.").format(issue=piece), piece.subscription)
 

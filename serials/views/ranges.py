@@ -38,6 +38,7 @@ def issue_range(request: HttpRequest, pk: int) -> HttpResponse:
         "acknowledged": "acknowledged" in request.POST,
         "arrived": request.POST.get("arrived"),
         "receipt_note": request.POST.get("receipt_note"),
+        "unrouted": request.POST.get("unrouted"),
     }
     form = RangeForm(submitted(request), piece, initial=initial)
 

@@ -39,7 +39,7 @@ def receipt_options(request: HttpRequest) -> tuple[bool, str]:
 
 def details_given(request: HttpRequest) -> Details:
     """The arrival date and the note."""
-    if not request.POST.get("arrived") and not request.POST.get("receipt_note"):
+    if not any(request.POST.get(name) for name in DetailsForm.base_fields):
         return Details()
     form = DetailsForm(request.POST)
     if not form.is_valid():

@@ -10,6 +10,7 @@
 )
 
 = #data.title
+#if data.subtitle != "" { par(own(data.subtitle)) }
 #v(2mm)
 #table(
   columns: data.columns.map(column => column.at(1) * 1fr),

@@ -10,17 +10,18 @@
 })
 
 #for slip in data.slips {
-  block(breakable: slip.stops.len() > 14, width: 100%, inset: 5mm, stroke: (dash: "dashed", paint: luma(150)), {
+  block(breakable: slip.stops.len() > 30, width: 100%, inset: 5mm, stroke: (dash: "dashed", paint: luma(150)), {
     text(size: 12pt, weight: "bold", own(slip.title))
     linebreak()
     own(slip.issue)
+    set text(size: if slip.long { 8pt } else { 9.5pt })
     table(
-      columns: (1fr, auto, 15mm),
-      inset: (x: 1mm, y: 1.8mm),
+      columns: (1fr, auto, 12mm),
+      inset: (x: 1mm, y: if slip.long { 1.3mm } else { 1.8mm }),
       stroke: (bottom: rule),
       table.header(..data.headings.map(strong)),
       ..slip.stops.map(((name, department, day)) => (
-        own(name) + if department != "" { linebreak() + text(size: 8pt, fill: grey, own(department)) }, day, "",
+        own(name) + if department != "" { if slip.long { h(1.5mm) } else { linebreak() } + text(size: 8pt, fill: grey, own(department)) }, day, "",
       )).flatten(),
     )
     if slip.note != "" { par(strong(lines(slip.note))) }

@@ -161,7 +161,8 @@ def test_the_report_filters_to_screen_pdf_and_spreadsheet(tmp_path, later):
     add_note(build.vendor("Ponant"), "Second", day("2026-08-01"))
 
     def notes(*options):
-        return [entry["user_note"] for entry in build.command_json("order_log_report", *options)["entries"]]
+        entries = build.command_json("order_log_report", *options)["entries"]
+        return [entry["user_note"] for entry in entries if entry["user_note"]]
 
     assert notes("--action-to", "2026-07-31") == notes("--type", "99") == notes("--open-to", "2026-06-15") == ["First"]
     assert notes("--vendor", "ponant") == notes("--open-from", "2026-06-17", "--user", "ada") == ["Second"]

@@ -31,7 +31,7 @@ def test_a_list_is_filled_and_ordered_and_its_slip_travels(desk):
     desk.visit("/routing/")
     expect(desk.locator("#code")).to_be_focused()
     desk.keyboard.type(code + "\n")
-    expect(desk.get_by_role("status")).to_contain_text("now with Bergström")
+    expect(desk.locator("#scans")).to_contain_text("now with Bergström")
 
 
 def test_messages_are_handled_without_a_page_load(desk, later, violations):

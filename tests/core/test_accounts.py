@@ -2,6 +2,7 @@ import re
 
 import pytest
 from django.contrib.auth.models import User
+from django.test import Client
 
 from core.models import Library, Title
 from core.views.accounts import new_first_start_path
@@ -68,3 +69,29 @@ def test_a_tick_that_someone_else_changed_is_not_changed_back(staff):
     staff.post(url, build.form_data(staff.post(url, build.form_data(opened, call_number="Mine")).context["form"]))
     one.refresh_from_db()
     assert (one.public_display, one.create_item, one.call_number) == (False, True, "Mine")
+
+
+def test_with_no_mail_server_a_reset_says_so(client, settings):
+    settings.EMAIL_BACKEND = "core.mail.NoMailServer"
+    assert "No mail server is set up" in client.get("/password/reset/").text
+
+
+def test_a_lock_out_is_logged_once_shown_and_lifted(staff):
+    bea = build.user("bea", "read")
+    stranger = Client()
+    for _ in range(7):
+        stranger.post("/login/", {"username": "bea", "password": "wrong"})
+    assert ["bea was locked out" in entry.system_note for entry in build.logged("55")] == [True]
+    assert "Locked out" in staff.get("/setup/staff/").text
+    staff.post(f"/setup/staff/{bea.pk}/unlock/")
+    assert stranger.post("/login/", {"username": "bea", "password": build.PASSWORD}).status_code == 302
+
+
+def test_disabling_someone_ends_their_sign_ins_for_good(staff):
+    bea = build.user("bea", "read")
+    theirs = Client()
+    theirs.force_login(bea)
+    url = f"/setup/staff/{bea.pk}/"
+    for active in (False, True):
+        assert staff.post(url, build.form_data(staff.get(url).context["form"], is_active=active)).status_code == 302
+    assert theirs.get("/").url.startswith("/login/")

@@ -9,21 +9,13 @@ from core.errors import Refusal
 from routing.models import Round, RoutingList
 from routing.services import lists, readers
 from routing.services.reminders import remind_readers
-from routing.services.rounds import overdue_rounds, pass_on, return_issue
+from routing.services.rounds import call_off, overdue_rounds, pass_on, return_issue
 from serials.services.binding import bind_volume
 from serials.services.check_in import check_in
 from tests import build
 from tests.build import day, piece
 
 pytestmark = pytest.mark.usefixtures("library")
-
-
-@pytest.fixture
-def people():
-    return [
-        build.reader(name, code=name[:3].upper(), email=f"{name.lower()}@library.example")
-        for name in ("Abara", "Bergström", "Castell")
-    ]
 
 
 def names(routing_list):
@@ -89,7 +81,7 @@ def test_editing_a_list_leaves_loans_under_way(people):
     made.days = 1
     lists.save_list(made)
     readers.remove_everywhere(people[1])
-    assert (Round.objects.get().due, pass_on(way.pk).holder) == (day("2026-06-27"), people[1])
+    assert (Round.objects.get().due, pass_on(way.pk).holder) == (day("2026-06-27"), people[2])
     with pytest.raises(Refusal, match="still on its way"):
         lists.remove_list(made.pk)
 
@@ -137,13 +129,16 @@ def test_erasing_a_reader_leaves_their_name_nowhere(people, later):
     with pytest.raises(Refusal, match="still has an issue"):
         readers.erase_reader(people[0].pk)
     pass_on(way.pk)
+    with pytest.raises(Refusal, match="still has a loan"):
+        readers.erase_reader(people[0].pk)
+    return_issue(way.pk)
     readers.erase_reader(people[0].pk)
     stored = "".join(serializers.serialize("json", model.objects.all()) for model in apps.get_models()).lower()
     assert "castell" in stored and "abara" not in stored
     assert "(erased reader)" in {row["reader"] for row in build.exported("log")}
 
 
-def test_a_list_that_has_not_started_follows_its_edits_and_a_loan_is_not_bound(people):
+def test_a_waiting_list_keeps_its_printed_slip_and_a_loan_is_not_bound(people):
     one = build.subscription()
     build.routing_list(one, people[:1], days=2)
     second = build.routing_list(one, people[1:], days=3)
@@ -151,8 +146,10 @@ def test_a_list_that_has_not_started_follows_its_edits_and_a_loan_is_not_bound(p
     assert waiting.stops.first().pass_on_by == day("2026-06-20")
     with pytest.raises(Refusal, match="still with Abara"):
         bind_volume(piece(one, 1), piece(one, 1))
-    second.active = False
-    lists.save_list(second)
+    lists.order_members(second.pk, [member.pk for member in second.members.all()][::-1])
+    lists.add_member(second.pk, build.reader("Dimitriou"))
+    assert [stop.reader for stop in waiting.stops.all()] == people[1:]
+    call_off(waiting.pk)
     assert build.command_json("print_routing_slips", "--dry-run")["slips"] == 1
     return_issue(out.pk)
     assert not Round.objects.filter(state="out")

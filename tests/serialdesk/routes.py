@@ -41,7 +41,7 @@ ROUTES = {
         "": """home search keys logout password_change titles vendors orders late_orders order_claims invoices budgets
             letters desk_matches pieces labels action_dates subscriptions renewals patterns_to_review claim_run late
             shelf_check shelf_walk claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come
-            issues_to_compare invoice_lines ledger rates""",
+            issues_to_compare memberships invoice_lines ledger rates""",
         "twin": "issues_compare",
         "kind": "choices",
         "title": "title",
@@ -59,17 +59,18 @@ ROUTES = {
         "reader": "reader",
     },
     "receiving": {
-        "": "desk receive_ticked desk_location link_code process_status labels_print labels_clear remind slip_scan reader_add import_readers",
+        "": "desk receive_ticked desk_location link_code process_status labels_print labels_clear remind slip_scan reader_add import_readers import_memberships",
         "action": "undo",
         "subscription": "desk_subscription special_issue other_issue bind routing_list_add routing_lists_order",
         "piece": """piece_edit receive unreceive double_issue renumber duplicate damaged not_published expect_again
-            correct_issue joined_issue piece_lost piece_found issue_range issue_range_preview found_on_the_shelf""",
+            correct_issue joined_issue piece_lost piece_found issue_range issue_range_preview found_on_the_shelf
+            piece_route""",
         "twin": "issues_merge issues_apart",
         "volume": "unbind",
-        "round": "round_pass round_return",
-        "list": "routing_list_edit routing_list_remove member_add members_order",
-        "member": "member_remove",
-        "reader": "reader_edit reader_replace reader_remove reader_erase",
+        "round": "round_pass round_return round_hand round_lost round_call_off round_undo",
+        "list": "routing_list_edit routing_list_remove routing_list_copy member_add members_order",
+        "member": "member_remove member_notice",
+        "reader": "reader_edit reader_replace reader_remove reader_erase reader_join",
     },
     "claims": {
         "": "claims_preview claims_send pieces_give_up",
@@ -115,9 +116,9 @@ ROUTES = {
         "job": "import_job import_confirm import_rejects",
     },
     "": {
-        "": "library holidays staff staff_add letter_format_preview upkeep nightly_now backup import_aleph import_ole "
+        "": "library reader_mails holidays staff staff_add letter_format_preview upkeep nightly_now backup import_aleph import_ole "
         "export_aleph export_marc " + " ".join(f"{table} {table}_add" for table in SETUP_TABLES),
-        "user": "staff_edit",
+        "user": "staff_edit staff_unlock",
         **{table: f"{table}_edit {table}_remove" for table in SETUP_TABLES},
     },
 }

@@ -13,6 +13,7 @@ from hypothesis.stateful import run_state_machine_as_test
 from tests.simulation.bookkeeper import Bookkeeper
 from tests.simulation.choosing import TOTALS
 from tests.simulation.machine import Library
+from tests.simulation.messenger import Messenger
 
 FIRST_SEED = int(os.environ.get("SIMULATION_SEED", "1"))
 YEARS = int(os.environ.get("SIMULATION_YEARS", "12"))
@@ -47,3 +48,11 @@ def test_years_of_bookkeeping_leave_budgets_adding_up_to_the_invoices():
     done = {name: count for name, count in sorted(TOTALS.items()) if name.startswith("money")}
     print(f"\nKept the books for {sum(done.values())} steps: {done}")
     assert done["money: roll_over"] and done["money: enter_a_credit_note"]
+
+
+@pytest.mark.django_db
+def test_months_of_routing_leave_each_issue_in_one_place():
+    run(FIRST_SEED, Messenger, steps=70)
+    done = {name: count for name, count in sorted(TOTALS.items()) if name.startswith("routing")}
+    print(f"\nRouted for {sum(done.values())} steps: {done}")
+    assert done["routing: undo a move"] and done["routing: lose"] and done["routing: be_replaced"]

@@ -16,7 +16,7 @@ def _summary(routing_round: Round) -> dict[str, object]:
     return {
         "title": str(routing_round.piece.subscription.title),
         "issue": str(routing_round.piece),
-        "members": [str(stop) for stop in routing_round.stops.all()],
+        "members": [str(stop) for stop in routing_round.on_the_slip],
     }
 
 

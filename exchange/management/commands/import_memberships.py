@@ -1,0 +1,5 @@
+from exchange.commands import ImportCommand
+
+
+class Command(ImportCommand):
+    kind = "memberships"
