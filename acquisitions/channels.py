@@ -10,6 +10,7 @@ from typing import ClassVar, NamedTuple
 from django.utils.translation import gettext as _
 
 from core.errors import Refusal
+from core.progress import Progress, untold
 from formats.edifact.claims import can_carry
 from formats.sheets import XLSX_TYPE
 
@@ -69,6 +70,10 @@ class Sending(ABC):
         for letter in letters:
             self.render(letter)
 
+    def prove_in_sight(self, letters: Sequence[Letter], progress: Progress) -> None:
+        """The same, for a channel that is slow enough to say how far it has got."""
+        self.prove(letters)
+
 
 class _AsPdf(Sending):
     suffix = ".pdf"
@@ -79,7 +84,10 @@ class _AsPdf(Sending):
         return documents.letters_pdf([letter])
 
     def prove(self, letters: Sequence[Letter]) -> None:
-        documents.letters_pdf(letters)  # far quicker than a PDF for each
+        self.prove_in_sight(letters, untold)
+
+    def prove_in_sight(self, letters: Sequence[Letter], progress: Progress) -> None:
+        documents.typeset_ahead(letters, self.on_paper, progress)
 
 
 class OnPaper(_AsPdf):

@@ -7,12 +7,15 @@ from datetime import datetime
 from typing import Any, cast
 
 from core.models import Logo
-from core.pdf import ROWS_IN_A_PART, render_first_page, render_pdf
+from core.pdf import ROWS_IN_A_PART, render_first_page
+from core.progress import Progress, untold
 from formats.edifact.claims import ClaimLine, Parties, write_claims
 from formats.edifact.orders import write_orders
 from formats.sheets import xlsx_bytes
+from formats.typesetting import joined
 
 from .letter_content import ClaimContent, LineContent, ReminderContent
+from .letter_pdfs import Document, pdfs_of
 from .letter_table import Row, reason_of, shown, table_of
 from .models import Letter
 
@@ -35,7 +38,7 @@ def _stamp(letter: Letter, preview: bool) -> str:
 
 
 def _page(content: ClaimContent, stamp: str = "") -> dict[str, Any]:
-    return {**content, "lines": None, "table": table_of(content), "stamp": stamp}
+    return {**content, "lines": None, "made": None, "table": table_of(content), "stamp": stamp}
 
 
 def _as_svg(logo: Logo) -> str:
@@ -50,17 +53,35 @@ def _with_logos(pages: list[dict[str, Any]]) -> dict[str, Any]:
     return {"letters": pages, "logos": {str(logo.pk): _as_svg(logo) for logo in Logo.objects.filter(pk__in=keys)}}
 
 
-def letters_pdf(letters: Iterable[Letter], preview: bool = False) -> bytes:
-    """One PDF of all the letters. A long one is typeset in parts, to keep memory down."""
-    parts: list[list[dict[str, Any]]] = [[]]
+def _document(letters: Sequence[Letter], preview: bool = False) -> Document:
+    pages = [_page(letter.content, _stamp(letter, preview)) for letter in letters]
+    rows = sum(letter.lines + _ROWS_FOR_A_LETTERHEAD for letter in letters)
+    run = letters[0].run if letters and letters[0].run_id and not preview else None
+    return Document(_with_logos(pages), rows, run.made if run else None)
+
+
+def _in_parts(letters: Iterable[Letter], preview: bool = False) -> list[Document]:
+    """A long PDF is typeset in parts, to keep memory down."""
+    parts: list[list[Letter]] = [[]]
     rows = 0
     for letter in letters:
         if rows and rows + letter.lines > ROWS_IN_A_PART:
             parts.append([])
             rows = 0
-        parts[-1].append(_page(letter.content, _stamp(letter, preview)))
+        parts[-1].append(letter)
         rows += letter.lines + _ROWS_FOR_A_LETTERHEAD
-    return render_pdf("letters.typ", [_with_logos(pages) for pages in parts])
+    return [_document(part, preview) for part in parts]
+
+
+def letters_pdf(letters: Iterable[Letter], preview: bool = False) -> bytes:
+    """One PDF of all the letters."""
+    return joined(pdfs_of(_in_parts(letters, preview)))
+
+
+def typeset_ahead(letters: Sequence[Letter], together: bool, progress: Progress = untold) -> None:
+    """Makes the pages that `letters_pdf` will want, for all the letters together or for each by itself."""
+    documents = _in_parts(letters) if together else [_document([letter]) for letter in letters]
+    pdfs_of(documents, keep=True, progress=progress)
 
 
 def first_page_png(content: ClaimContent) -> bytes:

@@ -1,22 +1,23 @@
 """What print_claim_letters and print_order_claims share."""
 
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import CommandParser
-from django.db import transaction
 
 from core.commands import Command, Outcome, iso_date
 from core.errors import Refusal
 from core.files import write_file
+from core.turns import long_turn
 
 from .channels import channel_named
-from .models import Letter
+from .models import Letter, Vendor
 from .models.letters import CLAIM_KINDS
 from .services.letter_files import letters_pdf, prove_letters
-from .services.letters import Claimed
+from .services.letters import Claimed, Deliver
 from .services.outbox import hand_over, mail_letters
 from .services.vendors import find_vendor
 
@@ -35,20 +36,16 @@ class LetterCommand(Command):
             raise Refusal("--as-of goes with --dry-run: a real claim is dated today.")
         vendor = find_vendor(options["vendor"]) if options["vendor"] is not None else None
         self.written: list[Path] = []
-
-        def deliver(letters: list[Letter]) -> None:
-            if not options["dry_run"]:
-                self._write(letters, options["output"])
-            elif options["output"]:
-                self._keep(options["output"], letters_pdf(letters, preview=True))
+        self.finished = False
 
         try:
-            with transaction.atomic():
-                result = type(self).claim(vendor, deliver, options["as_of"], options["format"])
+            result = self._claim(vendor, options)
         except BaseException:
-            for path in filter(Path.is_file, self.written):
-                path.unlink()
+            if not self.finished:  # after that, some of its letters may count as having left
+                self._remove_files()
             raise
+        if options["dry_run"] and options["output"] and result.letters:
+            self._keep(options["output"], letters_pdf(result.letters, preview=True))
         failed = [] if options["dry_run"] else mail_letters([letter.pk for letter in result.letters])
         for letter in failed:
             self.stderr.write(f"Letter {letter} to {letter.recipient} waits in the outbox. {letter.error}")
@@ -56,12 +53,35 @@ class LetterCommand(Command):
         warnings = [
             f"Letter {letter} to {letter.recipient}: {letter.detour}" for letter in result.letters if letter.detour
         ]
+        warnings += [f"{left.name}: {left.why}" for left in result.left]
         for warning in warnings:
             self.stderr.write(warning)
         if warnings:
             data["warnings"] = warnings
         self._mention_unprinted(result.letters)
         return Outcome(self._report(result), data, failed=bool(failed))
+
+    def make_claims(self, vendor: Vendor | None, write_files: Deliver, format_number: str) -> Claimed:
+        return type(self).claim(vendor, write_files, None, format_number)
+
+    def try_claims(self, vendor: Vendor | None, day: date | None, format_number: str) -> Claimed:
+        return type(self).claim(vendor, len, day, format_number)
+
+    def _claim(self, vendor: Vendor | None, options: dict[str, Any]) -> Claimed:
+        if options["dry_run"]:
+            return self.try_claims(vendor, options["as_of"], options["format"])
+        with long_turn("letters"):
+            result = self.make_claims(
+                vendor, lambda letters: self._write(letters, options["output"]), options["format"]
+            )
+            self.finished = True
+            hand_over([letter.pk for letter in result.letters])
+        return result
+
+    def _remove_files(self) -> None:
+        for path in filter(Path.is_file, self.written):
+            path.unlink()
+        self.written = []
 
     def _mention_unprinted(self, made: list[Letter]) -> None:
         unprinted = Letter.objects.filter(state=Letter.State.READY, left=None, kind__in=CLAIM_KINDS)
@@ -73,6 +93,9 @@ class LetterCommand(Command):
         self.written.append(path)
 
     def _write(self, letters: list[Letter], output: Path | None) -> None:
+        self._remove_files()  # of an earlier try
+        if not letters:
+            return
         if not output:
             folder = Path(settings.DATA, "letters")
             folder.mkdir(exist_ok=True)
@@ -88,10 +111,9 @@ class LetterCommand(Command):
             else:
                 file = channel.file(letter)
                 self._keep(output.with_name(file.name), file.content)
-        prove_letters(mailed)
+        prove_letters(mailed + printed)
         if printed:
             self._keep(output, letters_pdf(printed))
-        hand_over([letter.pk for letter in letters])
 
     def _report(self, result: Claimed) -> str:
         if not result.claims:

@@ -1,5 +1,6 @@
 """The log's parts of other pages: a record's history and the count of messages."""
 
+from itertools import islice
 from typing import Any
 
 from django.db import models
@@ -9,7 +10,7 @@ from core.access import visible
 from core.counts import capped_count
 from core.panels import panel
 from routing.models import Reader
-from routing.services.mentions import MOST_MENTIONS, naming
+from routing.services.mentions import MOST_MENTIONS, has_the_name, naming
 
 from .services.messages import ENTRIES, due_messages
 
@@ -31,4 +32,6 @@ def message_count(_record: None) -> dict[str, Any]:
 @panel("erasing", "actionlog/mentions.html")
 def notes_that_name(reader: Reader) -> dict[str, Any]:
     typed = ENTRIES.filter(naming(reader, "user_note", "system_note"))
-    return {"entries": typed.order_by("-at", "-pk")[:MOST_MENTIONS]}
+    likely = typed.order_by("-at", "-pk").iterator(500)
+    entries = (entry for entry in likely if has_the_name(reader, f"{entry.user_note} {entry.system_note}"))
+    return {"entries": list(islice(entries, MOST_MENTIONS))}

@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from pathlib import Path
@@ -16,6 +17,7 @@ from formats.aleph.fixed import FixedWidth
 from formats.aleph.layouts import LAYOUTS
 
 from .measuring import SERIALDESK, Browser, Environment, timed
+from .pages import Site
 
 PEOPLE = 20
 SIMULATED_YEARS = 1000
@@ -44,8 +46,40 @@ def claim_run(folder: Path, variables: Environment) -> str:
     )
 
 
+def prepare(variables: Environment, step: str) -> None:
+    timed([sys.executable, "-m", "benchmarks.library", step], variables)
+
+
+def _longest_wait(site: Site, variables: Environment, *command: object) -> str:
+    """One person receives an issue five times a second for as long as the command runs."""
+    waits = []
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(timed, [*SERIALDESK, *command], variables)
+        while not running.done():
+            started = time.perf_counter()
+            site.receive(follow=False)
+            waits.append(time.perf_counter() - started)
+            time.sleep(0.2)
+    run = running.result()
+    return f"longest wait {max(waits):.2f} s of {len(waits)}; it took {run.seconds:.1f} s, {run.megabytes:.0f} MB"
+
+
+def desk_during_other_jobs(folder: Path, variables: Environment, site: Site) -> Iterator[tuple[str, str]]:
+    sheet = folder / "new.csv"
+    rows = (f"New title {number},Vendor 1,monthly,1,{date.today()}\n" for number in range(5000))
+    sheet.write_text("title,vendor,frequency,number,last_date\n" + "".join(rows))
+    prepare(variables, "unclaim")
+    yield "a dry run of the claims", _longest_wait(site, variables, "print_claim_letters", "--dry-run")
+    yield "an import's preview", _longest_wait(site, variables, "import_subscriptions", sheet, "--dry-run")
+    yield "an import of 5,000 titles", _longest_wait(site, variables, "import_subscriptions", sheet)
+    prepare(variables, "run-out")
+    yield "the nightly job", _longest_wait(site, variables, "nightly")
+    yield "a backup", _longest_wait(site, variables, "backup", folder / "backup")
+    (folder / "backup").unlink()
+
+
 def desks_during_a_claim_run(folder: Path, variables: Environment, port: int, pieces: list[int]) -> str:
-    timed([sys.executable, "-m", "benchmarks.library", "unclaim"], variables)
+    prepare(variables, "unclaim")
     cookies = Browser(port).cookies
 
     def desk(number: int) -> list[float]:
@@ -67,7 +101,7 @@ def desks_during_a_claim_run(folder: Path, variables: Environment, port: int, pi
     own = [row for row in received if row["id"] in wanted]
     doubled = sum(int(row["claims"]) > 1 for row in own)
     lost = len(wanted) - len(own)
-    return f"{len(waits)} receipts, {lost} lost, {doubled} doubled, no error; longest wait {max(waits):.1f} s"
+    return f"{len(waits)} receipts, {lost} lost, {doubled} doubled, no error; longest wait {max(waits):.2f} s"
 
 
 def aleph_log(folder: Path, variables: Environment, rows: int) -> tuple[str, float]:

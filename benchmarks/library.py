@@ -1,6 +1,7 @@
 """Fills an empty database with an invented library: `python -m benchmarks.library SUBSCRIPTIONS`.
 
 Each subscription is a monthly with 50 pieces and 50 log entries; every second one has an issue due for claiming.
+There are half as many letters as subscriptions, and a quarter as many issues are with readers.
 """
 
 import json
@@ -19,12 +20,12 @@ from django.contrib.auth.models import User
 from django.db import connection, transaction
 from django.utils import timezone
 
-from acquisitions.models import Budget, Invoice, Letter, Order, Vendor
+from acquisitions.models import Budget, ClaimRun, Invoice, Letter, Order, Vendor
 from actionlog.models import LogEntry
 from core.bulk import insert_rows
-from core.models import Branch, Title
+from core.models import Branch, Library, Staff, Title, Upkeep
 from core.planner import refresh_statistics
-from routing.models import Member, Reader, RoutingList
+from routing.models import Member, Reader, Round, RoutingList, Stop
 from serialdesk.database import prepare_database
 from serials.models import ActionDate, Claim, Issue, Pattern, Piece, Subscription
 from serials.prediction import label_of, parse_captions
@@ -174,23 +175,73 @@ def history(size: int) -> None:
     )
 
 
+def letters_and_rounds(size: int) -> None:
+    content = {"kind": "serial", "lines": [{"title": title_name(n)} for n in range(40)]}
+    fill(ClaimRun, 100, made_by="bench")
+    fill(
+        Letter,
+        size // 2,
+        run=lambda n: n % 100 + 1,
+        kind="serial",
+        vendor=lambda n: n % (size // 80) + 1,
+        recipient="Vendor {}".format,
+        channel="print",
+        content=content,
+        lines=40,
+        date=lambda n: TODAY - timedelta(n % 900),
+        state=lambda n: "sent" if n % 20 else "ready",
+        left=lambda n: TODAY - timedelta(n % 900) if n % 20 else None,
+    )
+    fill(Letter.branches.through, size // 2, letter=int, branch=lambda n: n % 4 + 1)
+    readers = size // 20
+    routed = Piece.objects.filter(state="received", subscription__routing_lists__isnull=False)
+    pieces = list(routed.order_by("-pk").values_list("pk", flat=True)[:size])
+    fill(
+        Round,
+        size,
+        piece=lambda n: pieces[n - 1],
+        position=1,
+        loan=False,
+        made=TODAY - timedelta(9),
+        state=lambda n: "returned" if n > size // 4 else "out",
+        holder=lambda n: None if n > size // 4 else n % readers + 1,
+        holder_due=lambda n: None if n > size // 4 else TODAY + timedelta(n % 9 - 3),
+    )
+    fill(Stop, size, round=int, reader=lambda n: n % readers + 1, position=1)
+
+
+def unclaim() -> None:
+    with transaction.atomic():
+        for letter in Letter.objects.filter(pk__in=Claim.objects.values("letter")).defer("content"):
+            take_claims_back(letter, "")
+
+
 def main() -> None:
     prepare_database()
     if sys.argv[1] == "unclaim":
-        with transaction.atomic():
-            for letter in Letter.objects.defer("content"):
-                take_claims_back(letter, "")
+        return unclaim()
+    if sys.argv[1] == "one-agent":
+        Subscription.objects.update(vendor=1)
+        return unclaim()
+    if sys.argv[1] == "run-out":  # so that the nightly job has every subscription to look at
+        Subscription.objects.update(predicted_until=TODAY)
         return
     size = int(sys.argv[1])
     User.objects.create_superuser("bench", password=PASSWORD)
     with transaction.atomic():
         records(size)
+    limited = User.objects.create_user("branch", password=PASSWORD)
+    Staff.objects.create(user=limited, roles=["receiving", "claims", "acquisitions"], limited=True).branches.set([1])
+    Upkeep.note(backup_made=timezone.now())  # or the server would begin with these two
+    Library.current()
+    Library.objects.update(nightly_ran=timezone.now())
     refresh_statistics()
     started = time.perf_counter()
     made = top_up()
     seconds = time.perf_counter() - started
     with transaction.atomic():
         history(size)
+        letters_and_rounds(size)
     if connection.vendor == "postgresql":  # or the server would tidy up after the load while pages are timed
         with connection.cursor() as cursor:
             cursor.execute("VACUUM")
@@ -201,7 +252,7 @@ def main() -> None:
     )
     late = Piece.objects.filter(next_claim_date__lte=TODAY).order_by("pk").values_list("pk", flat=True)
     counts = {"predicted": made, "predict_seconds": seconds, "pieces": Piece.objects.count()}
-    print(json.dumps({**counts, "coming": list(coming[:400]), "late": list(late[:400])}))
+    print(json.dumps({**counts, "coming": list(coming[:3000]), "late": list(late[:400])}))
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from urllib.parse import urlencode
 from .names import PASSWORD
 
 Environment = dict[str, str]
+_IDLE = 60  # seconds
 SERIALDESK = [sys.executable, "-m", "serialdesk"]
 
 
@@ -65,12 +66,13 @@ def server(variables: Environment) -> Iterator[int]:
 class Browser:
     """One signed-in person on one kept connection."""
 
-    def __init__(self, port: int, cookies: SimpleCookie | None = None) -> None:
+    def __init__(self, port: int, cookies: SimpleCookie | None = None, user: str = "bench") -> None:
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=180)
+        self.used = time.monotonic()
         self.cookies = SimpleCookie(cookies or {})
         if not cookies:
             self.open("/login/")
-            self.open("/login/", {"username": "bench", "password": PASSWORD})
+            self.open("/login/", {"username": user, "password": PASSWORD})
 
     def open(
         self, path: str, form: dict[str, object] | None = None, follow: bool = True, in_place: bool = False
@@ -79,6 +81,9 @@ class Browser:
         headers = {"Cookie": "; ".join(f"{name}={cookie.value}" for name, cookie in self.cookies.items())}
         if in_place:
             headers["HX-Request"] = "true"
+        if time.monotonic() - self.used > _IDLE:  # the server closes a connection that has long been idle
+            self.connection.close()
+        self.used = time.monotonic()
         body = None if form is None else urlencode({**form, "csrfmiddlewaretoken": self.cookies["csrftoken"].value})
         self.connection.request(
             "GET" if form is None else "POST",

@@ -4,15 +4,14 @@ import html
 import re
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date, timedelta
 from statistics import median, quantiles
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 from .measuring import Browser
 from .names import title_name
-
-Timing = tuple[float, float]
-"""The median and the 95th percentile, in milliseconds."""
 
 _WEEK_AGO = date.today() - timedelta(7)
 LISTS = {
@@ -32,6 +31,7 @@ LISTS = {
     "/invoices/": "vendor=7",
     "/budgets/": "",
     "/routing/": "",
+    "/routing/overdue/": "",
     "/routing/lists/": "q=journal",
     "/readers/": "q=reader",
     "/messages/": "mine=1 branch=2",
@@ -39,45 +39,85 @@ LISTS = {
 }
 
 
-def sample(work: Callable[[int], object], times: int) -> Timing:
-    work(0)  # warms templates and caches
-    taken = []
-    for number in range(1, times + 1):
-        started = time.perf_counter()
-        work(number)
-        taken.append(1000 * (time.perf_counter() - started))
-        if sum(taken) > 8000 and number >= 3:  # a slow page has shown itself
-            break
-    return median(taken), quantiles(taken, n=20, method="inclusive")[-1]
+@dataclass
+class Site:
+    """One library behind a running server."""
 
+    size: int
+    port: int
+    coming: list[int]
+    """Pieces that can be received. Each is taken off as it is."""
 
-def time_pages(browser: Browser, size: int, coming: list[int]) -> dict[str, Timing]:
-    def typed(number: int) -> str:
+    def __post_init__(self) -> None:
+        self.browser = Browser(self.port)
+        self.limited = Browser(self.port, user="branch")
+
+    def some_key(self, number: int) -> int:
+        return number * 97 % self.size + 1
+
+    def typed(self, number: int) -> str:
         """Someone types the start of a title, or of its telling word."""
-        name = title_name(number * 37 % size + 1).lower()
-        return (name if number % 2 else name.split()[2])[: 2 + number % 14]
+        name = title_name(number * 37 % self.size + 1).lower()
+        return urlencode({"q": (name if number % 2 else name.split()[2])[: 2 + number % 14]})
 
-    def receive(number: int, follow: bool = True, in_place: bool = False) -> str:
-        return browser.open(f"/issues/{coming[number]}/receive/", {}, follow, in_place)
+    def receive(self, follow: bool = True, in_place: bool = False) -> str:
+        return self.browser.open(f"/issues/{self.coming.pop()}/receive/", {}, follow, in_place)
 
-    def page(path: str) -> Timing:
-        return sample(lambda number: browser.open(path), 20)
 
-    timings = {
-        "floor": sample(lambda number: browser.open("/keys/"), 200),
-        "receive": sample(lambda number: receive(number, follow=False), 60),
-        "receive, with what the desk shows next": sample(lambda number: receive(61 + number, in_place=True), 65),
-        "receive, with the next page": sample(lambda number: receive(127 + number), 60),
-        "desk": page("/check-in/"),
-        "a subscription at the desk": sample(lambda number: browser.open(f"/check-in/{number * 97 % size + 1}/"), 40),
-        "search as you type": sample(
-            lambda number: browser.open("/check-in/matches/?" + urlencode({"q": typed(number)})), 200
-        ),
-        "home": sample(lambda number: browser.open("/"), 40),
-        "subscription": sample(lambda number: browser.open(f"/subscriptions/{number * 97 % size + 1}/"), 40),
-    }
+class Timing(NamedTuple):
+    """In milliseconds."""
+
+    small: float
+    median: float
+    p95: float
+    floor: float
+
+
+Work = Callable[[Site, int], object]
+
+
+def _floor(site: Site, number: int) -> None:
+    site.browser.open("/keys/")
+
+
+def sample(work: Work, small: Site, large: Site, times: int = 20) -> Timing:
+    """The two sizes and the floor take turns, so that a slow moment of the machine falls on all three."""
+    turns = ((work, small), (work, large), (_floor, large))
+    taken: list[list[float]] = [[], [], []]
+    for number in range(times + 1):
+        for own, (step, site) in zip(taken, turns, strict=True):
+            started = time.perf_counter()
+            step(site, number)
+            if number:  # the first warms templates and caches
+                own.append(1000 * (time.perf_counter() - started))
+    p95 = quantiles(taken[1], n=20, method="inclusive")[-1]
+    return Timing(median(taken[0]), median(taken[1]), p95, median(taken[2]))
+
+
+def _page(path: str, limited: bool = False) -> Work:
+    return lambda site, number: (site.limited if limited else site.browser).open(path)
+
+
+DESK: dict[str, Work] = {
+    "receive": lambda site, number: site.receive(follow=False),
+    "receive, with what the desk shows next": lambda site, number: site.receive(in_place=True),
+    "search as you type": lambda site, number: site.browser.open(f"/check-in/matches/?{site.typed(number)}"),
+}
+OTHERS: dict[str, Work] = {
+    "receive, with the next page": lambda site, number: site.receive(),
+    "desk": _page("/check-in/"),
+    "a subscription at the desk": lambda site, number: site.browser.open(f"/check-in/{site.some_key(number)}/"),
+    "home": _page("/"),
+    "home, for one branch": _page("/", limited=True),
+    "subscription": lambda site, number: site.browser.open(f"/subscriptions/{site.some_key(number)}/"),
+}
+
+
+def time_pages(small: Site, large: Site) -> dict[str, Timing]:
+    timings = {name: sample(work, small, large, 60) for name, work in (DESK | OTHERS).items()}
     for path, filters in LISTS.items():
-        sorts = dict.fromkeys(map(html.unescape, re.findall(r'href="\?(sort=[^"]+)"', browser.open(path))))
+        sorts = dict.fromkeys(map(html.unescape, re.findall(r'href="\?(sort=[^"]+)"', large.browser.open(path))))
         for query in ["", *filters.split(), *sorts]:
-            timings[f"{path}?{query}".rstrip("?")] = page(f"{path}?{query}")
+            timings[f"{path}?{query}".rstrip("?")] = sample(_page(f"{path}?{query}"), small, large)
+        timings[f"{path}, for one branch"] = sample(_page(path, limited=True), small, large)
     return timings

@@ -1,8 +1,10 @@
 from django.apps import AppConfig
 from django.core import checks
+from django.db.backends.signals import connection_created
 
 from .checks import check_branch_paths
 from .sqlite import allow_long_lists
+from .turnstile import add_turnstile
 
 
 class CoreConfig(AppConfig):
@@ -13,5 +15,6 @@ class CoreConfig(AppConfig):
         from .registries import register
 
         allow_long_lists()
+        connection_created.connect(add_turnstile)
         checks.register(check_branch_paths)
         register()

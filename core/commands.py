@@ -4,17 +4,17 @@ import argparse
 import json
 import socket
 import sys
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import transaction
 
 from formats.errors import FormatError
 from formats.limits import PLAUSIBLE_YEARS
 
+from . import trials
 from .actor import Actor, acting_as
 from .errors import Refusal
 
@@ -50,16 +50,17 @@ class Command(BaseCommand):
     def run(self, **options: Any) -> Outcome:
         raise NotImplementedError
 
+    def for_a_trial(self) -> AbstractContextManager[None]:
+        return trials.trial()
+
     def handle(self, *args: Any, **options: Any) -> None:
         trial = options.get("dry_run")
         try:
             with (
                 acting_as(Actor("command", socket.gethostname()[:100])),
-                transaction.atomic() if trial else nullcontext(),
+                self.for_a_trial() if trial else nullcontext(),
             ):
                 outcome = self.run(**options)
-                if trial:
-                    transaction.set_rollback(True)
         except (Refusal, FormatError) as error:
             if options["json"]:
                 self.stdout.write(json.dumps({"error": str(error)}))

@@ -7,8 +7,10 @@ from django.contrib import messages
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.models import User
 from django.core.exceptions import BadRequest, PermissionDenied
+from django.db import DataError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
 from core.pages import HtmxRequest
@@ -21,6 +23,7 @@ from .errors import Refusal
 from .pages import came_from
 from .rights import roles_of
 
+_OUT_OF_RANGE = "22003"  # PostgreSQL's code
 NOT_SIGNED_IN = "not signed in"
 """A role that opens nothing. With no role at all, a visitor would count as a script."""
 
@@ -42,6 +45,12 @@ def actor_for(request: HttpRequest) -> Actor:
     return Actor(user.get_username(), workstation, user.pk, roles_of(user), branch_ids)
 
 
+def _is_too_large_a_number(error: Exception) -> bool:
+    if isinstance(error, OverflowError):
+        return "SQLite INTEGER" in str(error)
+    return isinstance(error, DataError) and getattr(error.__cause__, "sqlstate", "") == _OUT_OF_RANGE
+
+
 class StaffMiddleware:
     """Names the actor, checks the role, and turns a refusal into a message."""
 
@@ -61,6 +70,8 @@ class StaffMiddleware:
             raise PermissionDenied
 
     def process_exception(self, request: HtmxRequest, error: Exception) -> HttpResponse | None:
+        if _is_too_large_a_number(error):
+            error = Refusal(_("A number in that request is too large to be any record's."))
         if not isinstance(error, Refusal | FormatError):
             return None
         if request.method != "POST":

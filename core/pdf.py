@@ -19,17 +19,17 @@ from .models import Library
 ROWS_IN_A_PART = 700  # Typst's memory grows with the rows of a table
 
 
-def _template(name: str) -> Path:
+def pdf_template(name: str) -> Path:
     return Path(settings.ASSETS, "templates", "pdf", name)
 
 
 def render_pdf(template: str, parts: list[Any]) -> bytes:
-    return typeset_parts(_template(template), parts)
+    return typeset_parts(pdf_template(template), parts)
 
 
 def render_first_page(template: str, data: Any) -> bytes:
     """As a PNG picture."""
-    return first_page_as_png(_template(template), data)
+    return first_page_as_png(pdf_template(template), data)
 
 
 def report_pdf(

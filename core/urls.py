@@ -2,6 +2,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from .forms.setup import BranchForm
+from .long_runs import show_long_run
 from .views import accounts, setup, titles
 
 urlpatterns = [
@@ -21,6 +22,7 @@ urlpatterns = [
     path("setup/staff/", setup.StaffList.view(), name="staff"),
     path("setup/staff/add/", setup.edit_staff, name="staff_add"),
     path("setup/staff/<int:pk>/", setup.edit_staff, name="staff_edit"),
+    path("working/<int:pk>/", show_long_run, name="long_run"),
     path("setup/staff/<int:pk>/unlock/", setup.unlock_staff, name="staff_unlock"),
     *setup.setup_table("branches", _("Branches"), BranchForm, ["name", "address"]),
 ]

@@ -1,16 +1,15 @@
 """Imports started from a page run in the worker."""
 
-import time
 from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from django.db import connection, transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 from django_tasks import task
 
 from core.actor import Actor, acting_as
+from core.progress import progress_in
+from core.trials import trial
 
 from .importers import run_import
 from .models import ImportJob
@@ -20,25 +19,16 @@ LINES_KEPT = 200
 
 
 def _run(job: ImportJob, rows: QuerySet[ImportJob]) -> Report:
-    told = time.monotonic()
-
-    def progress(share: float) -> None:
-        nonlocal told
-        if time.monotonic() - told > 0.5 and not connection.in_atomic_block:
-            told = time.monotonic()
-            rows.update(progress=min(int(share * 100), 99), heard=timezone.now())
-
-    report = Report(job.file_name, progress)
-    trial = job.state == ImportJob.State.PREVIEWING
-    with TemporaryDirectory() as folder, acting_as(Actor(job.user.get_username(), user_id=job.user_id)):
+    is_a_preview = job.state == ImportJob.State.PREVIEWING
+    actor = Actor(job.user.get_username(), user_id=job.user_id)
+    with TemporaryDirectory() as folder, acting_as(actor), progress_in(rows) as progress:
+        report = Report(job.file_name, progress)
         suffix = "".join(char for char in Path(job.file_name).suffix[:10] if char.isalnum() or char == ".")
         path = Path(folder, f"upload{suffix}")
         path.write_bytes(job.content)
         job.content = b""
-        with transaction.atomic() if trial else nullcontext():
+        with trial() if is_a_preview else nullcontext():
             run_import(job.kind, path, report, job.options)
-            if trial:
-                transaction.set_rollback(True)
     return report
 
 

@@ -5,6 +5,8 @@ import json
 import os
 import subprocess
 import sys
+from base64 import b64decode, b64encode
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
@@ -58,32 +60,49 @@ def first_page_as_png(template: Path, data: Any) -> bytes:
     return pages[0] if isinstance(pages, list) else pages
 
 
-def _typeset_apart(template: Path, data: Any) -> bytes:
+def _typeset_apart(template: Path, documents: list[Any]) -> list[bytes]:
     command = [sys.executable, "-m", __name__, str(template)]
-    source = json.dumps(_cleaned(data)).encode()
+    source = json.dumps(_cleaned(documents)).encode()
     child = subprocess.run(command, input=source, capture_output=True, cwd=Path(__file__).parent.parent, check=False)
     if child.returncode:
         raise FormatError(child.stderr.decode(errors="replace").strip() or "The PDF could not be made.")
-    return child.stdout
+    return [b64decode(line) for line in child.stdout.splitlines()]
 
 
-def typeset_parts(template: Path, parts: list[Any]) -> bytes:
-    """One PDF from several parts. Typst keeps its memory, so each part gets a process of its own."""
-    if len(parts) == 1:
-        return typeset(template, parts[0])
+def typeset_each(template: Path, loads: list[list[Any]]) -> Iterator[bytes]:
+    """A PDF for each document, in order. Typst keeps its memory, so of several loads each gets a process of its own."""
+    if len(loads) == 1:
+        yield from (typeset(template, data) for data in loads[0])
+        return
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 2))
+    try:
+        for pdfs in pool.map(lambda load: _typeset_apart(template, load), loads):
+            yield from pdfs
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def joined(pdfs: list[bytes]) -> bytes:
+    if len(pdfs) == 1:
+        return pdfs[0]
     from pypdf import PdfWriter
 
     writer = PdfWriter()
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 2)) as pool:
-        for pdf in pool.map(lambda part: _typeset_apart(template, part), parts):
-            writer.append(io.BytesIO(pdf), import_outline=False)
+    for pdf in pdfs:
+        writer.append(io.BytesIO(pdf), import_outline=False)
     output = io.BytesIO()
     writer.write(output)
     return output.getvalue()
 
 
+def typeset_parts(template: Path, parts: list[Any]) -> bytes:
+    """One PDF from several parts."""
+    return joined(list(typeset_each(template, [[part] for part in parts])))
+
+
 if __name__ == "__main__":
     try:
-        sys.stdout.buffer.write(typeset(Path(sys.argv[1]), json.load(sys.stdin.buffer)))
+        for document in json.load(sys.stdin.buffer):
+            sys.stdout.buffer.write(b64encode(typeset(Path(sys.argv[1]), document)) + b"\n")
     except FormatError as error:
         sys.exit(str(error))

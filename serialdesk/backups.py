@@ -22,7 +22,8 @@ from core.errors import Refusal
 from core.models import Title
 from core.planner import refresh_statistics
 
-from .schema import migration_state
+from .damage import how_to_restore, is_damage, is_unusable, move_aside
+from .schema import check_encoding, migration_state
 
 
 @contextmanager
@@ -53,8 +54,15 @@ def _copy_tables(source: str, target: str) -> None:
             cursor.execute(statement)
 
 
+def _check(copy: sqlite3.Connection) -> None:
+    """Both `backup` and `restore` ask this, so that one never writes what the other refuses."""
+    copy.execute("SELECT name FROM core_library")
+    if copy.execute("PRAGMA quick_check").fetchone() != ("ok",):
+        raise sqlite3.DatabaseError("it is damaged (malformed)")
+
+
 def back_up(path: Path) -> None:
-    """Reads one snapshot, so staff may go on working."""
+    """Reads one snapshot, so staff may go on working. The file appears only once it has been checked."""
     if connection.vendor == "sqlite" and path.resolve() == Path(connection.settings_dict["NAME"]).resolve():
         raise Refusal("That is the database itself. Name another file.")
     if path.exists() and not path.is_file():
@@ -77,17 +85,23 @@ def back_up(path: Path) -> None:
                 with transaction.atomic(), connection.cursor() as cursor:
                     cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
                     _copy_tables("default", alias)
+        with closing(sqlite3.connect(draft)) as copy:
+            _check(copy)
         draft.replace(path)
     except (OSError, sqlite3.Error) as error:
+        if is_damage(error):
+            raise Refusal(f"No backup was written. {how_to_restore(error)}") from error
         raise Refusal(f"{path} cannot be written: {getattr(error, 'strerror', error)}.") from error
     finally:
         draft.unlink(missing_ok=True)
 
 
 def automatic_backup(reason: str) -> Path:
-    folder = Path(settings.DATA, "backups")
-    folder.mkdir(exist_ok=True)
-    path = folder / f"serialdesk-{timezone.localtime():%Y%m%d-%H%M%S}-{reason}.sqlite3"
+    try:
+        settings.BACKUPS.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise Refusal(f"The folder {settings.BACKUPS} cannot be made: {error.strerror}.") from error
+    path: Path = settings.BACKUPS / f"serialdesk-{timezone.localtime():%Y%m%d-%H%M%S}-{reason}.sqlite3"
     back_up(path)
     return path
 
@@ -100,18 +114,32 @@ def _checked_copy(path: Path, copy: Path) -> None:
         ):
             source.execute("SELECT name FROM core_library")
             source.backup(target)
-            if target.execute("PRAGMA quick_check").fetchone() != ("ok",):
-                raise sqlite3.DatabaseError("it is damaged")
+            _check(target)
     except sqlite3.Error as error:
         raise Refusal(f"{path} is not a usable Serialdesk backup: {error}.") from error
 
 
-def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | None:
-    """Replaces everything in one transaction. Returns the backup made of what was there."""
+def _make_room(unusable: bool, in_use: bool) -> Path | str | None:
+    """Returns where what was there has been put."""
+    if unusable:
+        return move_aside()
+    return automatic_backup("before-restore") if in_use else None
+
+
+def _has_records() -> bool:
+    tables = connection.introspection.table_names()
+    return any(model._meta.db_table in tables and model._default_manager.exists() for model in (Title, User))
+
+
+def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | str | None:
+    """Replaces everything in one transaction. Returns where what was there is kept."""
     with TemporaryDirectory(dir=settings.DATA) as folder:
         copy = Path(folder, "restore.sqlite3")
         _checked_copy(path, copy)
-        in_use = Title.objects.exists() or User.objects.exists()
+        unusable = is_unusable()
+        in_use = unusable or _has_records()
+        if unusable and not replace:
+            raise Refusal("The database here is damaged or of a newer version. Add --replace to move it aside.")
         if in_use and not replace:
             raise Refusal("This library already has records. Add --replace to put the backup in their place.")
         with _opened(copy) as alias:
@@ -120,11 +148,20 @@ def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | No
             call_command("migrate", database=alias, verbosity=0, skip_checks=True)
             if trial:
                 return None
-            kept = automatic_backup("before-restore") if in_use else None
-            if connection.vendor == "sqlite":
-                connections[alias].ensure_connection()
-                connections[alias].connection.backup(connection.connection)
-            else:
-                _copy_tables(alias, "default")
+            if connection.vendor == "postgresql" and not unusable:
+                check_encoding(has_records=False)
+                call_command("migrate", verbosity=0, skip_checks=True)
+            kept = _make_room(unusable, in_use)
+            _put_in_place(alias)
     refresh_statistics()
     return kept
+
+
+def _put_in_place(alias: str) -> None:
+    if connection.vendor == "sqlite":
+        connection.ensure_connection()
+        connections[alias].ensure_connection()
+        connections[alias].connection.backup(connection.connection)
+    else:
+        call_command("migrate", verbosity=0, skip_checks=True)
+        _copy_tables(alias, "default")

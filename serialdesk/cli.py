@@ -2,9 +2,13 @@
 
 import io
 import os
+import sqlite3
 import sys
 
-from .folders import data_folder
+from django.core.exceptions import ImproperlyConfigured
+from django.db import DatabaseError
+
+from .environment import read_settings_file, use_demo_folder
 
 # These need no database, or look after its tables themselves.
 _WITHOUT_TABLES = {
@@ -21,15 +25,32 @@ _WITHOUT_TABLES = {
     "diffsettings",
     "dbshell",
     "backup",
+    "restore",
 }
 
 
-def _use_demo_folder() -> None:
-    """The demo has a database of its own, made afresh so that its dates count from today, and sends no mail."""
-    folder = data_folder() / "demo"
-    for path in folder.glob("serialdesk.sqlite3*"):
-        path.unlink()
-    os.environ.update(SERIALDESK_DATA=str(folder), DATABASE_URL="", EMAIL_URL="")
+def _changes_records(name: str, arguments: list[str]) -> bool:
+    from django.core.management import get_commands, load_command_class
+
+    if "--dry-run" in arguments or name == "restore":  # which names the database itself
+        return False
+    command = load_command_class(get_commands()[name], name)
+    return getattr(command, "writes", name in ("changepassword", "createsuperuser", "axes_reset"))
+
+
+def _run(name: str, arguments: list[str]) -> None:
+    import django
+    from django.core.management import execute_from_command_line, get_commands
+
+    django.setup()
+    if name in get_commands() and name not in _WITHOUT_TABLES and not {"-h", "--help"} & set(arguments):
+        from .database import database_name, prepare_database
+
+        if prepare_database():
+            print(f"There was no library in {database_name()}, so a new, empty one was made.", file=sys.stderr)
+        elif _changes_records(name, arguments):
+            print(f"Database: {database_name()}", file=sys.stderr)
+    execute_from_command_line(["serialdesk", *sys.argv[1:]])
 
 
 def main() -> None:
@@ -38,22 +59,16 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     name = "".join(sys.argv[1:2])
     arguments = sys.argv[2:]
-    if name == "serve" and "--demo" in arguments:
-        _use_demo_folder()
-    import django
-    from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import execute_from_command_line, get_commands
-    from django.db import OperationalError
-
     try:
-        django.setup()
-        if name in get_commands() and name not in _WITHOUT_TABLES and not {"-h", "--help"} & set(arguments):
-            from .database import prepare_database
+        if name == "serve" and "--demo" in arguments:
+            use_demo_folder()
+        else:
+            read_settings_file()
+        _run(name, arguments)
+    except (DatabaseError, sqlite3.DatabaseError) as error:
+        from .damage import explain
 
-            prepare_database()
-        execute_from_command_line(["serialdesk", *sys.argv[1:]])
-    except OperationalError as error:
-        sys.exit(f"The database cannot be used: {error}")
+        sys.exit(explain(error))
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     except BrokenPipeError:  # the reader, such as head, has seen enough

@@ -1,50 +1,46 @@
 """Brings the database up to date before a command uses it."""
 
 import logging
-import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 
-from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.db import connection
 
+from core.errors import Refusal
+from core.turns import long_turn
+
 from .backups import automatic_backup
+from .damage import how_to_restore, was_emptied
+from .schema import check_encoding
+from .schema import database_name as database_name
 from .schema import migration_state as migration_state
 
 logger = logging.getLogger(__name__)
-_MIGRATION_LOCK = 7_420_001
 
 
-@contextmanager
-def _alone() -> Iterator[None]:
-    """Two processes that start together must not both migrate."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-            try:
-                yield
-            finally:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])
-    else:
-        with closing(sqlite3.connect(settings.DATA / "migration.lock", timeout=600)) as lock:
-            lock.execute("BEGIN EXCLUSIVE")
-            yield
+def _back_up_first() -> None:
+    try:
+        logger.info("Backed up before upgrading: %s", automatic_backup("before-upgrade"))
+    except Refusal as refusal:
+        raise ImproperlyConfigured(f"The database is not upgraded, because its backup failed. {refusal}") from None
 
 
-def prepare_database() -> None:
-    _started, behind, ahead = migration_state()
+def prepare_database() -> bool:
+    """Returns whether it has made a new library."""
+    if was_emptied():
+        raise ImproperlyConfigured(how_to_restore("the file is empty"))
+    started, behind, ahead = migration_state()
     if ahead:
         raise ImproperlyConfigured(
-            "The database was written by a newer Serialdesk. Install that version, or restore a backup."
+            "The database was written by a newer Serialdesk. Install that version, or run: restore --replace BACKUP"
         )
+    check_encoding(started)
     if not behind:
-        return
-    with _alone():
+        return False
+    with long_turn("migration"):  # two processes that start together must not both migrate
         started, behind, _ahead = migration_state()
         if started and behind and connection.vendor == "sqlite":
-            backup = automatic_backup("before-upgrade")
-            logger.info("Backed up before upgrading: %s", backup)
+            _back_up_first()
         if behind:
             call_command("migrate", verbosity=0, skip_checks=True)
+    return not started

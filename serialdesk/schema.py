@@ -1,8 +1,11 @@
-"""Compares a database's migrations with those of this version."""
+"""Names the database, and tells whether its encoding and its migrations suit this version."""
 
+import logging
+from pathlib import Path
 from typing import NamedTuple
 
-from django.db import connections
+from django.core.exceptions import ImproperlyConfigured
+from django.db import connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 
@@ -24,3 +27,30 @@ def migration_state(alias: str = "default") -> MigrationState:
         behind=bool(executor.migration_plan(loader.graph.leaf_nodes())),
         ahead=any(app in loader.migrated_apps for app, _name in unknown),
     )
+
+
+def database_name() -> str:
+    """For people, and with no password."""
+    database = connections["default"].settings_dict
+    if connections["default"].vendor == "sqlite":
+        return str(Path(database["NAME"]).resolve())
+    server = ":".join(str(part) for part in (database["HOST"], database["PORT"]) if part)
+    return f"“{database['NAME']}” (PostgreSQL on {server or 'this computer'})"
+
+
+def check_encoding(has_records: bool) -> None:
+    """A library that is there already must still open, so that it can be moved."""
+    if connection.vendor != "postgresql":
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW server_encoding")
+        (encoding,) = cursor.fetchone()
+    if encoding == "UTF8":
+        return
+    message = (
+        f"The database {database_name()} has the encoding {encoding}, which cannot hold every title. "
+        "Make one with: createdb --encoding UTF8 --template template0"
+    )
+    if not has_records:
+        raise ImproperlyConfigured(message)
+    logging.getLogger(__name__).warning("%s, and move the library there with backup and restore.", message)

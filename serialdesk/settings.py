@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from datetime import time
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,6 +15,7 @@ from django.core.exceptions import ImproperlyConfigured
 from formats.limits import MEGABYTE
 
 from .folders import data_folder
+from .mail_url import MailServer, read_mail_url
 
 env = environ.Env()
 _PACKAGE = Path(__file__).resolve().parent
@@ -50,14 +52,26 @@ if BEHIND_PROXY:
     SECURE_HSTS_SECONDS = 365 * 86400
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
+BACKUPS = Path(os.environ.get("SERIALDESK_BACKUPS") or DATA / "backups").expanduser().resolve()
+try:
+    BACKUPS_KEPT = abs(int(os.environ.get("SERIALDESK_BACKUPS_KEPT") or 14))
+    NIGHTLY_AT = time.fromisoformat((os.environ.get("SERIALDESK_NIGHTLY_AT") or "03:30").zfill(5))
+except ValueError:
+    raise ImproperlyConfigured(
+        "SERIALDESK_BACKUPS_KEPT should be a number such as 14, and SERIALDESK_NIGHTLY_AT a time such as 03:30."
+    ) from None
+
 SQLITE_OPTIONS = {
     "transaction_mode": "IMMEDIATE",
-    "timeout": 120,  # a receipt waits out a large claim run
+    "timeout": 120,
     "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-16000",
 }
 _database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA / "serialdesk.sqlite3"}
 if env.str("DATABASE_URL", ""):
-    _database = env.db_url_config(os.environ["DATABASE_URL"])
+    try:
+        _database = env.db_url_config(os.environ["DATABASE_URL"])
+    except ValueError:  # whose words may hold part of the password
+        raise ImproperlyConfigured("DATABASE_URL cannot be read. In a password, write # as %23 and / as %2F.") from None
 if not any(name in _database.get("ENGINE", "") for name in ("sqlite", "postgresql")):
     raise ImproperlyConfigured("DATABASE_URL should look like postgres://user:password@host/name.")
 if "sqlite" in _database["ENGINE"]:
@@ -90,6 +104,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "serialdesk.health.answer_health_checks",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -151,11 +166,11 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-_mail = env.email_url_config(env.str("EMAIL_URL")) if env.str("EMAIL_URL", "") else {}
-EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if _mail else "core.mail.NoMailServer"
-EMAIL_HOST, EMAIL_PORT = _mail.get("EMAIL_HOST", ""), _mail.get("EMAIL_PORT") or 25
-EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.get("EMAIL_HOST_USER") or "", _mail.get("EMAIL_HOST_PASSWORD") or ""
-EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.get("EMAIL_USE_TLS", False), _mail.get("EMAIL_USE_SSL", False)
+_mail = read_mail_url(os.environ["EMAIL_URL"]) if os.environ.get("EMAIL_URL") else MailServer()
+EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if _mail.host else "core.mail.NoMailServer"
+EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.starttls, _mail.tls
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("SERIALDESK_FROM_EMAIL", "serialdesk@localhost")
 

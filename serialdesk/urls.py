@@ -9,6 +9,7 @@ urlpatterns = [
     path("health/", views.health, name="health"),
     path("setup/upkeep/", views.upkeep, name="upkeep"),
     path("setup/upkeep/nightly/", views.nightly_now, name="nightly_now"),
+    path("setup/upkeep/test-mail/", views.send_test_mail, name="test_mail"),
     path("setup/upkeep/backup/", views.download_backup, name="backup"),
     *(
         path("", include(f"{app}.urls"))

@@ -1,21 +1,28 @@
-"""Pages that belong to no single app: home, search, health and upkeep."""
+"""Pages that belong to no single app: home, search and upkeep."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
+from django import forms
 from django.conf import settings
-from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError, connection
-from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.core.mail import EmailMessage
+from django.db import connection
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from actionlog.views import pane_context
 from core.access import ANYONE, Role, action, page, visible
+from core.errors import Refusal
 from core.forms.fields import CHOICES
-from core.models import Library
+from core.long_runs import Ending, start_long_run
+from core.mail import MailFailure, send_mail
+from core.models import Library, Upkeep
 from core.pages import done
+from core.progress import Progress
 from core.services.accounts import report_use
 from serials.models import Subscription
 from serials.services.finding import search_subscriptions
@@ -23,12 +30,16 @@ from serials.services.records import PIECES
 from serials.views.look_up import SCANNERS
 
 from .backups import back_up
+from .health import health as health
+from .health import troubles
 from .nightly import run_nightly
+from .schema import database_name
 
 
 @page(*ANYONE)
 def home(request: HttpRequest) -> HttpResponse:
-    context = {"library": Library.current(), "started": Subscription.objects.exists()}
+    context: dict[str, Any] = {"library": Library.current(), "started": Subscription.objects.exists()}
+    context["troubles"] = troubles(Upkeep.current()).values()
     return render(request, "serialdesk/home.html", context | pane_context(request.GET))
 
 
@@ -50,24 +61,42 @@ def shortcuts(request: HttpRequest) -> HttpResponse:
     return render(request, "serialdesk/keys.html")
 
 
-@login_not_required
-def health(request: HttpRequest) -> HttpResponse:
-    try:
-        ran = Library.objects.values_list("nightly_ran", flat=True).first()
-    except DatabaseError:
-        return JsonResponse({"status": "no database"}, status=503)
-    return JsonResponse({"status": "ok", "nightly_ran": ran})
-
-
 @page(Role.ADMINISTRATOR)
 def upkeep(request: HttpRequest) -> HttpResponse:
-    context = {"library": Library.current(), "database": connection.display_name, "mail_server": settings.EMAIL_HOST}
+    state = Upkeep.current()
+    context = {
+        "library": Library.current(),
+        "state": state,
+        "troubles": troubles(state).values(),
+        "database": f"{connection.display_name}: {database_name()}",
+        "mail_server": settings.EMAIL_HOST,
+        "backups": settings.BACKUPS,
+        "backups_kept": settings.BACKUPS_KEPT,
+        "nightly_at": settings.NIGHTLY_AT,
+    }
     return render(request, "serialdesk/upkeep.html", context)
+
+
+def nightly_in_the_worker(progress: Progress) -> Ending:
+    return Ending(run_nightly(progress=progress)[1])
 
 
 @action(Role.ADMINISTRATOR)
 def nightly_now(request: HttpRequest) -> HttpResponse:
-    return done(request, run_nightly()[1], "upkeep")
+    return start_long_run(request, _("Nightly job"), reverse("upkeep"), nightly_in_the_worker)
+
+
+@action(Role.ADMINISTRATOR)
+def send_test_mail(request: HttpRequest) -> HttpResponse:
+    try:
+        address = forms.EmailField().clean(request.POST.get("to"))
+        sender = Library.current().email or settings.DEFAULT_FROM_EMAIL
+        send_mail(EmailMessage(_("A test from Serialdesk"), _("Serialdesk can send mail."), sender, [address]))
+    except forms.ValidationError:
+        raise Refusal(_("Give the e-mail address to send it to.")) from None
+    except (MailFailure, ValueError) as failure:
+        raise Refusal(_("The test mail was not sent. {cause}").format(cause=failure)) from None
+    return done(request, _("The mail server has taken a test mail for {address}.").format(address=address), "upkeep")
 
 
 class _BackupResponse(FileResponse):

@@ -11,6 +11,8 @@ const NOTES_SHOWN = 5;
 const notes = document.querySelector("#scans");
 let typed = null;
 let leaving = null;
+let slipUnderWay = null;
+let coverUnderWay = null;
 
 function isTypedInto(element) {
   return element.matches("input:not([type=checkbox], [type=radio]), select, textarea");
@@ -40,7 +42,7 @@ function takeOutOfTheBoxes(scan, code) {
 
 function addNote(content) {
   notes.prepend(content);
-  [...notes.children].slice(NOTES_SHOWN).forEach((note) => note.remove());
+  [...notes.querySelectorAll(":scope > .success")].slice(NOTES_SHOWN).forEach((note) => note.remove());
 }
 
 function noteFrom(name, code, address) {
@@ -60,11 +62,17 @@ async function post(url, values, code) {
 
 function moveSlip(code) {
   const mode = document.querySelector("[name=mode]:checked")?.value ?? "pass";
-  inTurn(() => post(notes.dataset.url, { code, mode }, code));
+  // The scanner has read it twice, faster than anyone could have seen what the first reading did.
+  if (code === slipUnderWay) return addNote(noteFrom("scan-twice", code));
+  slipUnderWay = code;
+  inTurn(async () => {
+    await post(notes.dataset.url, { code, mode }, code);
+    if (slipUnderWay === code) slipUnderWay = null;
+  });
 }
 
 function hasUnsavedTyping() {
-  const boxes = document.querySelectorAll("main form[method=post] :is(input:not([type=hidden]), textarea)");
+  const boxes = document.querySelectorAll("main form[method=post]:not([data-stays]) :is(input:not([type=hidden]), textarea)");
   return [...boxes].some((box) => isTypedInto(box) ? box.value !== box.defaultValue : box.checked !== box.defaultChecked);
 }
 
@@ -73,8 +81,9 @@ function leaveFor(address) {
   clearTimeout(leaving);
   leaving = setTimeout(() => {
     const isScanning = typed && performance.now() - typed.last < PAUSE;
-    if (isScanning || waiting) leaveFor(address);
-    else location.assign(address);
+    if (isScanning || waiting) return leaveFor(address);
+    if (notes) sessionStorage.setItem("scans", notes.innerHTML);
+    location.assign(address);
   }, PAUSE / 2);
 }
 
@@ -83,8 +92,10 @@ function lookUp(code) {
   if (isAtTheDesk) return;
   const page = notes ? notes.dataset.desk : document.querySelector(".top form[role=search]").action;
   const address = `${page}?${new URLSearchParams({ q: code })}`;
-  if (!hasUnsavedTyping()) leaveFor(address);
-  else if (notes) addNote(noteFrom("scan-held", code, address));
+  if (hasUnsavedTyping()) return notes && addNote(noteFrom("scan-held", code, address));
+  if (notes && coverUnderWay) addNote(noteFrom("scan-passed", ...coverUnderWay));
+  coverUnderWay = [code, address];
+  leaveFor(address);
 }
 
 function actOn(scan, code) {
@@ -102,12 +113,11 @@ function endScan(event) {
   const isFast = (scan.last - scan.first) / scan.text.length < SCANNER_SPEED;
   const slip = scan.text.match(SLIP)?.[0];
   const cover = scan.text.match(COVER)?.[0];
-  const asksForCodes = box.matches("[name=q]:not(#find), [name=issn]");
   if (!isTypedInto(box) || box.matches("[data-scan]")) actOn(scan, slip ?? scan.text);
   else if (isFast && slip) actOn(scan, slip);
-  else if (isFast && cover && !asksForCodes) actOn(scan, cover);
+  else if (isFast && cover && !box.matches("[name=issn]")) actOn(scan, cover);
   // Any other code stays in its box, and sends the form only where the box is meant for one.
-  else return isFast && OTHER_CODE.test(scan.text) && !asksForCodes && !box.matches("#find, [name=barcode], [type=date]");
+  else return isFast && OTHER_CODE.test(scan.text) && !box.matches("[name=q], [name=barcode], [type=date]");
   return true;
 }
 
@@ -124,7 +134,16 @@ window.addEventListener("keydown", (event) => {
 }, true);
 window.addEventListener("beforeinput", rememberValue, true);
 window.addEventListener("pointerdown", () => (typed = null), true);
-window.addEventListener("pageshow", () => (leaving = null));
+window.addEventListener("pageshow", () => (leaving = coverUnderWay = null));
+
+// What the slips in a pile did is still to be read on the page that a cover has led to.
+if (notes) notes.innerHTML = sessionStorage.getItem("scans") ?? "";
+sessionStorage.removeItem("scans");
+
+for (const choice of document.querySelectorAll("[name=mode]")) {
+  if (choice.value === sessionStorage.getItem("mode")) choice.checked = true;
+  choice.addEventListener("change", () => sessionStorage.setItem("mode", choice.value));
+}
 
 notes?.addEventListener("click", ({ target }) => {
   const note = target.closest(".notice");

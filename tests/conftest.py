@@ -1,4 +1,6 @@
+import asyncio
 import datetime
+import threading
 from email import message_from_bytes, policy
 
 import pytest
@@ -44,6 +46,8 @@ def later(clock):
 class Mailbox:
     def __init__(self):
         self.messages, self.refuse, self.hang_up = [], False, False
+        self.go_on = threading.Event()
+        self.go_on.set()
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if self.refuse:
@@ -53,6 +57,7 @@ class Mailbox:
 
     async def handle_DATA(self, server, session, envelope):
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
+        await asyncio.to_thread(self.go_on.wait, 60)
         if self.hang_up:
             server.transport.close()
         return "250 OK"

@@ -16,7 +16,8 @@ MANAGE = [sys.executable, str(ROOT / "manage.py")]
 
 def environment(folder, **more):
     own = {"SERIALDESK_DATA": str(folder), "DATABASE_URL": "", "DJANGO_SETTINGS_MODULE": "serialdesk.settings"}
-    return os.environ | own | {"DJANGO_ALLOW_ASYNC_UNSAFE": ""} | more
+    variables = os.environ | own | {"DJANGO_ALLOW_ASYNC_UNSAFE": ""} | more
+    return {name: value for name, value in variables.items() if value is not None}
 
 
 def manage(folder, *arguments, stdin=None, program=MANAGE, **more):

@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Any, cast
 
+from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext as _
@@ -17,14 +18,20 @@ from acquisitions.letter_content import ClaimContent, Letterhead, LineContent
 from acquisitions.models import ClaimRun, Letter, LetterFormat, Vendor
 from acquisitions.models.letters import CLAIM_KINDS, Stage
 from acquisitions.wordings import headings_in, labels_in
+from core.access import WRITERS
 from core.actor import current_actor
+from core.batches import batches
 from core.bulk import insert_rows, update_records
 from core.models import Branch, Library
 from core.partly import Left
+from core.rights import needs
 from formats.words import one_line
 
 from .letter_formats import Formats
 
+MOST_LINES = 1000
+"""In one letter, and in one transaction of a run: a letter and its claims are written together while the desk waits."""
+_LINES_FOR_A_LETTER = 10  # what a letter itself takes to write
 PLACEHOLDERS = ("vendor", "library", "account", "date", "count")
 PLACEHOLDER = re.compile(r"\{(\w*)\}")
 Deliver = Callable[[list[Letter]], object]
@@ -181,7 +188,8 @@ class LetterWriter:
             channel = other_way(email_for(self.kind, vendor)) if own.objection(line.stored()) else own
             stage = self._stage_of(line) if channel.worded and not self.chosen else Stage.FIRST
             groups[channel.code, stage].append(line)
-        return [(self.draft(vendor, groups[key]), groups[key]) for key in sorted(groups)]
+        parts = [part for key in sorted(groups) for part in batches(groups[key], MOST_LINES)]
+        return [(self.draft(vendor, part), part) for part in parts]
 
     def draft(self, vendor: Vendor, lines: Sequence[Line]) -> Letter:
         """One letter for all these lines, which is not stored yet."""
@@ -239,8 +247,43 @@ class LetterWriter:
         }
 
 
-def file_letters(letters: list[Letter], branch_ids: Iterable[Iterable[int | None]] | None = None) -> None:
-    """Store drafts as one run, and give each its reference. Without `branch_ids`, the lines name the branches."""
+def in_short_transactions(letters: Iterable[Letter]) -> Iterator[list[Letter]]:
+    """Groups that are each quick to write."""
+    group: list[Letter] = []
+    lines = 0
+    for letter in letters:
+        if group and lines + letter.lines > MOST_LINES // 2:
+            yield group
+            group = []
+            lines = 0
+        group.append(letter)
+        lines += letter.lines + _LINES_FOR_A_LETTER
+    if group:
+        yield group
+
+
+@needs(*WRITERS)
+@transaction.atomic
+def number_letters(letters: list[Letter]) -> None:
+    """Gives drafts their run and their references, and stores nothing. Neither database gives a key out twice."""
+    run = ClaimRun.objects.create(made_by=current_actor().name)
+    blanks = [Letter(run=run, kind=letter.kind, date=letter.date, content={}, lines=0) for letter in letters]
+    Letter.objects.bulk_create(blanks)
+    for letter, blank in zip(letters, blanks, strict=True):
+        letter.pk = blank.pk
+        letter.run = run
+        letter.content = {**letter.content, "reference": str(letter)}
+    Letter.objects.filter(run=run).delete()
+    ClaimRun.objects.filter(pk=run.pk).delete()
+
+
+def _store_numbered(letters: list[Letter]) -> None:
+    run = letters[0].run
+    ClaimRun.objects.bulk_create([ClaimRun(run.pk, run.made, run.made_by)], ignore_conflicts=True)
+    Letter.objects.bulk_create(letters)
+
+
+def _store_drafts(letters: list[Letter]) -> None:
     run = ClaimRun.objects.create(made_by=current_actor().name)
     # The content names the letter's key, so it is stored in a second step.
     contents = [letter.content for letter in letters]
@@ -252,6 +295,14 @@ def file_letters(letters: list[Letter], branch_ids: Iterable[Iterable[int | None
         letter.content = {**content, "reference": str(letter)}
     update_records(letters, ["content"])
 
+
+def file_letters(letters: list[Letter], branch_ids: Iterable[Iterable[int | None]] | None = None) -> None:
+    """Store drafts as one run, and give each its reference. Without `branch_ids`, the lines name the branches."""
+    if letters and letters[0].pk:
+        _store_numbered(letters)
+    else:
+        _store_drafts(letters)
+    contents = [letter.content for letter in letters]
     pairs: set[tuple[int, int]] = set()
     for letter, ids in zip(letters, branch_ids or map(_branches_named, contents), strict=True):
         pairs |= {(letter.pk, branch_id) for branch_id in ids if branch_id}

@@ -108,8 +108,8 @@ def _keep_the_books(order: Order, old: Order) -> None:
         follow_new_budget(order, old)
 
 
-def _require_all_its_branches(order: Order) -> None:
-    """Its status and its vendor pass on to its subscriptions."""
+def require_all_its_branches(order: Order) -> None:
+    """For a change that concerns all its subscriptions."""
     branch_ids = current_actor().branch_ids
     if branch_ids is not None and order.subscriptions.filter(branch__isnull=False).exclude(branch__in=branch_ids):
         message = _("Order {order} is also for another branch. Ask someone who works for them all.")
@@ -193,8 +193,8 @@ def save_orders(
             _apply_vendor(order, old, library, change)
         _note_what_is_awaited(order, old)
         fields = _fields_set(order, old)
-        if old and {"status", "vendor"}.intersection(fields):
-            _require_all_its_branches(old)
+        if old and {"status", "vendor", "branch", "price", "currency", "budget"}.intersection(fields):
+            require_all_its_branches(old)
         saved.append((order, old, fields))
         if "budget" in fields and order.budget_id:
             budgeted.append(order)

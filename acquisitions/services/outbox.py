@@ -16,7 +16,7 @@ from acquisitions.channels import channel_named
 from acquisitions.documents import mail_text
 from acquisitions.events import LetterDelivered, LetterEvent
 from acquisitions.models import Letter
-from core.access import CORRESPONDENTS, WRITERS, lock
+from core.access import CORRESPONDENTS, WRITERS, lock, visible
 from core.bulk import update_records
 from core.errors import Refusal
 from core.events import announce
@@ -24,12 +24,13 @@ from core.mail import MailFailure, send_mail
 from core.models import Library
 from core.partly import Left
 from core.rights import needs
-from core.turns import take_turn
+from core.stopping import not_to_be_cut_off
+from core.turns import long_turn, take_turn
 from formats.errors import FormatError
 from formats.words import one_line
 
 from .letter_files import letter_file
-from .letters import email_for
+from .letters import email_for, in_short_transactions
 from .revising import review_letter, revise
 
 LETTERS = Letter.objects.select_related("vendor")
@@ -87,10 +88,11 @@ def mail_letters(letter_ids: Iterable[int]) -> list[Letter]:
     ids = list(letter_ids)
     not_gone = []
     for place, pk in enumerate(ids):
-        letter = _start_mailing(pk)
-        failure = _try_to_mail(letter) if letter else None
-        if failure:
-            not_gone.append(_record_failure(pk, failure))
+        with not_to_be_cut_off() as may_begin:
+            letter = _start_mailing(pk) if may_begin else None
+            failure = _try_to_mail(letter) if letter else None
+            if failure:
+                not_gone.append(_record_failure(pk, failure))
         if failure and failure.stops_all:
             return not_gone + _let_wait(ids[place + 1 :], failure)
     return not_gone
@@ -153,33 +155,48 @@ def _mark_sent(letters: list[Letter], day: date | None = None) -> None:
     announce(signals.letters_delivered, events)
 
 
+def _locked_in_groups(letter_ids: Iterable[int], work: Callable[[list[Letter]], None]) -> None:
+    """Each group has a transaction of its own."""
+    wanted = set(letter_ids)
+    letters = visible(Letter.objects.filter(pk__in=wanted)).only("lines").order_by("pk")
+    if len(letters) < len(wanted):
+        raise Refusal(_("That record has been removed, or belongs to another branch."))
+    for group in in_short_transactions(letters):
+        with transaction.atomic():
+            take_turn("claims")
+            work(lock(LETTERS, [letter.pk for letter in group]))
+
+
 @needs(*WRITERS)
-@transaction.atomic
 def hand_over(letter_ids: Iterable[int], day: date | None = None) -> None:
     """Note that letters have left as a PDF or a file, just as they stand."""
-    take_turn("claims")
-    _mark_sent([letter for letter in lock(LETTERS, letter_ids) if letter.state == State.READY], day)
+    _locked_in_groups(letter_ids, lambda group: _mark_sent([one for one in group if one.state == State.READY], day))
 
 
 @needs(*WRITERS)
-@transaction.atomic
 def take_out(letter_ids: Iterable[int], make_file: Callable[[list[Letter]], object]) -> TakenOut:
     """Prints or downloads letters. Those that wait are checked first, and have left once the file is made."""
-    take_turn("claims")
     result = TakenOut()
-    for letter in lock(LETTERS, letter_ids):
-        if letter.state == State.READY:
-            result.left += _make_true(letter)
+
+    def check(letters: list[Letter]) -> None:
+        for letter in letters:
             if letter.state == State.READY:
+                result.left += _make_true(letter)
+                if letter.state == State.READY:
+                    result.letters.append(letter)
+            elif letter.state == State.SENT:
                 result.letters.append(letter)
-        elif letter.state == State.SENT:
-            result.letters.append(letter)
-        else:
-            why = _("It is marked “{state}”.").format(state=letter.get_state_display())
-            result.left.append(Left(str(letter), why))
-    if result.letters:
-        make_file(result.letters)
-        _mark_sent([letter for letter in result.letters if letter.state == State.READY])
+            else:
+                why = _("It is marked “{state}”.").format(state=letter.get_state_display())
+                result.left.append(Left(str(letter), why))
+
+    with long_turn("letters"):
+        _locked_in_groups(letter_ids, check)
+        if result.letters:
+            make_file(result.letters)
+            hand_over([letter.pk for letter in result.letters])
+    for letter in result.letters:
+        letter.refresh_from_db(fields=["state", "left", "tried"])
     return result
 
 

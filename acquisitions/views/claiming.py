@@ -88,7 +88,7 @@ def send_previewed(
     request: HttpRequest,
     rows: QuerySet,
     put_off: Callable[[Sequence[int], date], None],
-    claim: Callable[[list[int]], Claimed],
+    claim: Callable[[list[int]], Claimed | HttpResponse],
     back: str,
 ) -> HttpResponse:
     """A line with a date is never claimed, even if the date is refused."""
@@ -112,6 +112,8 @@ def send_previewed(
         messages.info(request, _("No line was left to claim, so no letter was made."))
         return redirect(back)
     result = claim(kept)
+    if isinstance(result, HttpResponse):  # the worker has it
+        return result
     if result.letters and len(result.claims) < len(kept):
         message = _("Lines that have arrived, or been claimed, since the preview: {count}.")
         messages.info(request, message.format(count=len(kept) - len(result.claims)))

@@ -16,7 +16,7 @@ from acquisitions.models import Letter, Order
 from acquisitions.services.arrivals import copies_come
 from acquisitions.services.order_claims import ORDER_CLAIMS
 from acquisitions.services.order_letters import draft_to_vendors, may_not_have_it, why_not_written, write_to_vendors
-from acquisitions.services.orders import ORDERS, record_arrival, save_orders, set_order_status
+from acquisitions.services.orders import ORDERS, record_arrival, require_all_its_branches, save_orders, set_order_status
 from acquisitions.tables import OrderTable
 from core.access import ANYONE, SUBSCRIBERS, Role, fetch, page, visible
 from core.actor import current_actor
@@ -104,6 +104,8 @@ def edit_order(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 def change_status(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     ids = [fetch(Order, pk).pk] if pk else Orders.selected(request)
     orders = list(visible(Order.objects.filter(pk__in=ids)).only("status", "kind"))
+    if pk:
+        require_all_its_branches(orders[0])
     form = OrderStatusForm(submitted(request), orders, initial={"status": request.GET.get("status")})
 
     def save(data: dict[str, Any]) -> HttpResponse:

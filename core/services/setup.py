@@ -78,6 +78,8 @@ def save_staff(user: User, roles: list[str], branches: Iterable[Branch] = ()) ->
             _("An administrator works for every branch. Clear the branches, or choose other roles."), "branches"
         )
     has_new_password = User.objects.filter(pk=user.pk or 0).exclude(password=user.password).exists()
+    before = _rights_in_words(user.pk)
+    has_new_address = User.objects.filter(pk=user.pk or 0).exclude(email=user.email).exists()
     user.is_superuser = administrator
     user.save()
     if has_new_password:
@@ -86,5 +88,14 @@ def save_staff(user: User, roles: list[str], branches: Iterable[Branch] = ()) ->
         end_sign_ins(user)
     staff = Staff.objects.update_or_create(user=user, defaults={"roles": roles, "limited": bool(branches)})[0]
     staff.branches.set(branches)
-    where = ", ".join(map(str, branches)) or _("every branch")
-    _announce(user, f"{', '.join(roles)} ({where})" if user.is_active else _("may not sign in"))
+    now = _rights_in_words(user.pk)
+    said = f"{before} → {now}" if before and before != now else now
+    _announce(user, said + _("; new e-mail address") if has_new_address else said)
+
+
+def _rights_in_words(user_id: int | None) -> str:
+    staff = Staff.objects.filter(user=user_id or 0).select_related("user").first()
+    if not staff:
+        return ""
+    where = ", ".join(map(str, staff.branches.all())) or _("every branch")
+    return f"{', '.join(staff.roles)} ({where})" if staff.user.is_active else _("may not sign in")

@@ -17,6 +17,7 @@ from core.errors import Refusal, Text
 from core.events import announce
 from core.planner import refresh_statistics
 from core.rights import with_role
+from core.turns import long_turn
 from exchange.report import Report
 from formats.archives import unzip_flat
 from formats.errors import FormatError
@@ -66,7 +67,7 @@ def run_import(kind: str, path: Path, report: Report, options: dict[str, Any]) -
     """Loads in batches that each commit, so an import that was killed can simply be run again."""
     source = SOURCES[kind]
     try:
-        with with_role(*source.roles), TemporaryDirectory() as scratch:
+        with with_role(*source.roles), long_turn("imports"), TemporaryDirectory() as scratch:
             if source.folder and path.is_file() and is_zipfile(path):
                 unzip_flat(path, Path(scratch))
                 path = Path(scratch)

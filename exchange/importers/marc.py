@@ -8,9 +8,9 @@ from typing import Any
 from django.db import transaction
 from pymarc import Record
 
-from core.batches import batches
 from core.models import Title
 from core.models.titles import sort_name_of
+from core.pacing import paced
 from core.services.titles import save_titles
 from exchange.report import Report
 from formats.errors import FormatError
@@ -219,7 +219,7 @@ def import_marc(path: Path, report: Report, options: dict[str, Any]) -> None:
             found += 1
             report.problem(error.line, error)
 
-    for records in batches(readable(), 200):
+    for records in paced(readable(), 200):
         with transaction.atomic():
             loader.load(records)
         report.progress(min(found * 2000 / size, 0.95))  # a record is about this many bytes

@@ -39,6 +39,7 @@ class MemberSheet(SheetImport):
         if not reader.pk:
             save_readers([reader])
             self.report.count("readers", new=True)
+            self.report.warn(record.line, f"“{reader}” is not among the readers, and is added with no e-mail address.")
         if not routing_list.pk:
             routing_list.leader_reader = None if subscription.branch else reader
             save_list(routing_list)
@@ -75,9 +76,16 @@ class MemberSheet(SheetImport):
         code = values.get("reader_id")
         if not name and not code:
             raise Refusal("The reader is missing.")
-        known = Reader.objects.filter(code=code) if code else Reader.objects.filter(name__iexact=name)
-        if known.exists() or not name:
-            return find_reader(code or name)
+        if code and (known := Reader.objects.filter(code=code).first()):
+            if name and sorted(fold(name).split()) != sorted(fold(known.name).split()):
+                raise Refusal(f"The id {code} is that of “{known}”, not of “{name}”.")
+            return known
+        if not name:
+            raise Refusal(f"No reader has the id {code}.")
+        alike = [] if code else Reader.objects.filter(search_text__startswith=fold(name), erased=False)
+        namesakes = [reader for reader in alike if fold(reader.name) == fold(name)]
+        if namesakes:
+            return namesakes[0] if len(namesakes) == 1 else find_reader(name)
         check_values(Reader, {"name": name, "code": code or ""})
         return Reader(name=name, code=code)
 

@@ -9,9 +9,9 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
+from core.pacing import paced
 from exchange.report import Report
 from serials.models import Kind, Pattern, State, Subscription
 from serials.prediction import PatternError, Predicted
@@ -141,7 +141,7 @@ def settle_pattern(
 
 def propose_patterns(subscriptions: Iterable[Subscription], report: Report) -> None:
     running = {copy.title_id for copy in subscriptions if copy.status in Subscription.RUNNING}
-    for ids in batches(sorted(running), 200):
+    for ids in paced(sorted(running), 200):
         with transaction.atomic():
             for title in Title.objects.filter(pk__in=ids):
                 settle_pattern(title, Kind.MAIN, report)

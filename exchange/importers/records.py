@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import models, transaction
 
-from core.batches import batches
 from core.bulk import save_records
 from core.errors import Refusal
+from core.pacing import paced
 from exchange.report import Report
 
 from .directory import Directory
@@ -109,14 +109,15 @@ def upsert(
 ) -> dict[str, M]:
     """Makes or updates a record for each legacy key, and returns them all by it."""
     found: dict[str, M] = {}
-    for keys in batches(wanted, 2000):
-        stored = {legacy_key_of(record): record for record in rows.filter(legacy_key__in=keys)}
-        changed = []
-        for key in keys:
-            record = stored.get(key) or rows.model(legacy_key=key)
-            found[key] = record
-            if merge(record, wanted[key]) or not record.pk:
-                report.count(kind, new=not record.pk)
-                changed.append(record)
-        save(changed)
+    for keys in paced(wanted, 2000):
+        with transaction.atomic():
+            stored = {legacy_key_of(record): record for record in rows.filter(legacy_key__in=keys)}
+            changed = []
+            for key in keys:
+                record = stored.get(key) or rows.model(legacy_key=key)
+                found[key] = record
+                if merge(record, wanted[key]) or not record.pk:
+                    report.count(kind, new=not record.pk)
+                    changed.append(record)
+            save(changed)
     return found

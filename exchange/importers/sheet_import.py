@@ -7,9 +7,9 @@ from typing import Any
 from django.db import models, transaction
 
 from acquisitions.events import VendorChange
-from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
+from core.pacing import paced
 from core.services.titles import save_titles
 from exchange.report import Report
 from formats.errors import FormatError
@@ -79,10 +79,12 @@ class SheetImport:
         self.vendor_change = VendorChange(keeps_reference="vendor_reference" in sheet.places)
         self._warn_of_reading(sheet)
         self._warn_of_unread_columns(sheet)
-        for number, records in enumerate(batches(self.records_of(sheet), _BATCH), 1):
+        loaded = 0
+        for records in paced(self.records_of(sheet), _BATCH):
             with transaction.atomic():
                 self._load_batch(records)
-            self.report.progress(number * _BATCH / sheet.length)
+            loaded += len(records)
+            self.report.progress(loaded / sheet.length)
 
     def _open(self, path: Path, options: dict[str, Any]) -> Sheet:
         sheet_options = Options(

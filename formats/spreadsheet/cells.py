@@ -11,6 +11,7 @@ from formats.archives import check_zip
 from formats.errors import FormatError
 from formats.limits import LARGEST_WORKBOOK, LONGEST_LINE, MEGABYTE, MOST_CELLS
 from formats.sheets import unguarded
+from formats.spreadsheet.extent import check_extent
 from formats.text import text_lines
 from formats.words import printable
 
@@ -121,6 +122,7 @@ def is_workbook(path: Path) -> bool:
         head = file.read(8)
     if head.startswith(_ZIP_SIGNATURE):
         check_zip(path, LARGEST_WORKBOOK)
+        check_extent(path)
     elif head.startswith(_XLS_SIGNATURE) and path.stat().st_size > LARGEST_WORKBOOK:
         raise FormatError(f"The workbook is larger than {LARGEST_WORKBOOK // MEGABYTE} MB.")
     return head.startswith((_ZIP_SIGNATURE, _XLS_SIGNATURE))

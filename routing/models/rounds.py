@@ -62,6 +62,9 @@ class Round(Led):
     reminded = models.DateField(_("last reminded"), null=True)
     leader_reminded = models.DateField(_("leader last reminded"), null=True)
 
+    skipped_a_list = False
+    """Not stored: it tells the page that has just returned the issue."""
+
     objects = RoundQuerySet.as_manager()
 
     class Meta:

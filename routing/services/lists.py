@@ -82,12 +82,16 @@ def save_list(routing_list: RoutingList) -> None:
     announce(signals.lists_changed, events)
 
 
+def refuse_if_in_use(routing_list: RoutingList) -> None:
+    if routing_list.rounds.filter(state__in=UNFINISHED).exists():
+        raise Refusal(_("An issue is still on its way through this list. Make the list inactive instead."))
+
+
 @needs(Role.RECEIVING)
 @transaction.atomic
 def remove_list(list_id: int) -> None:
     routing_list = lock(LISTS, [list_id])[0]
-    if routing_list.rounds.filter(state__in=UNFINISHED).exists():
-        raise Refusal(_("An issue is still on its way through this list. Make the list inactive instead."))
+    refuse_if_in_use(routing_list)
     announce(signals.lists_changed, [list_event(routing_list, _("removed"))])
     routing_list.delete()
 

@@ -15,7 +15,7 @@ from serials.services.losses import mark_lost
 
 from . import steps
 from .records import ROUNDS
-from .rounds import end_round, report, waiting_after
+from .rounds import MOVED, end_round, report, waiting_after
 
 _LOST = "lost"
 _FOUND = "found"
@@ -30,13 +30,13 @@ def lose_on_the_way(round_id: int, note: str = "") -> DeskAction | None:
         raise Refusal(_("{issue} is not with a reader.").format(issue=routing_round.piece))
     if routing_round.piece.held and not routing_round.of_an_earlier_copy:
         return mark_lost(routing_round.piece, note)
-    _lose(routing_round)  # a damaged copy, which was never in the holdings
+    _lose(routing_round, MOVED)  # a damaged copy, which was never in the holdings
     return None
 
 
-def _lose(routing_round: Round) -> None:
+def _lose(routing_round: Round, kind: str = _LOST) -> None:
     reader = routing_round.holder
-    steps.remember(routing_round, _LOST)
+    steps.remember(routing_round, kind)
     end_round(routing_round, Round.State.LOST)
     for waiting in waiting_after(routing_round):
         end_round(waiting, Round.State.CALLED_OFF)
@@ -69,3 +69,6 @@ def follow_undo(subscription: Subscription) -> None:
         was_taken_back = step is not None and step.kind == (_FOUND if routing_round.piece.lost else _LOST)
         if step and was_taken_back:
             steps.put_back(step)
+            routing_round.refresh_from_db()
+            if routing_round.holder:
+                report(routing_round, _("{issue} was not lost after all, and is with {reader}"), routing_round.holder)

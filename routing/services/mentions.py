@@ -41,12 +41,16 @@ def naming(reader: Reader, *columns: str) -> Q:
     return found
 
 
+def has_the_name(reader: Reader, text: str) -> bool:
+    """As a whole word, since Ren is also in “reference”."""
+    return any(re.search(rf"(?<![a-z]){re.escape(word)}(?![a-z])", text, re.IGNORECASE) for word in _words(reader))
+
+
 def notes_naming(reader: Reader) -> list[tuple[Model, str]]:
     """Each record with the note's text."""
-    words = [word.casefold() for word in _words(reader)]
     found = []
     for model, columns in _NOTES.items():
-        for record in model.objects.filter(naming(reader, *columns))[:MOST_MENTIONS]:
+        for record in model.objects.filter(naming(reader, *columns)).iterator():
             texts = [getattr(record, column) for column in columns]
-            found += [(record, text) for text in texts if any(word in text.casefold() for word in words)]
-    return found
+            found += [(record, text) for text in texts if has_the_name(reader, text)]
+    return found[:MOST_MENTIONS]

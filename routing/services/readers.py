@@ -48,7 +48,9 @@ def _reader_event(reader: Reader, old: Reader | None) -> RoutingEvent | None:
     fields = [label_of_field(reader, name).lower() for name in changed_fields(old, reader)]
     if not fields or reader.erased:
         return None
-    what = _("The {fields} of {reader} changed").format(fields=get_text_list(list(fields), _("and")), reader=THE_READER)
+    what = _("The record of {reader} changed: {fields}").format(
+        fields=get_text_list(list(fields), _("and")), reader=THE_READER
+    )
     return RoutingEvent(None, what=what, reader=reader)
 
 

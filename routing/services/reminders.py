@@ -79,7 +79,7 @@ def write_reminders(round_ids: Iterable[int] | None = None, pause: timedelta = t
     result = Reminders()
     for as_leader, wording in ((False, "reminder"), (True, "loan")):
         by_reader: dict[Reader, list[tuple[Piece, ReminderLine]]] = defaultdict(list)
-        for routing_round in rounds:
+        for routing_round in rounds.order_by("pk"):
             reader = _who_is_late(routing_round, as_leader, today)
             if not reader:
                 continue

@@ -53,8 +53,13 @@ def _under_way(round_id: int) -> Round:
         Round.State.LOST: _("{issue} is marked as missing. If it has turned up, open it and say that it is back."),
         Round.State.CALLED_OFF: _("This slip for {issue} has been called off."),
     }.get(Round.State(routing_round.state))
+    if routing_round.state == Round.State.LOST and not routing_round.piece.lost:
+        why_not = _("This slip is on a copy of {issue} that is marked as lost. Open the slip's page to undo that.")
     if why_not:
-        raise Refusal(why_not.format(issue=routing_round.piece, date=localize(routing_round.returned)))
+        why_not = why_not.format(issue=routing_round.piece.full_name, date=localize(routing_round.returned))
+        if out := ROUNDS.filter(piece=routing_round.piece_id, state=Round.State.OUT).first():
+            why_not += " " + _("It is with {reader}, on slip {slip}.").format(reader=out.holder, slip=out)
+        raise Refusal(why_not)
     return routing_round
 
 
@@ -156,6 +161,8 @@ def _come_back(routing_round: Round, today: date) -> None:
     for following in waiting_after(routing_round):
         if not _first_who_is_here(open_stops(following), today):
             end_round(following, Round.State.CALLED_OFF)
+            report(following, _("The next list for {issue} was skipped, since none of its readers is here"))
+            routing_round.skipped_a_list = True
             continue
         stops = open_stops(following)
         set_dates(following, stops, today)
@@ -200,8 +207,11 @@ def undo_move(round_id: int, step_id: int | None = None) -> Round:
         raise Refusal(_("That move is not the last thing that happened to {issue}.").format(issue=piece))
     if piece.lost or piece.volume_id:
         raise Refusal(_("{issue} is marked “{state}” since.").format(issue=piece, state=piece.standing[1]))
+    taker = ROUNDS.filter(piece=piece, state=Round.State.OUT).first()
     steps.put_back(step)
     out = ROUNDS.filter(piece=piece, state=Round.State.OUT).first() or routing_round
+    if taker and taker.holder != out.holder:
+        report(out, _("{issue} did not go to {reader} after all"), taker.holder)
     report(out, _("A move was undone, and {issue} is with {reader}"), out.holder)
     return out
 

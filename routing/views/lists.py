@@ -107,6 +107,7 @@ def edit_list(request: HttpRequest, pk: int) -> HttpResponse:
 @page(Role.RECEIVING)
 def remove_list(request: HttpRequest, pk: int) -> HttpResponse:
     routing_list = fetch(service.LISTS, pk)
+    service.refuse_if_in_use(routing_list)
 
     def save(data: dict[str, Any]) -> HttpResponse:
         service.remove_list(pk)

@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.access import Role, action, fetch, page
@@ -35,7 +36,12 @@ def _where_it_is(routing_round: Round) -> tuple[str, Round | None]:
     else:
         message = _("{title}, {issue}: returned.")
         following = service.ROUNDS.filter(piece=piece, state=Round.State.OUT).first()
-    return message.format(title=piece.subscription.title, issue=piece, reader=routing_round.holder), following
+    text = message.format(title=piece.subscription.title, issue=piece, reader=routing_round.holder)
+    if routing_round.skipped_a_list:
+        text += " " + _("A later list was skipped, since none of its readers is here.")
+    if routing_round.holder and routing_round.holder.away_on(timezone.localdate()):
+        text += " " + _("Mind that they are {absence}.").format(absence=routing_round.holder.absence)
+    return text, following
 
 
 def _report(request: HttpRequest, routing_round: Round, to: Round | None = None) -> HttpResponse:
@@ -50,7 +56,9 @@ def _move_scanned(request: HttpRequest) -> Round:
     code = request.POST.get("code", "")
     routing_round = service.round_with_code(code)
     if not routing_round:
-        raise Refusal(_("“{code}” is not the barcode of a routing slip.").format(code=code[:40]))
+        raise Refusal(
+            _("“{code}” is not the barcode of a routing slip, or it is another branch's.").format(code=code[:40])
+        )
     move = service.return_issue if request.POST.get("mode") == "return" else service.pass_on
     return move(routing_round.pk)
 
@@ -120,7 +128,11 @@ def lose(request: HttpRequest, pk: int) -> HttpResponse:
         loss = lose_on_the_way(pk, data["note"])
         return done(request, _("It is marked as lost."), f"{reverse('desk')}?done={loss.pk}" if loss else routing_round)
 
-    intro = _("{issue} leaves the holdings, and its routing ends.").format(issue=routing_round.piece.full_name)
+    is_the_held_copy = routing_round.piece.held and not routing_round.of_an_earlier_copy
+    intro = _("{issue} leaves the holdings, and its routing ends.")
+    if not is_the_held_copy:
+        intro = _("This is the damaged copy of {issue}. Its routing ends, and the holdings stay as they are.")
+    intro = intro.format(issue=routing_round.piece.full_name)
     return form_page(
         request, NoteForm(submitted(request)), save, _("Mark it as lost"), intro=intro, submit=_("Mark lost")
     )

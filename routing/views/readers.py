@@ -9,7 +9,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.access import ANYONE, Role, action, fetch, page, visible
-from core.errors import Refusal
+from core.actor import current_actor
+from core.errors import Refusal, Text
 from core.forms import Form
 from core.listings import Link, Listing
 from core.pages import done, edit_page, form_page, submitted
@@ -36,6 +37,12 @@ class Readers(Listing):
 
     def rows(self) -> QuerySet:
         return READERS.all()
+
+
+def _with_the_limit(text: Text) -> str:
+    if current_actor().branch_ids is None:
+        return str(text)
+    return f"{text} " + str(_("Other branches' lists are left as they are."))
 
 
 def _memberships(reader: Reader) -> QuerySet[Member]:
@@ -86,7 +93,7 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> HttpResponse:
         service.replace_everywhere(reader, data["reader"])
-        return done(request, _("Replaced on every list."), data["reader"])
+        return done(request, _with_the_limit(_("Replaced on every list.")), data["reader"])
 
     title = _("Who takes the place of {reader}?").format(reader=reader)
     return form_page(request, ChooseReaderForm(submitted(request)), save, title, submit=_("Replace everywhere"))
@@ -113,10 +120,12 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> HttpResponse:
         service.remove_everywhere(reader)
-        return done(request, _("Taken off every list."), reader)
+        return done(request, _with_the_limit(_("Taken off every list.")), reader)
 
     context: dict[str, Any] = {
-        "intro": _("All this will go. An issue that they have in hand stays with them until it is passed on."),
+        "intro": _with_the_limit(
+            _("All this will go. An issue that they have in hand stays with them until it is passed on.")
+        ),
         "going": _what_goes(reader),
         "submit": _("Remove everywhere"),
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -39,14 +40,21 @@ from .records import MANY_PIECES
 from .supply import owed_by
 
 
-def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
-    if not drafts:
-        return Claimed()
-    result = Claimed([letter for letter, _lines in drafts])
+def listed_claims(drafts: Sequence[Draft]) -> list[dict[str, Any]]:
+    """A vendor's first claims and reminders are in separate letters, but scripts get them in order of issue."""
+    listed = {}
+    for letter, lines in drafts:
+        for piece, line in lines:
+            named = {"title": line.title, "issn": line.issn, "vendor": letter.recipient, "issue": line.issue}
+            listed[piece] = {**named, "issue_date": line.issue_date or None, "sequence": line.sequence}
+    return [listed[piece] for piece in sorted(listed, key=place_in_a_run)]
+
+
+def record_claims(drafts: Sequence[Draft], day: date) -> None:
+    """Stores the letters with their claims and log entries. The pieces are locked."""
     rows = []
     events = []
-    listed = {}
-    file_letters(result.letters)
+    file_letters([letter for letter, _lines in drafts])
     for letter, lines in drafts:
         for piece, line in lines:
             piece.claim_count += 1
@@ -57,13 +65,16 @@ def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
             events.append(
                 PieceClaimed(piece.subscription, line.text, piece=piece, sequence=piece.claim_count, letter=letter)
             )
-            named = {"title": line.title, "issn": line.issn, "vendor": letter.recipient, "issue": line.issue}
-            listed[piece] = {**named, "issue_date": line.issue_date or None, "sequence": line.sequence}
-    # A vendor's first claims and reminders are in separate letters, but scripts get them in order of issue.
-    result.claims.extend(listed[piece] for piece in sorted(listed, key=place_in_a_run))
     insert_rows(Claim, ["piece", "sequence", "number_in_letter", "date", "text", "reason", "letter"], rows)
     save_pieces([piece for _letter, lines in drafts for piece, _line in lines], CLAIM_STATE)
     announce(signals.pieces_claimed, events)
+
+
+def _send(drafts: list[Draft], day: date, deliver: Deliver) -> Claimed:
+    if not drafts:
+        return Claimed()
+    record_claims(drafts, day)
+    result = Claimed([letter for letter, _lines in drafts], listed_claims(drafts))
     deliver(result.letters)
     return result
 
@@ -83,7 +94,7 @@ def claim_late_pieces(
     format_number: str = "",
     only: Iterable[int] | None = None,
 ) -> Claimed:
-    """`only` are the pieces that were previewed; any that has come since drops out."""
+    """The run in one transaction, for scripts whose `deliver` wants stored letters. Pages use `claim_run`."""
     take_turn("claims")
     day = day or timezone.localdate()
     ids = set(due_pieces(day, vendor))

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from core.batches import batches
 from core.bulk import insert_rows, update_records
 from core.models import Library, Title
+from core.pacing import paced
 from serials.models import Issue, Pattern, Piece, State, Subscription
 from serials.models.pieces import SEEN
 from serials.prediction import Levels, PatternError, Predicted
@@ -37,7 +38,7 @@ def top_up(day: date | None = None) -> int:
     """Predict for every subscription whose predictions run out near this day. Returns the pieces made."""
     day = day or timezone.localdate()
     stale = Subscription.objects.filter(predicted_until__lt=day + RUNS_OUT).order_by().values_list("title", flat=True)
-    return sum(expect_issues(title_ids, day) for title_ids in batches(sorted(set(stale)), 500))
+    return sum(expect_issues(title_ids, day) for title_ids in paced(sorted(set(stale)), 500))
 
 
 def top_up_one(subscription: Subscription) -> None:

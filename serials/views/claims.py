@@ -5,27 +5,32 @@ from typing import Any
 from django.db.models import Count, Min, Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Letter, Vendor
 from acquisitions.models.letters import WAITING
-from acquisitions.services.letters import Line
+from acquisitions.services.letters import Claimed, Line
+from acquisitions.tasks import post_letters
 from acquisitions.views.claiming import PreviewLine, finish_run, lines_kept, preview_page, reply_page, send_previewed
 from core.access import ANYONE, CORRESPONDENTS, WRITERS, Role, action, fetch, page, visible
 from core.counts import capped_count
 from core.listings import Link, Listing
+from core.long_runs import Ending, start_long_run
 from core.models import Library
 from core.names import names_in
 from core.pages import done, edit_page, form_page, number_in, submitted
 from core.partly import do_what_can_be_done
 from core.pdf import file_response, report_pdf
+from core.progress import Progress
 from serials.filters import ClaimFilter, LateFilter
 from serials.forms.issues import AlterClaimForm, ClaimForm, NoteForm
 from serials.models import Claim, Piece, State
 from serials.services import claim_replies
 from serials.services import claims as service
 from serials.services.claim_letters import draft_letters
+from serials.services.claim_run import run_claims
 from serials.services.corrections import buy_again, give_up
 from serials.services.expecting import top_up
 from serials.services.lateness import Queue, gather_evidence, queued
@@ -37,6 +42,7 @@ from serials.tables import ClaimTable, LateTable
 from .pieces import Pieces
 
 VENDORS_SHOWN = 100
+MOST_CLAIMED_IN_A_PAGE = 1000
 SHELF_ORDER = (
     "subscription__branch__name",
     "subscription__unbound_location",
@@ -154,11 +160,23 @@ def preview(request: HttpRequest) -> HttpResponse:
     return preview_page(request, draft_letters(MANY_PIECES.filter(pk__in=ids), today), _described, "claims_send")
 
 
+def claim_in_the_worker(progress: Progress, ids: list[int]) -> Ending:
+    result = run_claims(only=ids, progress=progress)
+    post_letters(result.letters)
+    report = _("Claims made: {claims}. Letters: {letters}.").format(
+        claims=len(result.claims), letters=len(result.letters)
+    )
+    return Ending(report, result.letters[0].run.get_absolute_url() if result.letters else "")
+
+
 @action(Role.CLAIMS)
 def send(request: HttpRequest) -> HttpResponse:
-    return send_previewed(
-        request, PIECES, service.put_off_claims, lambda ids: service.claim_late_pieces(only=ids), "claim_run"
-    )
+    def claim(ids: list[int]) -> Claimed | HttpResponse:
+        if len(ids) <= MOST_CLAIMED_IN_A_PAGE:
+            return run_claims(only=ids)
+        return start_long_run(request, str(_("Claim run")), reverse("claim_run"), claim_in_the_worker, ids)
+
+    return send_previewed(request, PIECES, service.put_off_claims, claim, "claim_run")
 
 
 def _chosen(request: HttpRequest, pk: int | None) -> list[int]:

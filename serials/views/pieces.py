@@ -127,7 +127,9 @@ def process_status(request: HttpRequest) -> HttpResponse:
 @page(Role.RECEIVING)
 def print_labels(request: HttpRequest) -> HttpResponse:
     ids = Pieces.selected(request) if request.method == "POST" else keys_in(request.GET)
-    pieces = list(visible(MANY_PIECES.filter(pk__in=ids) if ids else Labels().rows()).order_by("pk")[:MOST_LABELS])
+    wanted = visible(MANY_PIECES.filter(pk__in=ids) if ids else Labels().rows())
+    pieces = list(wanted.order_by("pk")[:MOST_LABELS])
+    left_out = wanted.count() - len(pieces)
     size = request.GET["size"] if request.GET.get("size") in LABEL_SIZES else Library.current().label_size
     per_sheet = LABEL_SIZES[size].per_sheet
     used_cells = (number_in(request.GET, "skip") or 0) % per_sheet
@@ -135,6 +137,7 @@ def print_labels(request: HttpRequest) -> HttpResponse:
     context = {
         "sheets": [cells[start : start + per_sheet] for start in range(0, len(cells), per_sheet)],
         "size": size,
+        "left_out": left_out,
         "sizes": LABEL_SIZES,
         "ids": ",".join(str(piece.pk) for piece in pieces),
         "queued": any(piece.label_queued for piece in pieces),

@@ -73,7 +73,10 @@ def test_a_readers_change_is_logged_without_its_values():
     reader = build.reader("Abara")
     reader.room = "B12"
     save_readers([reader])
-    assert [entry.sentence for entry in build.logged("54")] == ["Abara was added.", "The room of Abara changed."]
+    assert [entry.sentence for entry in build.logged("54")] == [
+        "Abara was added.",
+        "The record of Abara changed: room.",
+    ]
 
 
 def test_a_note_on_an_unchanged_order_is_logged(staff):
@@ -86,10 +89,11 @@ def test_erasing_reaches_uploads_and_lists_the_notes(staff):
     reader = build.reader("Ishikawa, Ren")
     build.subscription(general_note="Ask Ishikawa first")
     add_note(None, "Ren wants the index")
+    add_note(None, "See the reference")
     user = User.objects.get()
     for kind, content in (("readers", b"PK"), ("vendors", b"Ishikawa, Ren"), ("orders", b"nobody")):
         ImportJob.objects.create(kind=kind, file_name="x", content=content, user=user)
     page = staff.get(f"/readers/{reader.pk}/erase/").text
-    assert "Ask Ishikawa first" in page and "Ren wants the index" in page
+    assert "Ask Ishikawa first" in page and "Ren wants the index" in page and "See the reference" not in page
     erase_reader(reader.pk)
     assert [job.kind for job in ImportJob.objects.all()] == ["orders"]

@@ -62,6 +62,7 @@ def test_a_cover_on_another_page_leads_to_the_desk_after_the_slips(desk, slips):
     desk.visit(slips[0].get_absolute_url())
     scan(desk, COVER, slips[1], slips[2])
     offered(desk, "Vol. 10, no. 1")
+    expect(desk.locator("#scans .success")).to_have_count(2)
     assert (holders(), Piece.objects.filter(state="received").count()) == (["Abara", "Bergström", "Bergström"], 3)
 
 
@@ -92,3 +93,21 @@ def test_one_key_keeps_an_issue_from_its_readers(desk, slips):
     press(desk, "Alt+w", "Enter")
     said(desk, "Received Vol. 10, no. 4")
     assert Round.objects.count() == 3
+
+
+def test_a_refusal_outlasts_the_notes_after_it(desk, slips):
+    desk.visit("/routing/")
+    scan(desk, "RS0009998", *slips, *slips)
+    expect(desk.locator("#scans .success").first).to_contain_text("no. 3, March 2026: now with Castell")
+    expect(desk.locator("#scans .error")).to_contain_text("RS0009998")
+
+
+def test_a_slip_that_is_read_twice_moves_once(desk, slips):
+    desk.visit("/routing/")
+    held = []
+    desk.route("**/scan/", lambda route: held.append(route))
+    scan(desk, slips[0], slips[0])
+    expect(desk.locator("#scans")).to_contain_text("read twice")
+    held[0].continue_()
+    expect(desk.locator("#scans")).to_contain_text("now with Bergström")
+    assert len(held) == 1

@@ -100,7 +100,7 @@ def test_exports_keep_formulas_as_text(load, staff):
     assert "'=Moth Notes" in [row["title"] for row in build.exported("titles")]
     cell = load_workbook(io.BytesIO(staff.get("/subscriptions/?q=moth&export=xlsx").content)).active["A2"]
     assert (cell.value, cell.data_type) == ("=Moth Notes", "s")
-    assert {row["type"] for row in build.exported("log") if row["title"] == "Estuary Science"} == {"32"}
+    assert {row["type"] for row in build.exported("log") if row["title"] == "Estuary Science"} == {"32", "50"}
 
 
 @pytest.mark.parametrize(

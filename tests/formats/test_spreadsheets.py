@@ -13,6 +13,7 @@ from formats import archives
 from formats.errors import FormatError
 from formats.identifiers import read_issn
 from formats.sheets import csv_chunks
+from formats.spreadsheet.cells import is_workbook
 from formats.spreadsheet.sheet import Column, Options, Sheet
 
 COLUMNS = [
@@ -173,3 +174,25 @@ def test_issns(typed, issn):
 
 def test_a_code_fence_is_no_row(read):
     assert read(f"```csv\n{CLEAN}```\n") == VALUES
+
+
+@pytest.mark.parametrize("corner", ["Z1048576", "S1048576", "XFD900"])
+def test_one_stray_cell_is_refused_before_the_sheet_is_read(tmp_path, corner):
+    book = Workbook()
+    book.active["A1"] = "title"
+    book.active[corner] = "x"
+    book.save(tmp_path / "stray.xlsx")
+    with pytest.raises(FormatError, match="stray cell"):
+        is_workbook(tmp_path / "stray.xlsx")
+
+
+def test_a_cell_that_is_repeated_a_million_times_is_refused(tmp_path):
+    row = (
+        '<t:table-row t:number-rows-repeated="1000000"><t:table-cell t:number-columns-repeated="99" {}/></t:table-row>'
+    )
+    for name, value in (("empty.ods", ""), ("full.ods", 'o:value-type="float"')):
+        with zipfile.ZipFile(tmp_path / name, "w") as book:
+            book.writestr("content.xml", f"<t:table>{row.format(value)}</t:table>")
+    assert is_workbook(tmp_path / "empty.ods")
+    with pytest.raises(FormatError, match="too many cells"):
+        is_workbook(tmp_path / "full.ods")

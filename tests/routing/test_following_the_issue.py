@@ -99,6 +99,7 @@ def test_what_destroys_routing_says_first_what_will_go(people, staff):
     pass_on(way.pk)
     assert "is with Bergström" in staff.post(reverse("unreceive", args=[way.piece_id]), {"ask": "1"}).text
     assert "Their turn with Estuary Science" in staff.get(reverse("reader_remove", args=[people[2].pk])).text
+    return_issue(way.pk)
     assert "Castell" in staff.get(reverse("routing_list_remove", args=[way.routing_list_id])).text
     assert (piece(one, 1).state, Member.objects.count()) == ("received", 3)
 
@@ -126,14 +127,20 @@ def test_memberships_are_imported_once_and_bad_rows_say_why(people, tmp_path):
         "title,list,reader,id,notice only",
         "Estuary Science,Partners,,CAS,",
         "Estuary Science,Partners,Newcomer,,yes",
+        "Estuary Science,Partners,Bergstrom,,",
+        "Estuary Science,Partners,Wrong Name,ABA,",
         "No Such Journal,Partners,Abara,,",
     ]
     (tmp_path / "members.csv").write_text("\n".join(rows))
     for _ in range(2):
         said = build.command("import_memberships", tmp_path / "members.csv", "--json")
     members = RoutingList.objects.get(name="Partners").members.all()
-    assert [(str(member), member.notice_only) for member in members] == [("Castell", False), ("Newcomer", True)]
-    assert "There is no such subscription" in said
+    assert [(str(member), member.notice_only) for member in members] == [
+        ("Castell", False),
+        ("Newcomer", True),
+        ("Bergström", False),
+    ]
+    assert "There is no such subscription" in said and "The id ABA is that of" in said
 
 
 def test_exported_memberships_load_again(people, tmp_path):
@@ -142,3 +149,22 @@ def test_exported_memberships_load_again(people, tmp_path):
     Member.objects.all().delete()
     build.command("import_memberships", tmp_path / "members.csv")
     assert [member.reader for member in made.members.all()] == people[::-1]
+
+
+def test_a_list_that_is_skipped_is_named_and_logged(people, staff):
+    one = build.subscription()
+    build.routing_list(one, people[:1])
+    build.routing_list(one, people[1:2])
+    check_in([piece(one, 1).pk])
+    people[1].away_until = day("2026-06-16")
+    readers.save_readers(people)
+    said = staff.post("/routing/scan/", {"code": Round.objects.get(state="out").code}, follow=True).text
+    assert "A later list was skipped" in said and "was skipped" in build.logged("49")[-1].sentence
+
+
+def test_the_loss_of_a_damaged_copy_is_undone_and_leaves_its_replacement_held(people):
+    one, way = sent_out(people)
+    mark_damaged(piece(one, 1))
+    check_in([piece(one, 1).pk])
+    lose_on_the_way(way.pk)
+    assert (piece(one, 1).held, undo_move(way.pk).holder) == (True, people[0])

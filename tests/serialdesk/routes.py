@@ -19,6 +19,7 @@ from acquisitions.services.invoices import save_invoice
 from acquisitions.services.order_claims import claim_order
 from actionlog.models import LogType
 from actionlog.services.messages import add_note
+from core.models import LongRun
 from exchange.models import EdiFile, EdiResponse, ImportJob
 from routing.models import Round
 from serials.merging import mark_as_twins
@@ -44,6 +45,7 @@ ROUTES = {
             issues_to_compare memberships invoice_lines ledger rates""",
         "twin": "issues_compare",
         "kind": "choices",
+        "long run": "long_run",
         "title": "title",
         "vendor": "vendor scorecard",
         "order": "order",
@@ -116,7 +118,7 @@ ROUTES = {
         "job": "import_job import_confirm import_rejects",
     },
     "": {
-        "": "library reader_mails holidays staff staff_add letter_format_preview upkeep nightly_now backup import_aleph import_ole "
+        "": "library reader_mails holidays staff staff_add letter_format_preview upkeep test_mail nightly_now backup import_aleph import_ole "
         "export_aleph export_marc " + " ".join(f"{table} {table}_add" for table in SETUP_TABLES),
         "user": "staff_edit staff_unlock",
         **{table: f"{table}_edit {table}_remove" for table in SETUP_TABLES},
@@ -164,7 +166,7 @@ def one_of_everything(name="Estuary Science"):
     mark_as_twins(twin := build.piece(one, 9).issue, build.piece(one, 10).issue)
     add_note(one, "Look into it", build.day("2026-06-16"))
     file = EdiFile.objects.create(name="x", digest=name, content=b"")
-    user = User.objects.create(username=f"owner of {name}")
+    user = User.objects.create(username=f"owner-{name[:3]}")
     keys = {
         "twin": twin, "title": one.title, "vendor": one.vendor, "order": order, "invoice": invoice, "budget": budget, "letter": letter,
         "run": letter.run, "piece": build.piece(one, 3), "subscription": one, "volume": volume, "reader": reader,
@@ -173,6 +175,7 @@ def one_of_everything(name="Estuary Science"):
         "code": CoverCode.objects.create(code=name[:13], title=one.title), "branches": one.branch,
         "response": EdiResponse.objects.create(file=file, fingerprint=name, about="A line", text="Sent", date="2026-06-01"),
         "job": ImportJob.objects.create(kind="readers", file_name="x.csv", content=b"name", user=user, state="previewed"),
+        "long run": LongRun.objects.create(name="Claim run", user=User.objects.earliest("pk"), leads_to="/"),
         "rate": ExchangeRate.objects.get_or_create(currency="USD", into="EUR", rate=1)[0],
         "letter_formats": LetterFormat.objects.first(), "stock_replies": StockReply.objects.first(),
         "reply_codes": ReplyCode.objects.create(code=name[:9], label="Sent"), "log_types": LogType.objects.first(),

@@ -30,8 +30,12 @@ def test_an_order_for_two_branches_is_not_cancelled_by_one(main_staff):
     order = build.order(kind="serial")
     for name in ("Main", "Science"):
         build.subscription(title=order.title, order=order, branch=build.branch(name))
-    assert "also for another branch" in main_staff.post(f"/orders/{order.pk}/status/", {"status": "LC"}).text
-    assert Order.objects.get().status == "SV"
+    assert (
+        "also for another branch" in main_staff.post(f"/orders/{order.pk}/status/", {"status": "LC"}, follow=True).text
+    )
+    url = f"/orders/{order.pk}/edit/"
+    main_staff.post(url, build.form_data(main_staff.get(url).context["form"], branch=build.branch().pk))
+    assert Order.objects.values_list("status", "branch").get() == ("SV", None)
 
 
 def test_a_new_order_is_for_the_users_branch(main_staff):

@@ -25,7 +25,7 @@ UNLOGGED = {
     "import_confirm": "It starts the import, which logs what it changes.",
     "nightly_now": "It notes when it ran. Each claim or reminder that it makes is logged.",
 }
-CHANGES_NO_RECORD = """logout desk_location public_holdings public_holdings_json health issue_range_preview
+CHANGES_NO_RECORD = """logout test_mail long_run desk_location public_holdings public_holdings_json health issue_range_preview
     pattern_preview pattern_learn subscription_start_preview letter_format_preview claims_preview
     order_claims_preview import_readers import_memberships import_orders import_subscriptions import_marc
     import_vendors import_edi import_aleph import_ole"""
@@ -146,3 +146,23 @@ def test_a_pattern_tells_the_second_of_two_editors(staff):
     opened = as_shown(form_at(staff, url))
     assert staff.post(url, opened | {"caption2": "Heft"}).status_code == 302
     assert "Someone else saved this pattern" in staff.post(url, opened).text
+
+
+def test_no_route_fails_on_a_huge_number(library):
+    admin = build.user("admin", "administrator")
+    names = "ids holder step read first last reader routing_list member piece claim colleague do"
+    faults = []
+    for name, url, _roles, _kind in every_route(one_of_everything()):
+        if name in TRIED_ELSEWHERE:
+            continue
+        with transaction.atomic():
+            client = Client(raise_request_exception=False)
+            client.force_login(admin)
+            form = form_at(client, url)
+            fields = as_shown(form) if form else {}
+            keys = [key for key, value in fields.items() if str(value).isdigit() and "FORMS" not in key]
+            huge = dict.fromkeys([*names.split(), *keys, *(form.fields if form else ())], 10**20)
+            if client.post(url, fields | huge).status_code == 500:
+                faults.append(name)
+            transaction.set_rollback(True)
+    assert faults == []

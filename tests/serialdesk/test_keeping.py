@@ -1,7 +1,5 @@
 """Data survives killed processes, backups and upgrades."""
 
-import csv
-import io
 import json
 import re
 import sqlite3
@@ -14,12 +12,9 @@ import pytest
 
 from tests.exchange.files import SUBSCRIPTIONS
 from tests.processes import Visitor, manage, serving
+from tests.serialdesk.libraries import rows
 
 pytestmark = pytest.mark.process
-
-
-def rows(folder, name, **database):
-    return list(csv.DictReader(io.StringIO(manage(folder, "export", name, **database).stdout)))
 
 
 def test_a_run_killed_midway_leaves_no_claim_without_its_letter_and_entry(tmp_path, new_database):
@@ -58,6 +53,7 @@ def test_killing_the_server_loses_no_confirmed_receipt_and_its_backup_restores(t
         server.kill()
         thread.join()
     assert confirmed <= {row["id"] for row in rows(data, "pieces", **database) if row["state"] == "received"}
+    assert "A backup was downloaded." in [row["system_note"] for row in rows(data, "log", **database)]
     assert manage(tmp_path / "copy", "restore", "backup", **other).returncode == 0
     assert before_backup <= {
         row["id"] for row in rows(tmp_path / "copy", "pieces", **other) if row["state"] == "received"

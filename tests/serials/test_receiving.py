@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 
 from core.errors import Refusal
 from core.models import Library
@@ -172,3 +173,9 @@ def test_a_new_delay_is_suggested_when_arrivals_keep_missing(library):
         assert better_delay(one) is None
         receive_pieces([piece(one, month).pk], day=day(f"2026-0{month}-26"))
     assert better_delay(one) == 25
+
+
+def test_labels_that_are_left_out_are_counted(staff, monkeypatch):
+    monkeypatch.setattr("serials.views.pieces.MOST_LABELS", 2)
+    ids = ",".join(str(one.pk) for one in build.pieces(build.subscription())[:5])
+    assert "Still to print: 3" in staff.get(reverse("labels_print"), {"ids": ids}).text

@@ -18,7 +18,8 @@ from serials.models import Claim, Piece
 from serials.models.pieces import CLAIMABLE
 from serials.services import subscriptions as lifecycle
 from serials.services.claim_replies import answer_claims
-from serials.services.claims import claim_late_pieces, claim_pieces, put_off_claims
+from serials.services.claim_run import run_claims
+from serials.services.claims import claim_pieces, put_off_claims
 from serials.services.records import PIECES
 from serials.services.vendor_changes import move_to_present_vendor
 from tests import build
@@ -43,7 +44,7 @@ class Correspondence:
     def _claim_run(self):
         luck = self.world.luck
         with self.step("claim run"):
-            letters = claim_late_pieces(deliver=len).letters
+            letters = run_claims(write_files=len).letters
             rules.check_letters(self.librarian, letters)
             if luck.random() < 0.7:
                 self._send(letters, server_is_up=luck.random() < 0.7)

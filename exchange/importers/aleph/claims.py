@@ -7,9 +7,9 @@ from typing import Any
 from django.db import transaction
 
 from acquisitions.models import Order, OrderClaim
-from core.batches import batches
 from core.bulk import save_records
 from core.errors import Refusal
+from core.pacing import paced
 from formats.aleph.fixed import pack
 from formats.aleph.tables import AlephRow
 from serials.models import Claim, Piece
@@ -114,7 +114,7 @@ def load_serial_claims(aleph: Aleph) -> None:
         piece_key = aleph.key("z30", row.key("DOC_NUMBER", "ITEM_SEQUENCE"))
         return row, piece_key, claim_values(row)
 
-    for rows in batches(aleph.each("z20", read), _BATCH):
+    for rows in paced(aleph.each("z20", read), _BATCH):
         with transaction.atomic():
             pieces = Piece.objects.filter(legacy_key__in=_parent_keys(rows))
             piece_ids = _store(aleph, _Z20, rows, {str(piece.legacy_key): piece for piece in pieces})
@@ -127,7 +127,7 @@ def load_order_claims(aleph: Aleph) -> None:
         order_key = aleph.key("z68", row.key("DOC_NUMBER", "SEQUENCE"))
         return row, order_key, order_claim_values(row)
 
-    for rows in batches(aleph.each("z501", read), _BATCH):
+    for rows in paced(aleph.each("z501", read), _BATCH):
         with transaction.atomic():
             orders = Order.objects.filter(legacy_key__in=_parent_keys(rows))
             _store(aleph, _Z501, rows, {str(order.legacy_key): order for order in orders})

@@ -5,8 +5,8 @@ import unicodedata
 from datetime import date, timedelta
 from typing import Any
 
-from core.batches import batches
 from core.errors import Refusal
+from core.pacing import paced
 from exchange.importers.marc_fields import KINDS
 from exchange.importers.records import only_once, upsert
 from exchange.importers.shelf import Copy, shelve
@@ -176,6 +176,6 @@ def load_items(aleph: Aleph) -> None:
         only_once(copy.key, seen)
         return copy
 
-    for copies in batches(aleph.each("z30", read), 2000):
+    for copies in paced(aleph.each("z30", read), 2000):
         shelve(copies, aleph.report)
         aleph.progress()

@@ -10,9 +10,9 @@ from acquisitions.models import Invoice, Order
 from actionlog.models import LogEntry, LogType
 from actionlog.receivers import ABOUT, about
 from actionlog.types import OWN_TYPES
-from core.batches import batches
 from core.bulk import insert_rows
 from core.errors import Refusal
+from core.pacing import paced
 from formats.aleph.fixed import pack, unpack
 from formats.aleph.tables import AlephRow
 from serials.services.records import SUBSCRIPTIONS
@@ -198,9 +198,11 @@ def load_log(aleph: Aleph) -> None:
         return
     loader = LogLoader(aleph)
     entries = aleph.each("z71", loader.read)
-    for number, rows in enumerate(batches(entries, _BATCH), 1):
+    loaded = 0
+    for rows in paced(entries, _BATCH):
         loader.store(rows)
-        aleph.progress(min(number * _BATCH * _ROW_BYTES, aleph.sizes["z71"]))
+        loaded += len(rows)
+        aleph.progress(min(loaded * _ROW_BYTES, aleph.sizes["z71"]))
     if loader.long_overdue:
         file = aleph.folder.files["z71"][0].name
         aleph.report.notice(file, f"Open messages that are over a year old: {loader.long_overdue}.")

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from django.db import transaction
-
 from acquisitions.models import Order, Vendor
 from core.errors import Refusal
 from exchange.importers.records import upsert
@@ -49,7 +47,6 @@ def _order_values(aleph: Aleph, row: AlephRow, number: str, vendor: Vendor) -> d
     return values
 
 
-@transaction.atomic
 def load_orders(aleph: Aleph) -> None:
     keys_by_number = dict(Order.objects.values_list("number", "legacy_key"))
 

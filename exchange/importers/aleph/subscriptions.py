@@ -4,7 +4,6 @@ from collections import defaultdict
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.db import transaction
 from django.utils import timezone
 
 from acquisitions.models import Order
@@ -113,7 +112,6 @@ def _subscription_values(aleph: Aleph, periods: list[_Period], orders: dict[str,
     }
 
 
-@transaction.atomic
 def load_subscriptions(aleph: Aleph) -> None:
     today = timezone.localdate()
     by_copy = defaultdict(list)

@@ -2,8 +2,6 @@
 
 import re
 
-from django.db import transaction
-
 from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
@@ -98,7 +96,6 @@ def _has_own_name(title: Title, brief_name: str) -> bool:
     return fold(brief_name)[:20] in fold(f"{title} {title.subtitle}")
 
 
-@transaction.atomic
 def load_titles(aleph: Aleph) -> None:
     """Loads the titles that have orders, subscriptions or issues; Z13 lists every book too."""
     numbers = _numbers_in_use(aleph)

@@ -84,10 +84,10 @@ def _store_vendor(aleph: Aleph, code: str, values: dict[str, Any]) -> None:
     aleph.directory.vendors[vendor.sort_name] = vendor
 
 
-@transaction.atomic
 def load_vendors(aleph: Aleph) -> None:
     wanted: dict[str, dict[str, Any]] = {}
     aleph.apply("z70", lambda row: _read_vendor(aleph, row, wanted))
     aleph.apply("z72", lambda row: _read_address(aleph, row, wanted))
     for code, values in wanted.items():
-        _store_vendor(aleph, code, values)
+        with transaction.atomic():
+            _store_vendor(aleph, code, values)

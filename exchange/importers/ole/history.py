@@ -6,9 +6,9 @@ from typing import Any
 
 from django.db import transaction
 
-from core.batches import batches
 from core.bulk import save_records
 from core.errors import Refusal
+from core.pacing import paced
 from exchange.importers.records import only_once, upsert
 from exchange.importers.shelf import Copy, shelve
 from formats.ole import HISTORY, OleRow
@@ -149,7 +149,7 @@ def _store_claims(ole: OleSource, batch: list[_CopyAndClaim]) -> None:
 def load_history(ole: OleSource) -> None:
     """Loads the issues, each with its last claim: only that one has a date, so only it is made, with its number."""
     rows = ole.each(HISTORY, lambda row: _read_row(ole, row))
-    for batch in batches(rows, 2000):
+    for batch in paced(rows, 2000):
         with transaction.atomic():
             shelve([copy for copy, _claim in batch], ole.report)
             _store_claims(ole, batch)

@@ -5,8 +5,8 @@ from typing import Any
 from django.db import transaction
 
 from acquisitions.models import Order, Vendor
-from core.batches import batches
 from core.models import Title
+from core.pacing import paced
 from core.services.titles import save_titles
 from exchange.importers.records import legacy_key_of, only_once, upsert, without_blanks
 from formats.identifiers import find_issn
@@ -140,7 +140,7 @@ def _store_batch(ole: OleSource, batch: list[tuple[OleRow, dict[str, Any]]]) -> 
 
 def load_records(ole: OleSource) -> None:
     records = ole.each(RECORDS, lambda row: _read_record(ole, row))
-    for batch in batches(records, 500):
+    for batch in paced(records, 500):
         _store_batch(ole, batch)
     imported = Subscription.objects.filter(legacy_key__startswith="ole:")
     ole.subscriptions = {legacy_key_of(subscription).removeprefix("ole:"): subscription for subscription in imported}

@@ -6,7 +6,9 @@ from django.core.management.base import CommandParser
 from core import commands
 from core.errors import Refusal
 from serialdesk.backups import automatic_backup, back_up
-from serialdesk.schema import migration_state
+from serialdesk.damage import how_to_restore, was_emptied
+from serialdesk.schema import database_name, migration_state
+from serialdesk.upkeep import noted_backup
 
 
 class Command(commands.Command):
@@ -14,14 +16,21 @@ class Command(commands.Command):
     writes = False
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", type=Path, nargs="?", help="default: in the data folder, under backups")
+        parser.add_argument("file", type=Path, nargs="?", help="default: in the folder for backups")
         parser.add_argument("--output", type=Path, metavar="FILE", help="the same as FILE")
 
     def run(self, **options: Any) -> commands.Outcome:
-        if not migration_state().started:
-            raise Refusal("There is no library here to back up. Check SERIALDESK_DATA and DATABASE_URL.")
+        if was_emptied():
+            raise Refusal(how_to_restore("the file is empty"))
+        state = migration_state()
+        if not state.started:
+            raise Refusal(
+                f"There is no library here to back up, in {database_name()}. Check SERIALDESK_DATA and DATABASE_URL."
+            )
         if path := options["file"] or options["output"]:
             back_up(path)
-        else:
+        elif state.behind or state.ahead:
             path = automatic_backup("manual")
+        else:
+            path = noted_backup("manual")
         return commands.Outcome(f"Written: {path}", {"output": path, "bytes": path.stat().st_size})

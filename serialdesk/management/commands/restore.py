@@ -1,3 +1,4 @@
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -5,6 +6,7 @@ from django.core.management.base import CommandParser
 
 from core import commands
 from serialdesk.backups import restore
+from serialdesk.schema import database_name
 
 
 class Command(commands.Command):
@@ -16,12 +18,16 @@ class Command(commands.Command):
             "--replace", action="store_true", help="replace the records that are here, after backing them up"
         )
 
+    def for_a_trial(self) -> AbstractContextManager[None]:
+        return nullcontext()  # it only reads the database, which may be damaged
+
     def run(self, **options: Any) -> commands.Outcome:
         kept = restore(options["file"], options["replace"], trial=options["dry_run"])
         if options["dry_run"]:
-            text = "The backup can be restored."
+            text = f"The backup can be restored into {database_name()}."
         elif kept:
-            text = f"Restored. What was here is in {kept}"
+            text = f"Restored. The database is {database_name()}.\nWhat was here is in {kept}"
         else:
-            text = "Restored."
-        return commands.Outcome(text, {"restored": not options["dry_run"], "previous": kept})
+            text = f"Restored. There was no library in {database_name()}, so this is a new one."
+        data = {"restored": not options["dry_run"], "previous": kept, "database": database_name()}
+        return commands.Outcome(text, data)

@@ -1,10 +1,5 @@
 import gc
-import logging
-import subprocess
-import sys
-import time
-from pathlib import Path
-from threading import Thread
+import signal
 from typing import Any
 
 from django.conf import settings
@@ -12,26 +7,15 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.urls import reverse
+from django.utils import timezone
 from waitress.server import create_server
 
-import serialdesk
+from core.models import Upkeep
 from core.planner import refresh_statistics
 from core.views.accounts import new_first_start_path
 from formats.limits import LARGEST_UPLOAD, MEGABYTE
 from serialdesk.demo import USER_NAME, make_demo
-
-logger = logging.getLogger(__name__)
-
-
-def _keep_worker() -> None:
-    while True:
-        command = [sys.executable, "-m", "serialdesk", "worker"]
-        with subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, cwd=Path(serialdesk.__file__).parent.parent
-        ) as worker:
-            status = worker.wait()
-        logger.warning("The worker stopped with status %s. It starts again in 5 seconds.", status)
-        time.sleep(5)
+from serialdesk.serving import ReadersAndWriters, WorkerKeeper
 
 
 class Command(BaseCommand):
@@ -47,7 +31,7 @@ class Command(BaseCommand):
         parser.add_argument(
             "--host", default="127.0.0.1", help="the address to listen on (default: this computer only)"
         )
-        parser.add_argument("--threads", type=int, default=8)
+        parser.add_argument("--threads", type=int, default=8, help="for reading, and as many again for writing")
         parser.add_argument(
             "--proxy", default="127.0.0.1", metavar="ADDRESS", help="the HTTPS proxy whose headers are trusted"
         )
@@ -62,7 +46,10 @@ class Command(BaseCommand):
             }
         try:
             server: Any = create_server(
-                get_wsgi_application(), max_request_body_size=LARGEST_UPLOAD + 10 * MEGABYTE, **listening
+                get_wsgi_application(),
+                max_request_body_size=LARGEST_UPLOAD + 10 * MEGABYTE,
+                _dispatcher=ReadersAndWriters(options["threads"]),  # type: ignore[arg-type]
+                **listening,
             )
         except (OSError, ValueError, OverflowError) as error:
             raise CommandError(
@@ -75,10 +62,16 @@ class Command(BaseCommand):
         elif path := new_first_start_path():
             lines.append(f"Make the first administrator here (the link works once): {address}{path}")
         refresh_statistics()
+        Upkeep.note(worker_seen=timezone.now())
         connection.close()
         reverse("home")  # loads every view
         gc.freeze()  # so that a full collection, which some request has to wait for, passes over the program itself
-        Thread(target=_keep_worker, daemon=True).start()
+        keeper = WorkerKeeper()
+        keeper.start()
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         self.stdout.write("\n".join([*lines, f"Data folder: {settings.DATA}", "Press Ctrl+C to stop."]))
         self.stdout.flush()
-        server.run()
+        try:
+            server.run()
+        finally:
+            keeper.stop()
