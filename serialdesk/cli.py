@@ -1,5 +1,6 @@
 """`serialdesk NAME`, `python manage.py NAME` and `python3 run.py manage NAME`."""
 
+import gc
 import io
 import os
 import sqlite3
@@ -57,6 +58,7 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "serialdesk.settings")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a title that the terminal cannot show must not end a finished job
         sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(20_000)  # a long job makes millions of objects, and the usual 700 has them searched far too often
     name = "".join(sys.argv[1:2])
     arguments = sys.argv[2:]
     try:

@@ -138,7 +138,8 @@ class Subscription(Imported, ClaimIntervals):
         """Who owes an issue of that date, and under which references."""
         if not day or not self.supplied_since or day >= self.supplied_since:
             return self
-        return next((former for former in self.former_supplies.all() if day < former.ended), self)
+        supplies = getattr(self, "fetched_supplies", None) or self.former_supplies.all()
+        return next((former for former in supplies if day < former.ended), self)
 
     @property
     def order_warning(self) -> str:

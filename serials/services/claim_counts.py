@@ -15,7 +15,7 @@ from serials.models import Claim, Piece
 from serials.models.pieces import Reason
 
 from .claim_dates import count_claims_elsewhere, save_pieces
-from .records import CLAIMS, MANY_PIECES
+from .records import CLAIMS, MANY_PIECES, PIECES_TO_CLAIM
 from .reply_effects import take_back_endings, take_back_promises
 
 CLAIM_STATE = ["claim_count", "last_claim_date", "claim_undelivered", "promised_date"]
@@ -30,7 +30,7 @@ def release_claims(letters: Sequence[Letter]) -> None:
         damaged = [int(line["reference"][1:]) for line in letter.content["lines"] if line["reason"] == Reason.DAMAGED]
         if damaged:
             claims.filter(piece__in=damaged).update(reason=Reason.DAMAGED)
-    recount_claims(lock(MANY_PIECES, Claim.objects.filter(letter__in=letters).values_list("piece", flat=True)))
+    recount_claims(lock(PIECES_TO_CLAIM, Claim.objects.filter(letter__in=letters).values_list("piece", flat=True)))
 
 
 def recount_claims(pieces: Sequence[Piece]) -> None:

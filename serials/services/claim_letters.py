@@ -17,7 +17,7 @@ from serials.models import Claim, Issue, Pattern, Piece, State, Subscription
 from serials.models.pieces import Reason
 from serials.prediction import parse_captions
 
-from .records import MANY_PIECES
+from .records import PIECES_TO_CLAIM
 
 Draft = tuple[Letter, list[tuple[Piece, Line]]]
 
@@ -139,7 +139,7 @@ def check_claims(letter: Letter, lines: list[Line]) -> dict[str, Line | str]:
     """A `revising.Check`."""
     claims = list(Claim.objects.filter(letter=letter).order_by("-sequence"))
     by_piece = {claim.piece_id: claim for claim in claims}
-    pieces = MANY_PIECES.in_bulk(by_piece)
+    pieces = PIECES_TO_CLAIM.in_bulk(by_piece)
     maker = _Lines(list(pieces.values()))
     in_the_way = {} if letter.left else _claimed_otherwise(letter, claims)
     verdicts: dict[str, Line | str] = {}

@@ -25,13 +25,14 @@ from serials.models import Piece
 
 from .claim_letters import Draft, draft_letters
 from .claims import due_pieces, listed_claims, record_claims
-from .records import MANY_PIECES
+from .records import PIECES_TO_CLAIM
 
 _MORE_TRIES = 2
 _WHAT_A_LINE_RESTS_ON = (
     "state",
     "claim_count",
     "next_claim_date",
+    "promised_date",
     "supply_date",
     "issue__label",
     "issue__twin",
@@ -51,7 +52,7 @@ def _changed(before: Standing) -> set[int]:
 
 
 def _drafts(ids: Iterable[int], day: date, format_number: str) -> list[Draft]:
-    pieces = MANY_PIECES.filter(pk__in=list(ids), next_claim_date__lte=day)
+    pieces = PIECES_TO_CLAIM.filter(pk__in=list(ids), next_claim_date__lte=day)
     return draft_letters(pieces, day, format_number)
 
 
@@ -85,10 +86,10 @@ def _written(drafts: list[Draft], before: Standing, write_files: Deliver) -> lis
 def _record(drafts: Sequence[Draft], before: Standing, day: date) -> list[Left]:
     """A line whose issue came in the last moment is in the file, so its claim is recorded as what it was."""
     take_turn("claims")
-    ids = [piece.pk for _letter, lines in drafts for piece, _line in lines]
-    locked = MANY_PIECES.filter(pk__in=ids).order_by("pk").select_for_update(of=["self"], no_key=True)
-    fresh = {piece.pk: piece for piece in locked}
-    changed = _changed({pk: before[pk] for pk in ids})
+    fresh = {piece.pk: piece for _letter, lines in drafts for piece, _line in lines}
+    list(Piece.objects.filter(pk__in=fresh).order_by("pk").select_for_update(no_key=True).values_list("pk"))
+    changed = _changed({pk: before[pk] for pk in fresh})
+    fresh = {pk: piece for pk, piece in fresh.items() if pk not in changed} | PIECES_TO_CLAIM.in_bulk(changed)
     current = [(letter, [(fresh[old.pk], line) for old, line in lines if old.pk in fresh]) for letter, lines in drafts]
     record_claims(current, day)
     why = _("It was received or changed just as letter {letter} was made, which still names it.")

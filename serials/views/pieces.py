@@ -66,6 +66,11 @@ class Pieces(Listing):
     actions = [Link(_("Set process status"), "process_status"), Link(_("Print labels"), "labels_print")]
     empty = _("No issues yet. They appear once a subscription's title has a pattern.")
 
+    def filtered(self) -> QuerySet:
+        rows = super().filtered()
+        # True of every issue. It makes SQLite walk the issues in order, where it would sort all the pieces.
+        return rows.filter(issue__sort_key__gte="") if self.query.get("sort") in ("issue", "-issue") else rows
+
     def rows(self) -> QuerySet:
         return MANY_PIECES.all()
 

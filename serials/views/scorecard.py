@@ -27,7 +27,7 @@ class Scorecards(Listing):
     table = ScoreTable
     filterset = VendorFilter
     order = ["sort_name"]
-    page_size = 15
+    page_size = 10
     columns = (
         "vendor=name",
         "issues_due=score.owed",

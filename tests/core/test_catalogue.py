@@ -33,7 +33,7 @@ def test_an_issn_fills_in_title_publisher_id_and_frequency(staff, zebra_url):
     staff.post(NEW, build.form_data(form, cover="Heft 7, Juli 2026"))
     one = Subscription.objects.get()
     assert (one.title.name, one.title.publisher, one.title.catalogue_id) == ("Küstenforschung", "Lantern Press", "b100")
-    assert build.labels(one, 2) == ["Heft 7 (2026:July)", "Heft 8 (2026:Sept.)"]
+    assert build.labels(one, 2) == ["2026:Heft 7 (July)", "2026:Heft 8 (Sept.)"]
 
 
 @needs_zebra
