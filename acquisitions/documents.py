@@ -20,7 +20,7 @@ from .letter_table import Row, reason_of, shown, table_of
 from .models import Letter
 
 _ROWS_FOR_A_LETTERHEAD = 10
-_LAST_IN_A_SHEET = {"purchase": "price", "cancellation": "ends"}
+_LAST_IN_A_SHEET = {"purchase": "price", "cancellation": "ends", "renewal": "ends"}
 _IN_A_REMINDER = ("title", "issue", "theirs", "due")
 _IN_EDIFACT = tuple(field.name for field in fields(ClaimLine))
 

@@ -9,6 +9,7 @@ _COLUMNS = {
     "order": ("quantity", "ours", "theirs", "sequence"),
     "purchase": ("quantity", "ours", "theirs", "price"),
     "cancellation": ("quantity", "ours", "theirs", "ends"),
+    "renewal": ("quantity", "ours", "theirs", "ends"),
 }
 
 

@@ -1,4 +1,4 @@
-"""The wording of purchase orders and cancellations that a new library starts with."""
+"""The wording of purchase orders, cancellations and renewals that a new library starts with."""
 
 from typing import NamedTuple
 
@@ -62,6 +62,32 @@ ORDER_WORDINGS = {
             "fechados hasta ese día.",
             "Les rogamos que confirmen la cancelación y emitan una nota de abono por lo pagado que no vayamos a "
             "recibir.",
+        ),
+    },
+    "renewal": {
+        "en": Texts(
+            "Renewals and cancellations",
+            "We have reviewed our subscriptions. Please renew or cancel each as it is marked below. Where a date is "
+            "shown, we expect the issues dated up to that day.",
+            "Please confirm these changes, and quote our references on your invoice.",
+        ),
+        "fr": Texts(
+            "Renouvellements et résiliations",
+            "Nous avons revu nos abonnements. Merci de renouveler ou de résilier chacun selon la mention ci-dessous. "
+            "Lorsqu’une date est indiquée, nous attendons les numéros datés jusqu’à ce jour.",
+            "Merci de confirmer ces changements et de rappeler nos références sur votre facture.",
+        ),
+        "de": Texts(
+            "Verlängerungen und Abbestellungen",
+            "wir haben unsere Abonnements überprüft. Bitte verlängern oder beenden Sie jedes wie unten vermerkt. Wo "
+            "ein Datum steht, erwarten wir die Hefte bis zu diesem Tag.",
+            "Bitte bestätigen Sie diese Änderungen und nennen Sie unsere Zeichen auf Ihrer Rechnung.",
+        ),
+        "es": Texts(
+            "Renovaciones y cancelaciones",
+            "Hemos revisado nuestras suscripciones. Les rogamos que renueven o cancelen cada una según se indica. "
+            "Cuando figura una fecha, esperamos los números fechados hasta ese día.",
+            "Les rogamos que confirmen estos cambios y que citen nuestras referencias en su factura.",
         ),
     },
 }

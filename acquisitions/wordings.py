@@ -123,6 +123,8 @@ _LATER_HEADINGS = {
     "price": pgettext_lazy("on a letter", "Estimated total"),
     "starts": pgettext_lazy("on a letter", "Supply from"),
     "ends": pgettext_lazy("on a letter", "Supply until"),
+    "renew": pgettext_lazy("on a letter", "Please renew"),
+    "cancel": pgettext_lazy("on a letter", "Please cancel"),
     "standing": pgettext_lazy("on a letter", "Standing order: each volume, until we cancel"),
     "serial": pgettext_lazy("on a letter", "Subscription"),
 }
@@ -164,9 +166,9 @@ def shipped_formats() -> list[LetterFormat]:
 
 
 def _order_formats() -> list[LetterFormat]:
-    """54 to 84 are purchase orders and 55 to 85 cancellations; the tens give the language."""
+    """54 to 84 are purchase orders, 55 to 85 cancellations and 56 to 86 renewals; the tens give the language."""
     formats = []
-    for kind, unit in (("purchase", 4), ("cancellation", 5)):
+    for kind, unit in (("purchase", 4), ("cancellation", 5), ("renewal", 6)):
         for tens, (language, texts) in enumerate(ORDER_WORDINGS[kind].items(), _FIRST_TENS["order"]):
             letter_format = LetterFormat(
                 number=f"{tens}{unit}",
@@ -213,5 +215,7 @@ def install_wordings(using: str, **signal: Any) -> None:
         stored.bulk_create(shipped_formats())
         replies = [StockReply(text=text, outcome=outcome) for text, outcome in _STOCK_REPLIES.items()]
         StockReply.objects.using(using).bulk_create(replies, ignore_conflicts=True)
-    elif not stored.filter(kind__in=ORDER_WORDINGS).exists():
-        stored.bulk_create(wording for wording in _order_formats() if wording.number not in taken)
+    else:
+        kinds = set(stored.values_list("kind", flat=True))
+        lacking = [wording for wording in _order_formats() if wording.kind not in kinds]
+        stored.bulk_create(wording for wording in lacking if wording.number not in taken)

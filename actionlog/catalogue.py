@@ -7,6 +7,7 @@ from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions import signals as acquisitions
+from collection import signals as collection
 from core import signals as core
 from core.errors import Text
 from routing import signals as routing
@@ -108,6 +109,8 @@ CATALOGUE: dict[Signal, tuple[str, Template]] = {
     routing.readers_erased: ("48", _("A reader was erased.")),
     routing.issues_routed: ("49", "{what}."),
     routing.readers_changed: ("54", "{what}."),
+    collection.uses_counted: ("56", "{what}."),
+    collection.decisions_made: ("57", "{what}."),
     core.accounts_used: ("55", "{what}."),
     acquisitions.vendors_created: ("50", _("Vendor added.")),
     core.titles_created: ("50", _("Title added.")),

@@ -50,6 +50,8 @@ OWN_TYPES = {
     "53": "Set-up changed",
     "54": "Reader changed",
     "55": "Account or backup",
+    "56": "Use counted",
+    "57": "Renewal review",
 }
 SETUP = "53"
 """Always logged: it is what records that another type was switched off."""

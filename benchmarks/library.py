@@ -1,7 +1,8 @@
 """Fills an empty database with an invented library: `python -m benchmarks.library SUBSCRIPTIONS`.
 
 Each subscription is a monthly with 50 pieces and 50 log entries; every second one has an issue due for claiming.
-There are half as many letters as subscriptions, and a quarter as many issues are with readers.
+There are half as many letters as subscriptions, and a quarter as many issues are with readers. All are public,
+one in twenty has a rule for keeping, and one in twenty a binding unit.
 """
 
 import json
@@ -13,6 +14,10 @@ from datetime import date, timedelta
 from typing import Any
 
 import django
+
+from collection.models import Use
+from collection.services.shelf_lists import review_shelves
+from collection.services.statistics import count_months
 
 django.setup()
 
@@ -116,6 +121,10 @@ def records(size: int) -> None:
         vendor=vendor,
         branch=lambda n: n % 4 + 1,
         delay_days=0,
+        keep=lambda n: "years" if n % 20 == 1 else "",
+        keep_count=2,
+        bind=lambda n: "volume" if n % 20 == 2 else "",
+        public_display=True,
         vendor_reference="R{}".format,
         order=lambda n: n if n <= size // 2 else None,
         receipt_location=lambda n: f"Desk {n % 3}",
@@ -207,6 +216,7 @@ def letters_and_rounds(size: int) -> None:
         holder=lambda n: None if n > size // 4 else n % readers + 1,
         holder_due=lambda n: None if n > size // 4 else TODAY + timedelta(n % 9 - 3),
     )
+    fill(Use, size * 2, subscription=lambda n: n % size + 1, date=lambda n: TODAY - timedelta(n % 700))
     fill(Stop, size, round=int, reader=lambda n: n % readers + 1, position=1)
 
 
@@ -225,6 +235,7 @@ def main() -> None:
         return unclaim()
     if sys.argv[1] == "run-out":  # so that the nightly job has every subscription to look at
         Subscription.objects.update(predicted_until=TODAY)
+        Subscription.objects.filter(pk__gt=1000).update(public_display=False)  # a first night states them all
         return
     size = int(sys.argv[1])
     User.objects.create_superuser("bench", password=PASSWORD)
@@ -242,6 +253,9 @@ def main() -> None:
     with transaction.atomic():
         history(size)
         letters_and_rounds(size)
+    refresh_statistics()
+    review_shelves()
+    count_months()
     if connection.vendor == "postgresql":  # or the server would tidy up after the load while pages are timed
         with connection.cursor() as cursor:
             cursor.execute("VACUUM")

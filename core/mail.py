@@ -1,6 +1,7 @@
 """Hands one mail to the server, and says what is known when that fails."""
 
 import smtplib
+import ssl
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -75,6 +76,9 @@ def _failure(error: OSError, text_was_sent: bool) -> MailFailure:
         return MailFailure(cause, may_have_gone=True, stops_all=True)
     if isinstance(error, smtplib.SMTPServerDisconnected | TimeoutError):
         return MailFailure(_("The mail server did not answer, so the mail was not sent."), stops_all=True)
+    if isinstance(error, ssl.SSLCertVerificationError):
+        cause = _("The mail server's certificate is not trusted: {cause}. To trust it, set SSL_CERT_FILE.")
+        return MailFailure(cause.format(cause=error.verify_message), stops_all=True)
     if error.errno:
         cause = _("The mail server cannot be reached: {cause}.").format(cause=error.strerror)
         return MailFailure(cause, stops_all=True)

@@ -46,6 +46,14 @@ SECTIONS = {
         "routing_lists": _("Routing lists"),
         "readers": _("Readers"),
     },
+    _("Collection"): {
+        "pull_list": _("Pull list"),
+        "ready_to_bind": _("Ready to bind"),
+        "bindery": _("At the bindery"),
+        "uses": _("Reshelving"),
+        "renewal_review": _("Renewal review"),
+        "statistics": _("Statistics"),
+    },
     _("Log"): {"messages": _("Messages"), "messages_to_come": _("To come"), "log": _("Whole log")},
     _("Set-up"): {
         "library": _("Library"),

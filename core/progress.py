@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from threading import Event, Thread
 
 from django.db import DatabaseError, connection, transaction
@@ -12,6 +13,7 @@ Progress = Callable[[float], None]
 """Takes the share of the work that is done, from 0 to 1."""
 
 _SECONDS = 0.7
+_under_way: list[tuple[QuerySet, Event]] = []
 
 
 def untold(share: float) -> None:
@@ -43,8 +45,18 @@ def progress_in(rows: QuerySet) -> Iterator[Progress]:
 
     teller = Thread(target=tell, daemon=True)
     teller.start()
+    _under_way.append((rows, ended))
     try:
         yield note
     finally:
         ended.set()
         teller.join()
+        _under_way.remove((rows, ended))
+
+
+def say_that_work_stops() -> None:
+    """So that its page offers to start it again at once."""
+    for rows, ended in list(_under_way):
+        ended.set()
+        with suppress(DatabaseError), transaction.atomic():
+            rows.update(heard=timezone.now() - timedelta(1))

@@ -26,7 +26,7 @@ def _plain(value: object) -> object:
     return value if value is None or isinstance(value, int | Decimal | date) else printable(str(value))
 
 
-def _guarded(value: object) -> object:
+def guarded(value: object) -> object:
     return "'" + value if isinstance(value, str) and value.lstrip("' ").startswith(FORMULA_SIGNS) else value
 
 
@@ -40,7 +40,7 @@ def csv_chunks(rows: Rows) -> Iterator[str]:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\r\n")
     for row in rows:
-        writer.writerow([_guarded(_plain(value)) for value in row])
+        writer.writerow([guarded(_plain(value)) for value in row])
         if buffer.tell() > _CHUNK_LENGTH:
             yield buffer.getvalue()
             buffer.seek(0)

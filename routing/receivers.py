@@ -48,6 +48,9 @@ def _call_off(events: list[ReceiptUndone], **rest: object) -> None:
 
 @receiver(signals.process_statuses_changed)
 def _follow_losses(events: list[ProcessStatusChanged], **rest: object) -> None:
+    leaving = [event.piece for event in events if event.piece.withdrawn or event.piece.at_bindery]
+    if out := Round.objects.filter(piece__in=leaving, state=Round.State.OUT, of_an_earlier_copy=False).first():
+        raise Refusal(_("{issue} is still with {reader}.").format(issue=out.piece, reader=out.holder))
     losses.follow_losses([event.piece for event in events])
 
 

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import uuid4
@@ -13,17 +13,23 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import connection, connections, transaction
+from django.db import DatabaseError, connection, connections, transaction
 from django.db.utils import load_backend
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from acquisitions.models import Letter
 from core.bulk import insert_rows
 from core.errors import Refusal
 from core.models import Title
 from core.planner import refresh_statistics
 
-from .damage import how_to_restore, is_damage, is_unusable, move_aside
+from .damage import how_to_restore, is_damage, is_unusable, move_aside, was_emptied
 from .schema import check_encoding, migration_state
+
+
+class Damaged(Refusal):
+    """The database cannot be read to its end."""
 
 
 @contextmanager
@@ -58,17 +64,17 @@ def _check(copy: sqlite3.Connection) -> None:
     """Both `backup` and `restore` ask this, so that one never writes what the other refuses."""
     copy.execute("SELECT name FROM core_library")
     if copy.execute("PRAGMA quick_check").fetchone() != ("ok",):
-        raise sqlite3.DatabaseError("it is damaged (malformed)")
+        raise sqlite3.DatabaseError("some of its pages are malformed")
 
 
 def back_up(path: Path) -> None:
     """Reads one snapshot, so staff may go on working. The file appears only once it has been checked."""
     if connection.vendor == "sqlite" and path.resolve() == Path(connection.settings_dict["NAME"]).resolve():
         raise Refusal("That is the database itself. Name another file.")
-    if path.exists() and not path.is_file():
-        raise Refusal(f"{path} is not a file.")
     draft = path.with_name(f".{path.name[:100]}.{os.getpid()}.part")
     try:
+        if path.exists() and not path.is_file():
+            raise Refusal(f"{path} is not a file.")
         draft.touch(mode=0o600)
         if connection.vendor == "sqlite":
             connection.ensure_connection()
@@ -88,12 +94,13 @@ def back_up(path: Path) -> None:
         with closing(sqlite3.connect(draft)) as copy:
             _check(copy)
         draft.replace(path)
-    except (OSError, sqlite3.Error) as error:
+    except (OSError, sqlite3.Error, DatabaseError) as error:
         if is_damage(error):
-            raise Refusal(f"No backup was written. {how_to_restore(error)}") from error
+            raise Damaged(f"No backup was written. {how_to_restore(error)}") from error
         raise Refusal(f"{path} cannot be written: {getattr(error, 'strerror', error)}.") from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
 def automatic_backup(reason: str) -> Path:
@@ -108,6 +115,7 @@ def automatic_backup(reason: str) -> Path:
 
 def _checked_copy(path: Path, copy: Path) -> None:
     try:
+        path.open("rb").close()
         with (
             closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as source,
             closing(sqlite3.connect(copy)) as target,
@@ -115,20 +123,32 @@ def _checked_copy(path: Path, copy: Path) -> None:
             source.execute("SELECT name FROM core_library")
             source.backup(target)
             _check(target)
+    except OSError as error:
+        raise Refusal(f"{path} is not a usable Serialdesk backup: it cannot be read. {error.strerror}.") from error
     except sqlite3.Error as error:
         raise Refusal(f"{path} is not a usable Serialdesk backup: {error}.") from error
 
 
-def _make_room(unusable: bool, in_use: bool) -> Path | str | None:
-    """Returns where what was there has been put."""
-    if unusable:
-        return move_aside()
-    return automatic_backup("before-restore") if in_use else None
+def _back_up_before_restoring() -> Path | None:
+    """None if the database turns out to be damaged. A faulty folder for backups must not stop a restore."""
+    try:
+        return automatic_backup("before-restore")
+    except Damaged:
+        return None
+    except Refusal:
+        path = Path(settings.DATA, f"serialdesk-{timezone.localtime():%Y%m%d-%H%M%S}-before-restore.sqlite3")
+        back_up(path)
+        return path
 
 
 def _has_records() -> bool:
     tables = connection.introspection.table_names()
-    return any(model._meta.db_table in tables and model._default_manager.exists() for model in (Title, User))
+    try:
+        return any(model._meta.db_table in tables and model._default_manager.exists() for model in (Title, User))
+    except DatabaseError as error:
+        if is_damage(error):
+            return True
+        raise
 
 
 def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | str | None:
@@ -136,7 +156,7 @@ def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | st
     with TemporaryDirectory(dir=settings.DATA) as folder:
         copy = Path(folder, "restore.sqlite3")
         _checked_copy(path, copy)
-        unusable = is_unusable()
+        unusable = was_emptied() or is_unusable()
         in_use = unusable or _has_records()
         if unusable and not replace:
             raise Refusal("The database here is damaged or of a newer version. Add --replace to move it aside.")
@@ -151,8 +171,12 @@ def restore(path: Path, replace: bool = False, trial: bool = False) -> Path | st
             if connection.vendor == "postgresql" and not unusable:
                 check_encoding(has_records=False)
                 call_command("migrate", verbosity=0, skip_checks=True)
-            kept = _make_room(unusable, in_use)
-            _put_in_place(alias)
+            kept: Path | str | None = _back_up_before_restoring() if in_use and not unusable else None
+            with transaction.atomic() if connection.vendor == "postgresql" else nullcontext():
+                if in_use and not kept:
+                    kept = move_aside()
+                _put_in_place(alias)
+    _hold_waiting_mail()
     refresh_statistics()
     return kept
 
@@ -165,3 +189,10 @@ def _put_in_place(alias: str) -> None:
     else:
         call_command("migrate", verbosity=0, skip_checks=True)
         _copy_tables(alias, "default")
+
+
+def _hold_waiting_mail() -> None:
+    """What waited when the backup was made has very likely gone since."""
+    why = _("It was waiting when the backup was made, so it may or may not have gone.")
+    waiting = Letter.objects.filter(state=Letter.State.QUEUED, error="")
+    waiting.update(state=Letter.State.FAILED, broke_off=True, error=why, tried=timezone.now())

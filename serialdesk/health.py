@@ -1,16 +1,19 @@
 """What an administrator should know is wrong, for the home page and for /health/."""
 
+import logging
 import shutil
 import sqlite3
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
+from threading import Event
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
@@ -19,7 +22,11 @@ from core.models import Library, Upkeep
 from core.models.upkeep import SILENCE
 from formats.limits import MEGABYTE
 
+from .damage import how_to_restore, is_damage
+
 PATH = "/health/"
+logger = logging.getLogger(__name__)
+_met_damage = Event()
 _OLD = timedelta(2)
 _LEAST_ROOM = 200 * MEGABYTE
 
@@ -43,6 +50,8 @@ def troubles(state: Upkeep) -> dict[str, str]:
     """In words, by a code that monitors can rely on."""
     now = timezone.now()
     found = {}
+    if _met_damage.is_set():
+        found["database_damaged"] = _("The database is damaged. The server's log says how to restore it.")
     if state.backup_error:
         found["backup_failed"] = _("The last backup failed.")
     if settings.BACKUPS_KEPT and state.backup_made and now - state.backup_made > _OLD:
@@ -73,6 +82,18 @@ def health(request: HttpRequest) -> HttpResponse:
     )
 
 
-def answer_health_checks(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """Middleware. It comes before any that would look a cookie up in the database."""
-    return lambda request: health(request) if request.path_info == PATH else get_response(request)
+class HealthMiddleware:
+    """Answers /health/ before anything looks a cookie up in the database, and notices when a page meets damage."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return health(request) if request.path_info == PATH else self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not is_damage(error):
+            return None
+        _met_damage.set()
+        logger.error(how_to_restore(error))
+        return HttpResponse(render_to_string("serialdesk/damaged.html"), status=503)

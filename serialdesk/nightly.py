@@ -13,6 +13,9 @@ from acquisitions.letter_pdfs import forget_before
 from acquisitions.models import Letter, Vendor
 from acquisitions.services.order_claims import claim_late_orders, due_orders
 from acquisitions.services.outbox import mail_letters
+from collection.models import Deed
+from collection.services.shelf_lists import bring_statements_up_to_date, review_shelves
+from collection.services.statistics import count_months
 from core.models import Library, LongRun, Upkeep
 from core.pacing import paced
 from core.planner import refresh_statistics
@@ -21,7 +24,7 @@ from core.turns import long_turn
 from exchange.models import ImportJob
 from routing.models import Step
 from routing.services.reminders import NIGHTLY_PAUSE, remind_readers
-from serials.models import DeskAction, Piece
+from serials.models import DeskAction, Piece, Subscription
 from serials.services.claim_run import claims_that_would_be_made, run_claims
 from serials.services.expecting import top_up
 from serials.services.lateness import Queue, queued
@@ -59,6 +62,7 @@ def _send_what_waits() -> dict[str, int]:
 def _clear_out(now: datetime) -> None:
     outdated: tuple[QuerySet, ...] = (
         DeskAction.objects.filter(at__lt=now - KEPT),
+        Deed.objects.filter(at__lt=now - KEPT),
         Step.objects.filter(at__lt=now - KEPT),
         ImportJob.objects.filter(made__lt=now - KEPT),
         LongRun.objects.filter(heard__lt=now - KEPT),
@@ -91,6 +95,9 @@ def run_nightly(mail: bool = True, progress: Progress = untold, is_a_trial: bool
         if is_a_trial:
             counts["still_due"] -= _due_by_mail(today).count() if library.nightly_claims else 0
         else:
+            review_shelves()
+            bring_statements_up_to_date(Subscription.objects.filter(public_display=True))
+            count_months()
             forget_before(now - timedelta(2))
             refresh_statistics()
         report = _(

@@ -34,8 +34,8 @@ def database_name() -> str:
     database = connections["default"].settings_dict
     if connections["default"].vendor == "sqlite":
         return str(Path(database["NAME"]).resolve())
-    server = ":".join(str(part) for part in (database["HOST"], database["PORT"]) if part)
-    return f"“{database['NAME']}” (PostgreSQL on {server or 'this computer'})"
+    port = f", port {database['PORT']}" if database["PORT"] else ""
+    return f"“{database['NAME']}” (PostgreSQL on {database['HOST'] or 'this computer'}{port})"
 
 
 def check_encoding(has_records: bool) -> None:

@@ -54,7 +54,9 @@ if BEHIND_PROXY:
 
 BACKUPS = Path(os.environ.get("SERIALDESK_BACKUPS") or DATA / "backups").expanduser().resolve()
 try:
-    BACKUPS_KEPT = abs(int(os.environ.get("SERIALDESK_BACKUPS_KEPT") or 14))
+    BACKUPS_KEPT = int(os.environ.get("SERIALDESK_BACKUPS_KEPT") or 14)
+    if BACKUPS_KEPT < 0:
+        raise ValueError
     NIGHTLY_AT = time.fromisoformat((os.environ.get("SERIALDESK_NIGHTLY_AT") or "03:30").zfill(5))
 except ValueError:
     raise ImproperlyConfigured(
@@ -87,6 +89,7 @@ INSTALLED_APPS = [
     "serialdesk",
     "exchange",
     "actionlog",
+    "collection",
     "routing",
     "serials",
     "acquisitions",
@@ -104,7 +107,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "serialdesk.health.answer_health_checks",
+    "serialdesk.health.HealthMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

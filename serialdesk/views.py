@@ -68,7 +68,7 @@ def upkeep(request: HttpRequest) -> HttpResponse:
         "library": Library.current(),
         "state": state,
         "troubles": troubles(state).values(),
-        "database": f"{connection.display_name}: {database_name()}",
+        "database": database_name() if connection.vendor == "postgresql" else f"SQLite: {database_name()}",
         "mail_server": settings.EMAIL_HOST,
         "backups": settings.BACKUPS,
         "backups_kept": settings.BACKUPS_KEPT,

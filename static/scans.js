@@ -100,7 +100,9 @@ function lookUp(code) {
 
 function actOn(scan, code) {
   takeOutOfTheBoxes(scan, code);
-  if (notes && (SLIP.test(code) || scan.focus.matches("[data-scan]") && !COVER.test(code))) moveSlip(code);
+  const taker = document.querySelector("[data-takes-scans]");
+  if (taker && !SLIP.test(code)) inTurn(() => post(taker.action, { code }, code));
+  else if (notes && (SLIP.test(code) || scan.focus.matches("[data-scan]") && !COVER.test(code))) moveSlip(code);
   else lookUp(code);
 }
 

@@ -44,7 +44,7 @@ def main():
         commands = """import_subscriptions in.csv; import_vendors names.csv; import_readers names.csv; import_orders orders.csv;
             import_edi in.edi; import_ole ole.xml; import_aleph aleph; export_aleph out; export_marc out.xml;
             import_marc out.xml; export pieces --output out.xlsx; print_claim_letters; print_order_claims;
-            print_routing_slips; order_log_report --type 31 --output log.pdf; review_action_dates; nightly;
+            print_routing_slips; order_log_report --type 31 --output log.pdf; review_action_dates; nightly; export_kbart;
             predict --pattern $ano. --last $a1; backup copy; restore copy --replace"""
         for command in commands.split(";"):
             result = manage(data, *command.split(), program=program)

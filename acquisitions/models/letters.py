@@ -25,6 +25,7 @@ class LetterKind(models.TextChoices):
     NOTICE = "notice", _("Notice to a reader")
     PURCHASE = "purchase", _("Purchase order")
     CANCELLATION = "cancellation", _("Cancellation")
+    RENEWAL = "renewal", _("Renewals and cancellations")
 
 
 CLAIM_KINDS = (LetterKind.SERIAL, LetterKind.ORDER)

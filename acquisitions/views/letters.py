@@ -40,6 +40,7 @@ _VOIDING = {
     Letter.Kind.SERIAL.value: _CLAIMS_GO,
     Letter.Kind.ORDER.value: _CLAIMS_GO,
     Letter.Kind.PURCHASE.value: _("Its orders become ready to send again. The vendor is not told."),
+    Letter.Kind.RENEWAL.value: _("What it renews and cancels stays so here. The vendor is not told."),
     Letter.Kind.CANCELLATION.value: _("What it cancels stays cancelled here. The vendor is not told."),
 }
 

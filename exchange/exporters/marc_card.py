@@ -3,7 +3,7 @@
 from pymarc import Field, Indicators, Subfield
 
 from exchange.importers.marc_fields import KINDS
-from exchange.marc_local import MISSING, NOT_HELD_PREFIX, Remarks
+from exchange.marc_local import NOT_HELD_PREFIX, Remarks
 from formats.words import printable
 from serials.models import Issue, Pattern, Piece, State, Subscription
 from serials.prediction import Predicted
@@ -75,8 +75,8 @@ def _remarks_on(piece: Piece) -> Remarks:
         remarks.add("undated", not issue.cover_date)
     if issue.sort_key != sort_key_of(issue.pattern.captions, issue.levels, issue.cover_date):
         remarks.add("order", issue.sort_key)
-    if piece.state == State.RECEIVED and piece.lost:
-        remarks.add("state", MISSING)
+    if piece.state == State.RECEIVED and not piece.held:
+        remarks.add("state", piece.process_status)
     elif not _is_in_holdings(piece):
         remarks.add("state", State.EXPECTED.value if piece.claimable else piece.state)
         remarks.add("due", piece.expected_date)

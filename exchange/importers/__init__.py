@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from actionlog import signals
 from actionlog.events import ImportFinished
+from collection.services.shelf_lists import mark_stale
 from core.access import CORRESPONDENTS, SUBSCRIBERS, Role
 from core.errors import Refusal, Text
 from core.events import announce
@@ -21,6 +22,7 @@ from core.turns import long_turn
 from exchange.report import Report
 from formats.archives import unzip_flat
 from formats.errors import FormatError
+from serials.models import Subscription
 
 from .aleph import import_aleph
 from .edi import import_edi
@@ -46,6 +48,7 @@ def _sheet(name: Text, sheet: type[SheetImport], roles: tuple[str, ...]) -> Sour
     return Source(name, about, lambda path, report, options: sheet(report).load(path, options), sheet, roles=roles)
 
 
+_WRITE_CARDS_DIRECTLY = ("subscriptions", "marc", "aleph", "ole")
 SOURCES = {
     "subscriptions": _sheet(_("Subscriptions"), SubscriptionSheet, SUBSCRIBERS),
     "vendors": _sheet(_("Vendors"), VendorSheet, CORRESPONDENTS),
@@ -78,6 +81,8 @@ def run_import(kind: str, path: Path, report: Report, options: dict[str, Any]) -
         report.problem(0, _("The file cannot be read: {cause}.").format(cause=error.strerror))
     if +report.created or +report.updated:
         with transaction.atomic():
+            if kind in _WRITE_CARDS_DIRECTLY:
+                mark_stale(Subscription.objects.all())
             announce(
                 signals.imports_finished,
                 [ImportFinished(None, summary=f"{source.name}, {report.file}. {report.counts()}")],

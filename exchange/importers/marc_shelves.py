@@ -66,8 +66,8 @@ def _piece_values(one: Field) -> dict[str, Any]:
 
 def _not_held_values(remarks: Remarks) -> dict[str, Any]:
     state = remarks.text("state")
-    if state == MISSING:
-        return {"state": State.RECEIVED, "process_status": ProcessStatus.MISSING}
+    if state in (MISSING, ProcessStatus.WITHDRAWN):
+        return {"state": State.RECEIVED, "process_status": state}
     if state not in State.values or state == State.RECEIVED:
         raise Refusal(f"In $9, “{state}” is not the state of an issue that is not held.")
     return {"state": state, "expected_date": remarks.day("due")}

@@ -20,7 +20,7 @@ from serials.services.expecting import expect_afresh
 from serials.services.patterns import Plan
 from serials.services.records import SUBSCRIPTIONS
 from serials.services.stored_issues import dates_named
-from serials.services.subscriptions import save_subscriptions
+from serials.services.subscriptions import check_rules, save_subscriptions
 
 from . import sheet_columns
 from .frequencies import frequency_of, plan_for
@@ -30,6 +30,7 @@ from .sheet_import import SheetImport, choose, own_values, title_values
 from .sheet_patterns import RowPattern, SheetPatterns
 
 _MONTHS = 12
+_RULES = ("keep", "keep_count", "bind", "bind_count")
 _NOTES = {
     "urgent_note": "alert,check-in note",
     "treatment_note": "treatment",
@@ -110,7 +111,12 @@ class SubscriptionSheet(SheetImport):
         Column("call_number", "code", "call no,shelfmark,classmark,cote,signatur"),
         *(Column(name, "text", aliases) for name, aliases in _NOTES.items()),
         Column("earlier_holdings", "text", "holdings"),
-        *(Column(name, "yes_no") for name in ("create_item", "print_label", "public_display")),
+        *(Column(name, "yes_no") for name in ("create_item", "print_label", "public_display", "earlier_withdrawn")),
+        Column("acquired", aliases="way of acquisition"),
+        Column("keep"),
+        Column("keep_count", "whole"),
+        Column("bind", aliases="binding unit"),
+        Column("bind_count", "whole"),
     )
 
     def __init__(self, report: Report) -> None:
@@ -153,9 +159,10 @@ class SubscriptionSheet(SheetImport):
 
     def _checked(self, given: dict[str, Any]) -> dict[str, Any]:
         """The subscription's own fields and its order, once the row has passed every check."""
-        for name, choices in (("status", Subscription.Status.choices), ("claim_policy", Subscription.Policy.choices)):
+        for name in ("status", "claim_policy", "acquired", "keep", "bind"):
             if name in given:
-                given[name] = choose(name, given[name], choices)
+                given[name] = choose(name, given[name], Subscription._meta.get_field(name).choices)  # type: ignore[union-attr, arg-type]
+        check_rules(Subscription(**{name: given[name] for name in _RULES if name in given}))
         if given.get("end_date", date.max) < given.get("start_date", date.min) and "last_issue" not in given:
             raise Refusal("The subscription ends before it starts.")
         check_values(Vendor, {"name": given.get("vendor", ""), "email": given.get("vendor_email", "")})

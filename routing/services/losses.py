@@ -53,7 +53,7 @@ def _find(routing_round: Round) -> None:
 
 
 def follow_losses(pieces: Sequence[Piece]) -> None:
-    lost = {piece.pk for piece in pieces if piece.lost}
+    lost = {piece.pk for piece in pieces if not piece.held}
     for routing_round in ROUNDS.filter(piece__in=pieces, of_an_earlier_copy=False):
         if routing_round.state == Round.State.OUT and routing_round.piece_id in lost:
             _lose(routing_round)

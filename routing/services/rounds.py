@@ -205,7 +205,7 @@ def undo_move(round_id: int, step_id: int | None = None) -> Round:
     step = steps.last_step(piece.pk)
     if not step or step.kind != MOVED or step_id not in (None, step.pk):
         raise Refusal(_("That move is not the last thing that happened to {issue}.").format(issue=piece))
-    if piece.lost or piece.volume_id:
+    if piece.lost or piece.withdrawn or piece.volume_id:
         raise Refusal(_("{issue} is marked “{state}” since.").format(issue=piece, state=piece.standing[1]))
     taker = ROUNDS.filter(piece=piece, state=Round.State.OUT).first()
     steps.put_back(step)

@@ -119,7 +119,7 @@ def route_by_hand(
     """Through some of its copy's lists, whether they are active or not, or else to one reader for so many days."""
     piece = lock(PIECES, [piece_id])[0]
     today = timezone.localdate()
-    if not piece.held or piece.volume_id:
+    if not piece.held or piece.volume_id or piece.at_bindery:
         raise Refusal(_("{issue} is not on the shelf as a loose issue.").format(issue=piece))
     if piece.rounds.filter(state__in=UNFINISHED).exists():
         raise Refusal(_("{issue} is on its way already.").format(issue=piece))

@@ -36,6 +36,7 @@ from serials.services.subscriptions import change_subscriptions
 from .books import keep_the_books
 from .newspapers import newspaper_arrivals
 from .setting import HISTORY, route
+from .shelves import look_after_the_shelves
 
 _ROUTED_FOR = timedelta(24)
 
@@ -163,3 +164,4 @@ def live_the_year(subscriptions: list[Subscription]) -> None:
     _loose_ends(subscriptions, today)
     _letters_and_vendors(subscriptions, today)
     keep_the_books(subscriptions[0].vendor)
+    look_after_the_shelves(subscriptions)

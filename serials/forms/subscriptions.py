@@ -14,14 +14,16 @@ from core.models import Title
 from formats.errors import FormatError
 from formats.identifiers import read_issn
 from serials.models import ActionDate, Subscription
+from serials.models.subscriptions import Acquired
 
 _PLACES = ("receipt_location", "unbound_location", "bound_location")
 _FIELDSETS = (
     (_("Subscription"), ("title", "new_title", "new_issn", "branch", "copy", "status", "start_date", "end_date")),
-    (_("Supply"), ("order", "vendor", "vendor_reference", "vendor_from", "move_earlier", "delay_days")),
+    (_("Supply"), ("order", "vendor", "vendor_reference", "vendor_from", "move_earlier", "delay_days", "acquired")),
     (_("Notes"), ("urgent_note", "treatment_note", "general_note", "claim_note")),
     (_("Claiming: leave the days empty to follow the vendor"), ("claim_policy", *Subscription.INTERVALS)),
-    (_("Shelving"), (*_PLACES, "call_number", "earlier_holdings")),
+    (_("Shelving"), (*_PLACES, "call_number", "earlier_holdings", "earlier_withdrawn")),
+    (_("Keeping and binding"), ("keep", "keep_count", "bind", "bind_count")),
     (_("On receipt"), ("create_item", "print_label", "public_display")),
 )
 _NOT_STORED = ("new_title", "new_issn", "vendor_from", "move_earlier")
@@ -51,6 +53,7 @@ class SubscriptionForm(RecordForm, ChangesVendor):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["title"].required = False
+        self.fields["acquired"].choices = Acquired.choices  # type: ignore[attr-defined]
         unwanted = ["title"] if self.instance.pk else ["log_note"]
         if self.instance.title_id:
             unwanted += ["new_title", "new_issn"]

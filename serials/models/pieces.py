@@ -39,10 +39,12 @@ class ProcessStatus(models.TextChoices):
     AT_BINDERY = "at_bindery", _("At the bindery")
     BOUND = "bound", _("Bound")
     MISSING = "missing", _("Missing")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
-HELD = Q(state=State.RECEIVED) & ~Q(process_status=ProcessStatus.MISSING)
-"""The pieces that are on the shelf."""
+GONE = (ProcessStatus.MISSING, ProcessStatus.WITHDRAWN)
+HELD = Q(state=State.RECEIVED) & ~Q(process_status__in=GONE)
+"""The pieces that the library has, wherever they are just now."""
 
 SEEN = Q(state__in=ARRIVED) | Q(process_status=ProcessStatus.MISSING)
 """The pieces whose cover staff have had in hand, which proves the issue's name."""
@@ -212,8 +214,17 @@ class Piece(Imported):
         return self.process_status == ProcessStatus.MISSING
 
     @property
+    def withdrawn(self) -> bool:
+        """It came, and was discarded on purpose. It stays received, so it is never awaited again."""
+        return self.process_status == ProcessStatus.WITHDRAWN
+
+    @property
+    def at_bindery(self) -> bool:
+        return self.process_status == ProcessStatus.AT_BINDERY
+
+    @property
     def held(self) -> bool:
-        return self.state == State.RECEIVED and not self.lost
+        return self.state == State.RECEIVED and self.process_status not in GONE
 
     @property
     def seen(self) -> bool:
@@ -243,6 +254,8 @@ class Piece(Imported):
     def standing(self) -> tuple[str, Any]:
         if self.state == State.RECEIVED and self.lost:
             return "bad", _("Missing")
+        if self.withdrawn or self.at_bindery:
+            return "quiet" if self.withdrawn else "info", self.get_process_status_display()
         if self.state == State.RECEIVED:
             return "good", _("Bound") if self.volume_id else _("Received")
         if self.claimable and self.claim_undelivered:

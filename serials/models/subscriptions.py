@@ -3,10 +3,12 @@
 from datetime import date, timedelta
 from typing import Any, Self
 
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from acquisitions.models import Letter, Order, Vendor
 from core.models import Branch, ClaimIntervals, Imported, Title, days_field
@@ -29,6 +31,35 @@ class ClaimPolicy(models.TextChoices):
     CLAIM = "claim", _("Claim late issues")
     REVIEW = "review", _("List for review only")
     NEVER = "never", _("Never claim")
+
+
+class Keep(models.TextChoices):
+    ALL = "", _("All issues")
+    ISSUES = "issues", _("The last so many issues")
+    MONTHS = "months", _("So many months")
+    YEARS = "years", _("This year and so many before")
+
+
+class BindingUnit(models.TextChoices):
+    NONE = "", _("Not bound")
+    VOLUME = "volume", _("Each volume")
+    YEAR = "year", _("Each year")
+    ISSUES = "issues", _("So many issues")
+
+
+class Acquired(models.TextChoices):
+    PAID = "paid", _("Paid")
+    GIFT = "gift", _("Gift")
+    EXCHANGE = "exchange", _("Exchange")
+    DEPOSIT = "deposit", _("Deposit")
+
+
+def _choice(name: Any, choices: Any, default: str = "") -> Any:
+    return models.CharField(name, max_length=8, choices=choices, blank=True, default=default, db_default=default)
+
+
+def _count(name: Any) -> Any:
+    return models.PositiveSmallIntegerField(name, null=True, blank=True, validators=[MaxValueValidator(999)])
 
 
 def _note(name: Any, help_text: Any) -> Any:
@@ -96,6 +127,17 @@ class Subscription(Imported, ClaimIntervals):
             "A line may begin with “Suppl.:”, “Index:” or “Not published:”."
         ),
     )
+    earlier_withdrawn = models.BooleanField(
+        _("the earlier holdings are withdrawn"),
+        default=False,
+        db_default=False,
+        help_text=_("They leave the holdings statement, and are still not expected."),
+    )
+    keep = _choice(_("keep"), Keep)
+    keep_count = _count(_("how many to keep"))
+    bind = _choice(_("binding unit"), BindingUnit)
+    bind_count = _count(_("issues in a unit"))
+    acquired = _choice(_("way of acquisition"), Acquired, Acquired.PAID.value)
     create_item = models.BooleanField(_("give each issue a barcode"), default=False)
     print_label = models.BooleanField(_("print a label for each issue"), default=False)
     public_display = models.BooleanField(_("show holdings to the public"), default=False)
@@ -121,6 +163,22 @@ class Subscription(Imported, ClaimIntervals):
     def copy_name(self) -> str:
         copy = _("copy {number}").format(number=self.copy)
         return f"{self.branch}, {copy}" if self.branch_id else copy
+
+    @property
+    def keep_in_words(self) -> str:
+        count = self.keep_count or 0
+        words = {
+            Keep.ISSUES.value: ngettext("The last issue", "The last {count} issues", count),
+            Keep.MONTHS.value: ngettext("{count} month", "{count} months", count),
+            Keep.YEARS.value: _("This year and {count} before") if count else _("This year"),
+        }
+        return str(words.get(self.keep, "")).format(count=count)
+
+    @property
+    def unit_in_words(self) -> str:
+        if self.bind == BindingUnit.ISSUES:
+            return _("{count} issues").format(count=self.bind_count)
+        return str(BindingUnit(self.bind).label) if self.bind else ""
 
     @property
     def choice_name(self) -> str:

@@ -55,6 +55,8 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
 @transaction.atomic
 def unbind_volume(volume_id: int) -> None:
     volume = lock(BoundVolume.objects.all(), [volume_id])[0]
+    for piece in PIECES.filter(volume=volume, process_status=ProcessStatus.AT_BINDERY):
+        change_process_status([piece], ProcessStatus.ON_SHELF if piece.barcode else "")
     bound = list(PIECES.filter(volume=volume, process_status=ProcessStatus.BOUND))
     change_process_status(bound, ProcessStatus.ON_SHELF)
     volume.pieces.update(volume=None)

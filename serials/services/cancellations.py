@@ -60,13 +60,14 @@ def _notices(subscription: Subscription) -> list[Notice]:
 def _is_written(notice: Notice) -> bool:
     """A letter that waits will be brought up to date. One that has left must give this very date."""
     subscription = notice.subscription
-    letters = Letter.objects.filter(kind=Letter.Kind.CANCELLATION, vendor=notice.vendor).exclude(
-        state=Letter.State.VOID
-    )
+    kinds = (Letter.Kind.CANCELLATION, Letter.Kind.RENEWAL)
+    letters = Letter.objects.filter(kind__in=kinds, vendor=notice.vendor).exclude(state=Letter.State.VOID)
     references = (f"S{subscription.pk}", f"O{subscription.order_id}")
     for letter in letters.filter(pk__in=subscription.letters.all()) | letters.filter(orders=subscription.order_id or 0):
-        dates = [line.get("ends") for line in letter.content["lines"] if line["reference"] in references]
-        if not letter.left or notice.ends in dates:
+        lines = [line for line in letter.content["lines"] if line["reference"] in references]
+        if letter.kind == Letter.Kind.RENEWAL and not any(line["reason"] == "cancel" for line in lines):
+            continue
+        if not letter.left or notice.ends in [line.get("ends") for line in lines]:
             return True
     return False
 
@@ -75,7 +76,7 @@ def notices_due(subscription: Subscription) -> list[Notice]:
     return [notice for notice in _notices(subscription) if not _is_written(notice)]
 
 
-def _lines(notices: Sequence[Notice]) -> list[Line]:
+def lines_for(notices: Sequence[Notice]) -> list[Line]:
     branches = branch_names()
     with_copies = titles_with_several_copies(notice.subscription.title_id for notice in notices)
     return [
@@ -101,7 +102,7 @@ def _write(notices: Sequence[Notice]) -> list[Letter]:
     writer = LetterWriter(Letter.Kind.CANCELLATION, timezone.localdate())
     drafts = []
     for vendor, own in groupby(ordered, lambda notice: notice.vendor):
-        drafts += writer.drafts(vendor, _lines(list(own)))
+        drafts += writer.drafts(vendor, lines_for(list(own)))
     letters = [letter for letter, _lines in drafts]
     if letters:
         file_letters(letters)
@@ -135,7 +136,9 @@ def check_cancellations(letter: Letter, lines: list[Line]) -> dict[str, Line | s
     """A `revising.Check`."""
     subscriptions = SUBSCRIPTIONS.filter(pk__in=[line.key for line in lines])
     notices = [notice for subscription in subscriptions for notice in _notices(subscription)]
-    fresh = {line.key: line for line in _lines([notice for notice in notices if notice.vendor.pk == letter.vendor_id])}
+    fresh = {
+        line.key: line for line in lines_for([notice for notice in notices if notice.vendor.pk == letter.vendor_id])
+    }
     verdicts: dict[str, Line | str] = {}
     for line in lines:
         now = fresh.get(line.key)

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from serials.earlier_holdings import holdings_lines
 from serials.models import Issue, Kind, Pattern, Piece, State, Subscription
-from serials.models.pieces import ProcessStatus
+from serials.models.pieces import GONE
 from serials.prediction.continuity import Listed, holdings_from
 from serials.prediction.holdings import Shelf, statement_of
 from serials.prediction.identity import NUMBER, Match, Numbers
@@ -32,7 +32,7 @@ def _shelves(subscription: Subscription, public: bool) -> dict[int, Shelf | None
     shelves: dict[int, Shelf | None] = {}
     rows = Piece.objects.filter(subscription=subscription).values_list("issue", "state", "process_status", "public")
     for issue_id, state, status, is_public in rows:
-        if state == State.RECEIVED and status != ProcessStatus.MISSING and (is_public or not public):
+        if state == State.RECEIVED and status not in GONE and (is_public or not public):
             shelves[issue_id] = Shelf.HELD
         elif state == State.NOT_PUBLISHED:
             shelves[issue_id] = Shelf.NOT_PUBLISHED
@@ -67,7 +67,9 @@ class _Statement:
         conventions = conventions_of(current)
         self.descriptions = {issue.pk: description_of(issue, conventions) for issue in self.issues}
         pattern = current or (self.issues[-1].pattern if self.issues else None)
-        self.stretches = stretches_of(subscription, pattern, conventions) if pattern else []
+        self.stretches = []
+        if pattern and not subscription.earlier_withdrawn:
+            self.stretches = stretches_of(subscription, pattern, conventions)
         self.entered = Register[Issue]()
         for issue in self.issues:
             if not issue.predicted and shelves.get(issue.pk) is Shelf.HELD:
@@ -136,15 +138,13 @@ class _Statement:
         if not is_only_held and not self.subscription.expects(None):
             return False
         overdue = Q(state=State.EXPECTED, expected_date__lt=today)
-        lost = Q(state__in=(State.DAMAGED, State.UNAVAILABLE, State.REORDERED)) | Q(
-            process_status=ProcessStatus.MISSING
-        )
+        lost = Q(state__in=(State.DAMAGED, State.UNAVAILABLE, State.REORDERED)) | Q(process_status__in=GONE)
         hidden = Q(state=State.RECEIVED, issue__in=[pk for pk, shelf in self.shelves.items() if shelf is Shelf.LACKING])
         return not self.subscription.pieces.filter(overdue | lost | hidden, issue__kind=kind).exists()
 
     def lacking_from_the_text(self) -> list[str]:
         """The card knows better than the earlier holdings where an issue has gone missing."""
-        pieces = Piece.objects.filter(subscription=self.subscription, process_status=ProcessStatus.MISSING)
+        pieces = Piece.objects.filter(subscription=self.subscription, process_status__in=GONE)
         lost = set(pieces.values_list("issue", flat=True)) if self.stretches else set()
         return [
             issue.label.replace(" (", "(") for issue in self.issues if issue.pk in lost and self._in_the_text(issue)
@@ -221,7 +221,7 @@ def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, s
     statements = {}
     for kind in Kind.values:
         card = _Statement(subscription, by_kind[kind], shelves)
-        earlier = _earlier(subscription, kind)
+        earlier = "" if subscription.earlier_withdrawn else _earlier(subscription, kind)
         if lacking := card.lacking_from_the_text():
             earlier += f" <lacks {', '.join(lacking)}>"
         specials = [

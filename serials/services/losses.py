@@ -25,7 +25,7 @@ def mark_lost(piece: Piece, note: str = "") -> DeskAction:
 
 
 def put_back(piece: Piece, note: str = "") -> None:
-    if piece.state != State.RECEIVED or not piece.lost:
+    if piece.state != State.RECEIVED or piece.held:
         raise Refusal(_("{issue} is not marked as missing.").format(issue=piece))
     on_shelf = ProcessStatus.BOUND if piece.volume_id else ProcessStatus.ON_SHELF
     change_process_status([piece], on_shelf if piece.barcode else "", note)

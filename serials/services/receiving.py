@@ -179,6 +179,8 @@ def undo_receipts(piece_ids: Sequence[int], damaged: bool = False) -> list[Piece
     for piece in reversed(pieces):
         if piece.state != State.RECEIVED:
             raise Refusal(_("{issue} is not marked as received.").format(issue=piece))
+        if piece.withdrawn:
+            raise Refusal(_("{issue} has been withdrawn. Put it back first.").format(issue=piece))
         if piece.volume_id:
             raise Refusal(_("{issue} is bound in a volume. Take the volume apart first.").format(issue=piece))
         before = piece.before_receipt or {}

@@ -25,6 +25,7 @@ from serials import signals
 from serials.events import SubscriptionContinued, VendorChanged
 from serials.models import ActionDate, Pattern, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, SEEN
+from serials.models.subscriptions import Acquired, BindingUnit, Keep
 
 from .expecting import expect_afresh, lock_titles
 from .owing import Before, drop_already_held, is_owed, locked, realign
@@ -37,12 +38,31 @@ RENEWALS_AHEAD = timedelta(90)
 LONG_LAPSED = timedelta(731)
 _PERIOD = {"start_date", "end_date", "status"}
 _TIMING = {"delay_days", "claim_policy", "vendor", *Subscription.INTERVALS}
-_NOT_INHERITED = ("id", "title", "start_date", "earlier_holdings", "legacy_key", "legacy_values", "operator")
+_NOT_INHERITED = (
+    "id",
+    "title",
+    "start_date",
+    "earlier_holdings",
+    "earlier_withdrawn",
+    "legacy_key",
+    "legacy_values",
+    "operator",
+)
+
+
+def check_rules(subscription: Subscription) -> None:
+    """A rule that lacks its number would have everything thrown away."""
+    least = 0 if subscription.keep == Keep.YEARS else 1
+    if subscription.keep and (subscription.keep_count is None or subscription.keep_count < least):
+        raise Refusal(_("Say how many to keep."), "keep_count")
+    if subscription.bind == BindingUnit.ISSUES and not subscription.bind_count:
+        raise Refusal(_("Say how many issues are bound together."), "bind_count")
 
 
 def check_subscription(subscription: Subscription, old: Subscription | None) -> None:
     if not old or old.branch_id != subscription.branch_id:
         require_branch(subscription.branch_id)
+    check_rules(subscription)
     if old and old.title_id != subscription.title_id:
         raise Refusal(_("A subscription stays with its title. Record a title change instead."), "title")
     new_order = subscription.order if not old or old.order_id != subscription.order_id else None
@@ -91,6 +111,7 @@ def save_subscriptions(
     for subscription in subscriptions:
         old = stored.get(subscription.pk)
         check_subscription(subscription, old)
+        subscription.acquired = subscription.acquired or Acquired.PAID
         _complete(subscription, old)
         if not old:
             created.append(TypedEvent(subscription, note))

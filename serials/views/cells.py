@@ -34,7 +34,7 @@ class Cell:
     def remark(self) -> str:
         """The day on which it came or is due, or else its state. The count of claims says “claimed”."""
         day = self.piece.expected_date if self.tone == _EXPECTED else self.piece.received_date
-        if day and not self.piece.lost:
+        if day and not (self.piece.lost or self.piece.withdrawn or self.piece.at_bindery):
             return date_format(day, "j M")
         return "" if self.tone in (_CLAIMED, _EXPECTED) else str(self.word)
 

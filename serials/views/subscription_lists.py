@@ -68,6 +68,12 @@ class Subscriptions(Listing):
         "created",
         "operator",
         "workstation",
+        "acquired",
+        "keep",
+        "keep_count",
+        "bind",
+        "bind_count",
+        "earlier_withdrawn",
     )
     links = [
         Link(_("New subscription"), "subscription_start"),

@@ -63,7 +63,7 @@ def renew(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     return form_page(request, forms.RenewForm(submitted(request)), save, _("Renew"), ids=ids, submit=_("Renew"))
 
 
-def _offer_to_close_orders(request: HttpRequest, ids: list[int]) -> None:
+def offer_to_close_orders(request: HttpRequest, ids: list[int]) -> None:
     for order in orders_left_idle(ids)[:MOST_NAMED]:
         text = _("Order {order} has no subscription left.").format(order=order)
         url = url_if_allowed("order_status", [order.pk])
@@ -83,7 +83,7 @@ def end(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         write = data.pop("write")
         count = do_what_can_be_done(request, SUBSCRIPTIONS, ids, partial(service.end_subscriptions, **data))
         messages.success(request, _("Subscriptions changed: {count}.").format(count=count))
-        _offer_to_close_orders(request, ids)
+        offer_to_close_orders(request, ids)
         return finish_run(request, write_cancellations(ids)) if write else redirect(came_from(request))
 
     return form_page(request, forms.EndForm(submitted(request)), save, _("Cancel or suspend"), ids=ids)

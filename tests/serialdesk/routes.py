@@ -19,6 +19,9 @@ from acquisitions.services.invoices import save_invoice
 from acquisitions.services.order_claims import claim_order
 from actionlog.models import LogType
 from actionlog.services.messages import add_note
+from collection.models import BinderyLot, Consignment
+from collection.services.decisions import mark
+from collection.services.uses import count_use
 from core.models import LongRun
 from exchange.models import EdiFile, EdiResponse, ImportJob
 from routing.models import Round
@@ -34,7 +37,7 @@ SETUP_TABLES = ("branches", "letter_formats", "stock_replies", "reply_codes", "l
 # Who may use a route besides administrators; then, by the record that it takes, its names.
 ROUTES = {
     "nobody": {
-        "": "login password_reset password_reset_done public_holdings public_holdings_json health",
+        "": "login password_reset password_reset_done public_holdings public_holdings_json health public_list public_arrivals public_feed",
         "token": "first_start",
         "reset": "password_reset_confirm",
     },
@@ -42,10 +45,12 @@ ROUTES = {
         "": """home search keys logout password_change titles vendors orders late_orders order_claims invoices budgets
             letters desk_matches pieces labels action_dates subscriptions renewals patterns_to_review claim_run late
             shelf_check shelf_walk claims scorecards rounds overdue slips routing_lists readers log messages messages_to_come
-            issues_to_compare memberships invoice_lines ledger rates""",
+            issues_to_compare memberships invoice_lines ledger rates pull_list pull_list_pdf ready_to_bind bindery uses
+            renewal_review statistics""",
         "twin": "issues_compare",
         "kind": "choices",
         "long run": "long_run",
+        "lot": "bindery_lot",
         "title": "title",
         "vendor": "vendor scorecard",
         "order": "order",
@@ -61,7 +66,8 @@ ROUTES = {
         "reader": "reader",
     },
     "receiving": {
-        "": "desk receive_ticked desk_location link_code process_status labels_print labels_clear remind slip_scan reader_add import_readers import_memberships",
+        "": "desk receive_ticked desk_location link_code process_status labels_print labels_clear remind slip_scan reader_add import_readers import_memberships "
+        "withdraw bindery_send bindery_return use_count uses_take_back",
         "action": "undo",
         "subscription": "desk_subscription special_issue other_issue bind routing_list_add routing_lists_order",
         "piece": """piece_edit receive unreceive double_issue renumber duplicate damaged not_published expect_again
@@ -90,7 +96,9 @@ ROUTES = {
     "receiving claims": {"": "pieces_claim", "piece": "piece_claim"},
     "receiving acquisitions": {
         "": """title_add subscription_add subscriptions_edit subscriptions_renew subscriptions_end pattern_preview
-            import_subscriptions import_marc subscription_start subscription_start_preview""",
+            import_subscriptions import_marc subscription_start subscription_start_preview review_renew review_cancel
+            review_unmark review_apply""",
+        "deed": "deed_undo",
         "title": "title_edit title_change",
         "title kind": "pattern pattern_learn",
         "code": "unlink_code",
@@ -109,7 +117,7 @@ ROUTES = {
         "invoice": "invoice_references",
     },
     "receiving claims acquisitions": {
-        "": "letters_print letters_again pieces_move note_add messages_handle imports",
+        "": "letters_print letters_again pieces_move note_add messages_handle imports statistics_count export_summary export_kbart",
         "letter": "letter_download letter_again letter_confirm",
         "piece": "claim_gap piece_move",
         "subscription kind": "action_date",
@@ -137,7 +145,7 @@ OF_A_BRANCH = {
     "action",
     "claim",
 }
-OF_A_BRANCH |= {"order claim", "subscription kind", "noted", "title kind", "twin"}
+OF_A_BRANCH |= {"lot", "order claim", "subscription kind", "noted", "title kind", "twin"}
 
 
 def route_names(patterns=None):
@@ -148,7 +156,12 @@ def route_names(patterns=None):
 def one_of_everything(name="Estuary Science"):
     """The arguments for each kind of route. All that belongs to a branch belongs to Main."""
     budget = Budget.objects.create(code=f"Fund {name[:1]}", amount=100, currency="EUR")
-    one, reader = build.subscription(name, create_item=True, print_label=True), build.reader("Abara")
+    one, reader = (
+        build.subscription(
+            name, create_item=True, print_label=True, keep="issues", keep_count=1, bind="issues", bind_count=2
+        ),
+        build.reader("Abara"),
+    )
     check_in([build.piece(one, 4).pk])
     volume = bind_volume(build.piece(one, 3), build.piece(one, 4))
     routing_list = build.routing_list(one, [reader], days=3)
@@ -165,6 +178,9 @@ def one_of_everything(name="Estuary Science"):
     )
     mark_as_twins(twin := build.piece(one, 9).issue, build.piece(one, 10).issue)
     add_note(one, "Look into it", build.day("2026-06-16"))
+    lot = BinderyLot.objects.create(bindery="Harbour Street")
+    Consignment.objects.create(volume=volume, lot=lot)
+    count_use(name)
     file = EdiFile.objects.create(name="x", digest=name, content=b"")
     user = User.objects.create(username=f"owner-{name[:3]}")
     keys = {
@@ -176,6 +192,7 @@ def one_of_everything(name="Estuary Science"):
         "response": EdiResponse.objects.create(file=file, fingerprint=name, about="A line", text="Sent", date="2026-06-01"),
         "job": ImportJob.objects.create(kind="readers", file_name="x.csv", content=b"name", user=user, state="previewed"),
         "long run": LongRun.objects.create(name="Claim run", user=User.objects.earliest("pk"), leads_to="/"),
+        "lot": lot, "deed": mark([one.pk], "renew"),
         "rate": ExchangeRate.objects.get_or_create(currency="USD", into="EUR", rate=1)[0],
         "letter_formats": LetterFormat.objects.first(), "stock_replies": StockReply.objects.first(),
         "reply_codes": ReplyCode.objects.create(code=name[:9], label="Sent"), "log_types": LogType.objects.first(),

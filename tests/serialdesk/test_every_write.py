@@ -18,14 +18,16 @@ from tests.serialdesk.filling import as_shown, filled_in, text_boxes
 from tests.serialdesk.routes import every_route, one_of_everything
 from tests.serialdesk.ways_to_write import WAYS
 
+_WORKED_OUT = "It only stores what it has worked out from records."
 UNLOGGED = {
+    **dict.fromkeys(("pull_list", "pull_list_pdf", "ready_to_bind", "statistics", "statistics_count"), _WORKED_OUT),
     "login": "It counts wrong passwords. A lock-out is logged.",
     "labels_clear": "It only notes that labels were printed.",
     "import_job": "It asks for a new preview, which is rolled back.",
     "import_confirm": "It starts the import, which logs what it changes.",
     "nightly_now": "It notes when it ran. Each claim or reminder that it makes is logged.",
 }
-CHANGES_NO_RECORD = """logout test_mail long_run desk_location public_holdings public_holdings_json health issue_range_preview
+CHANGES_NO_RECORD = """logout public_list public_arrivals public_feed test_mail long_run desk_location public_holdings public_holdings_json health issue_range_preview
     pattern_preview pattern_learn subscription_start_preview letter_format_preview claims_preview
     order_claims_preview import_readers import_memberships import_orders import_subscriptions import_marc
     import_vendors import_edi import_aleph import_ole"""

@@ -4,13 +4,14 @@ import os
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from threading import Event
 
 import pytest
 from django.db import OperationalError, connection
 
 from serialdesk.mail_url import read_mail_url
 from tests.processes import Visitor, manage, serving
-from tests.serialdesk.libraries import names_in, small_library
+from tests.serialdesk.libraries import names_in, rows, small_library
 
 pytestmark = pytest.mark.process
 
@@ -126,3 +127,35 @@ def test_a_mail_servers_address(url, server):
 def test_a_wrong_address_does_not_show_its_password(tmp_path, name):
     result = manage(tmp_path / "data", "check", **{name: "postgres://ada:hush#hush@127.0.0.1:port/x"})
     assert result.returncode == 1 and name in result.stderr and "hush" not in result.stderr
+
+
+def test_a_database_that_lacks_a_table_is_restored(tmp_path, new_database):
+    database = new_database()
+    data = small_library(tmp_path, **database)
+    manage(data, "backup", "copy", **database)
+    code = "from django.db import connection; connection.cursor().execute('DROP TABLE serials_actiondate')"
+    manage(data, "shell", "-c", code, **database)
+    assert "restore --replace" in manage(data, "export", "action_dates", **database).stderr
+    assert "unusable" in manage(data, "restore", "copy", "--replace", **database).stdout
+    assert names_in(data, **database) == ["Moths"]
+
+
+def test_a_restore_needs_no_folder_for_backups_and_mails_nothing_twice(tmp_path):
+    data = small_library(tmp_path)
+    (tmp_path / "vendors.csv").write_text("name,email,channel\nKestrel,claims@kestrel.example,email\n")
+    manage(data, "import_vendors", "vendors.csv")
+    manage(data, "shell", "-c", "from serials.services.claim_run import run_claims; run_claims()")
+    manage(data, "backup", "copy")
+    assert manage(data, "restore", "copy", "--replace", SERIALDESK_BACKUPS="copy/no folder").returncode == 0
+    assert [(row["state"], "may or may not" in row["error"]) for row in rows(data, "letters")] == [("failed", True)]
+
+
+def test_a_page_that_meets_damage_says_so_and_health_warns(staff, monkeypatch):
+    def fail():
+        raise sqlite3.DatabaseError("database disk image is malformed")
+
+    monkeypatch.setattr("serialdesk.health._met_damage", Event())
+    monkeypatch.setattr("serials.views.claims.top_up", fail)
+    response = staff.get("/claims/")
+    assert response.status_code == 503 and "tell an administrator" in response.text
+    assert staff.get("/health/").json()["warnings"] == ["database_damaged"]

@@ -12,6 +12,7 @@ from django.utils.http import urlsafe_base64_encode
 from acquisitions.models import Budget, Invoice, InvoiceLine, Letter, Order
 from acquisitions.services import invoices
 from actionlog.models import LogEntry, LogType
+from collection.models import Consignment, Use
 from routing.models import Reader, Round
 from routing.services.rounds import pass_on
 from serials.models import Piece, Subscription
@@ -140,6 +141,12 @@ def _failed_mail():
     return ticking(Letter.objects.latest("pk"))
 
 
+def _two_received(**rules):
+    one = build.subscription("Tides", **rules)
+    check_in([build.piece(one, number).pk for number in (1, 2)])
+    return ticking(build.piece(one, 1))
+
+
 WAYS = {
     "password_reset": lambda: {"email": "admin@library.example"},
     "password_reset_confirm": _reset_link,
@@ -209,6 +216,14 @@ WAYS = {
     "letters_again": _failed_mail,
     "letter_confirm": _failed_mail,
     "messages_handle": lambda: ticking(LogEntry.objects.get(user_note="Look into it"), do="done"),
+    "withdraw": lambda: _two_received(keep="issues", keep_count=1),
+    "bindery_send": lambda: _two_received(bind="issues", bind_count=2),
+    "bindery_return": lambda: ticking(Consignment.objects.get()),
+    "use_count": lambda: {"code": "Estuary"},
+    "uses_take_back": lambda: ticking(Use.objects.get()),
+    "review_renew": lambda: ticking(copy()),
+    "review_cancel": lambda: ticking(copy()),
+    "review_unmark": lambda: ticking(copy()),
     "holidays": lambda: {"holidays": "25 December"},
     "letter_formats_add": lambda: {"number": "77"},
     "branches_remove": lambda: at(build.branch("Annexe")),

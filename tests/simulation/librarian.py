@@ -88,7 +88,7 @@ class Librarian:
         piece = self.piece_called(copy, issue.name)
         if issue in copy.shelf:
             return self._duplicate(subscription, piece, issue, route)
-        if issue in copy.lost and parcel.damaged:
+        if issue in copy.withdrawn or (issue in copy.lost and parcel.damaged):
             return []
         if piece and piece.lost and piece.state == "received" and route == "offered":
             actions = [losses.mark_found(piece)]

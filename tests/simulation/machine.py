@@ -32,13 +32,14 @@ from tests.simulation.correspondence import Correspondence
 from tests.simulation.librarian import ROUTES, Librarian, pattern_text, plan_from_next_issue
 from tests.simulation.post_room import PostRoom
 from tests.simulation.reading import typed_dates, typed_numbers
+from tests.simulation.shelving import Shelving
 from tests.simulation.world import DAY, STYLES, Copy, Parcel, World
 
 SURPRISES = ("joined", "one number", "skipped", "number unused", "jump", "repeat")
 MOST_COPIES = 4
 
 
-class Library(Correspondence, RuleBasedStateMachine):
+class Library(Shelving, Correspondence, RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.stack = ExitStack()

@@ -67,6 +67,8 @@ class Copy:
     bound: set[Issue] = field(default_factory=set)
     lost: set[Issue] = field(default_factory=set)
     """These came, so the vendor owes them no longer."""
+    withdrawn: set[Issue] = field(default_factory=set)
+    """Those of the lost that were discarded on purpose. A further copy of one is put aside."""
     damaged: set[Issue] = field(default_factory=set)
     excused: list[Name] = field(default_factory=list)
     """What the librarian has given up, or bought elsewhere."""

@@ -33,4 +33,6 @@ class Command(commands.Command):
             path = automatic_backup("manual")
         else:
             path = noted_backup("manual")
+        if state.ahead:
+            self.stderr.write("A newer Serialdesk wrote this database, and only that version can restore the copy.")
         return commands.Outcome(f"Written: {path}", {"output": path, "bytes": path.stat().st_size})

@@ -62,7 +62,8 @@ class Command(BaseCommand):
         elif path := new_first_start_path():
             lines.append(f"Make the first administrator here (the link works once): {address}{path}")
         refresh_statistics()
-        Upkeep.note(worker_seen=timezone.now())
+        # What failed is tried again at once, since a restart is how its cause is mended.
+        Upkeep.note(worker_seen=timezone.now(), backup_tried=None, nightly_tried=None)
         connection.close()
         reverse("home")  # loads every view
         gc.freeze()  # so that a full collection, which some request has to wait for, passes over the program itself

@@ -16,6 +16,7 @@ from django_tasks_db.management.commands.db_worker import Worker
 from acquisitions.models import Letter
 from acquisitions.tasks import post_letters
 from core.models import Upkeep
+from core.progress import say_that_work_stops
 from core.stopping import finish_what_is_in_hand
 from serialdesk.upkeep import do_what_is_due
 
@@ -26,6 +27,7 @@ _SECONDS = 30
 def _stop() -> None:
     """An import or a backup that is cut off is simply run again. A mail is not."""
     finish_what_is_in_hand()
+    say_that_work_stops()
     os._exit(0)
 
 

@@ -1,0 +1,19 @@
+from .bindery import BinderyLot, Consignment
+from .deeds import Deed
+from .review import Decision, Use, Verdict
+from .worked_out import Counting, MonthCount, Pull, ReadyUnit, ShelfReview, Statement
+
+__all__ = [
+    "BinderyLot",
+    "Consignment",
+    "Counting",
+    "Decision",
+    "Deed",
+    "MonthCount",
+    "Pull",
+    "ReadyUnit",
+    "ShelfReview",
+    "Statement",
+    "Use",
+    "Verdict",
+]
