@@ -47,7 +47,7 @@ def _run(name: str, arguments: list[str]) -> None:
     if name in get_commands() and name not in _WITHOUT_TABLES and not {"-h", "--help"} & set(arguments):
         from .database import database_name, prepare_database
 
-        if prepare_database():
+        if prepare_database() and "--demo" not in arguments:
             print(f"There was no library in {database_name()}, so a new, empty one was made.", file=sys.stderr)
         elif _changes_records(name, arguments):
             print(f"Database: {database_name()}", file=sys.stderr)

@@ -54,4 +54,6 @@ def use_demo_folder() -> None:
         raise ImproperlyConfigured(f"{_MOST_DEMOS} demos are running already.")
     for path in folder.glob("serialdesk.sqlite3*"):
         path.unlink()
-    os.environ.update(SERIALDESK_DATA=str(folder), SERIALDESK_BACKUPS="", DATABASE_URL="", EMAIL_URL="")
+    os.environ.update(
+        SERIALDESK_DATA=str(folder), SERIALDESK_BACKUPS="", SERIALDESK_BACKUPS_KEPT="1", DATABASE_URL="", EMAIL_URL=""
+    )
