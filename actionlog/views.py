@@ -10,30 +10,20 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from acquisitions.models import Invoice, Order, Vendor
 from core.access import ANYONE, WRITERS, action, fetch, page, visible
 from core.counts import capped_count
 from core.errors import Refusal
 from core.listings import Link, Listing
-from core.models import Title
 from core.pages import HtmxRequest, came_from, done, form_page, key_in, number_in, submitted
 from core.pdf import file_response
 from core.selection import ticked
-from serials.models import Subscription
 
 from .filters import LogFilter, MessageFilter
 from .forms import AssignForm, NoteForm, PostponeForm
-from .services.messages import ENTRIES, add_note, assign, due_messages, mark_done, postpone, reopen
+from .services.messages import ENTRIES, NOTED, add_note, assign, due_messages, mark_done, postpone, reopen
 from .services.report import MOST_IN_A_PDF, log_pdf
 from .tables import LogTable
 
-_NOTED: dict[str, Any] = {
-    "subscription": Subscription,
-    "order": Order,
-    "invoice": Invoice,
-    "vendor": Vendor,
-    "title": Title,
-}
 MESSAGES_SHOWN = 25
 _MOST_PAGES = 1_000_000
 
@@ -154,9 +144,9 @@ def handle_messages(request: HtmxRequest) -> HttpResponse:
 
 @page(*WRITERS)
 def write_note(request: HttpRequest, kind: str = "", pk: int = 0) -> HttpResponse:
-    if kind and kind not in _NOTED:
+    if kind and kind not in NOTED:
         raise Http404
-    record = fetch(_NOTED[kind], pk) if kind else None
+    record = fetch(NOTED[kind], pk) if kind else None
 
     def save(data: dict[str, Any]) -> HttpResponse:
         day = data["action_date"]

@@ -5,7 +5,7 @@ from typing import Any
 from django.apps import apps
 from django.core.checks import Error
 
-OWN_APPS = ("core", "acquisitions", "serials", "routing", "collection", "actionlog", "exchange")
+OWN_APPS = ("core", "acquisitions", "serials", "routing", "collection", "actionlog", "exchange", "api")
 
 
 def check_branch_paths(**options: Any) -> list[Error]:

@@ -15,13 +15,12 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from core.pages import HtmxRequest
 from formats.errors import FormatError
-from formats.words import one_line
 
 from .access import has_role
 from .actor import Actor, acting_as
 from .errors import Refusal
 from .pages import came_from
-from .rights import roles_of
+from .rights import actor_of
 
 _OUT_OF_RANGE = "22003"  # PostgreSQL's code
 NOT_SIGNED_IN = "not signed in"
@@ -39,10 +38,7 @@ def actor_for(request: HttpRequest) -> Actor:
     user = request.user
     if not isinstance(user, User):
         return Actor("nobody", roles=frozenset({NOT_SIGNED_IN}), branch_ids=frozenset())
-    workstation = one_line(request.session.get("workstation") or request.META.get("REMOTE_ADDR", ""))[:100]
-    staff = getattr(user, "staff", None)
-    branch_ids = frozenset(staff.branches.values_list("pk", flat=True)) if staff and staff.limited else None
-    return Actor(user.get_username(), workstation, user.pk, roles_of(user), branch_ids)
+    return actor_of(user, request.session.get("workstation") or request.META.get("REMOTE_ADDR", ""))
 
 
 def _is_too_large_a_number(error: Exception) -> bool:

@@ -59,6 +59,7 @@ SECTIONS = {
         "library": _("Library"),
         "branches": _("Branches"),
         "staff": _("Staff"),
+        "api_keys": _("API keys"),
         "holidays": _("Holidays"),
         "letter_formats": _("Letter formats"),
         "reader_mails": _("Mails to readers"),

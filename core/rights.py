@@ -9,6 +9,8 @@ from typing import ParamSpec, TypeVar
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
+from formats.words import one_line
+
 from .access import Role
 from .actor import Actor, current_actor
 from .errors import Refusal
@@ -27,6 +29,12 @@ def roles_of(user: User) -> frozenset[str]:
     if user.is_superuser:
         roles.add(Role.ADMINISTRATOR.value)
     return frozenset(roles)
+
+
+def actor_of(user: User, workstation: str) -> Actor:
+    staff = getattr(user, "staff", None)
+    branch_ids = frozenset(staff.branches.values_list("pk", flat=True)) if staff and staff.limited else None
+    return Actor(user.get_username(), one_line(workstation)[:100], user.pk, roles_of(user), branch_ids)
 
 
 def _roles_held(actor: Actor) -> frozenset[str]:

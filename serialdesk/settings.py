@@ -12,6 +12,8 @@ import environ
 import tzlocal
 from django.core.exceptions import ImproperlyConfigured
 
+from api.settings import REST_FRAMEWORK as REST_FRAMEWORK
+from api.settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
 from formats.limits import MEGABYTE
 
 from .folders import data_folder
@@ -87,6 +89,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "serialdesk",
+    "api",
     "exchange",
     "actionlog",
     "collection",
@@ -103,6 +106,9 @@ INSTALLED_APPS = [
     "django_filters",
     "django_htmx",
     "django_tasks_db",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "axes",
 ]
 MIDDLEWARE = [

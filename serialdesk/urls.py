@@ -13,6 +13,6 @@ urlpatterns = [
     path("setup/upkeep/backup/", views.download_backup, name="backup"),
     *(
         path("", include(f"{app}.urls"))
-        for app in ("core", "acquisitions", "serials", "routing", "collection", "actionlog", "exchange")
+        for app in ("core", "acquisitions", "serials", "routing", "collection", "actionlog", "exchange", "api")
     ),
 ]

@@ -11,6 +11,7 @@ from acquisitions import signals
 from acquisitions.channels import channel_named
 from acquisitions.events import LetterEvent, LineDropped
 from acquisitions.models import Letter
+from acquisitions.models.letters import WAITING
 from core.actor import for_all_branches
 from core.events import announce
 
@@ -102,4 +103,14 @@ def revise(letter: Letter) -> list[Dropped]:
         letter.save()
         if not review.lines:
             announce(signals.letters_voided, [LetterEvent(letter.vendor, letter.error, letter=letter)])
+    return review.dropped
+
+
+def as_it_would_leave(letter: Letter) -> list[Dropped]:
+    """Rewrites a letter that waits, in memory only. One that may have gone is shown as it was sent."""
+    if letter.left or letter.may_have_gone or letter.state not in WAITING or not letter.vendor:
+        return []
+    review = review_letter(letter)
+    if review.lines:
+        rewrite(letter, review.lines)
     return review.dropped

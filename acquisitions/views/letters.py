@@ -16,11 +16,11 @@ from acquisitions.documents import first_page_png
 from acquisitions.filters import LetterFilter
 from acquisitions.forms.letters import VoidForm
 from acquisitions.models import Channel, Letter, LetterFormat, Vendor
-from acquisitions.models.letters import READER_KINDS, UNDELIVERED, WAITING
+from acquisitions.models.letters import READER_KINDS, UNDELIVERED
 from acquisitions.services import outbox
 from acquisitions.services.letter_files import letter_file, letters_pdf
 from acquisitions.services.letters import LetterWriter, Line
-from acquisitions.services.revising import Dropped, review_letter, rewrite
+from acquisitions.services.revising import as_it_would_leave
 from acquisitions.tables import LetterTable
 from acquisitions.tasks import post_letters
 from acquisitions.wordings import WORDINGS
@@ -69,21 +69,11 @@ def _stuck_mail() -> QuerySet[Letter]:
     return visible(stuck.exclude(state=Letter.State.FAILED, broke_off=True))
 
 
-def _as_it_would_leave(letter: Letter) -> list[Dropped]:
-    """Rewrites a letter that waits, in memory only. One that may have gone is shown as it was sent."""
-    if letter.left or letter.may_have_gone or letter.state not in WAITING or not letter.vendor:
-        return []
-    review = review_letter(letter)
-    if review.lines:
-        rewrite(letter, review.lines)
-    return review.dropped
-
-
 @page(*ANYONE)
 def show_letter(request: HttpRequest, pk: int) -> HttpResponse:
     letter = fetch(outbox.LETTERS, pk)
     lines = letter.lines
-    dropped = _as_it_would_leave(letter)
+    dropped = as_it_would_leave(letter)
     context = {"record": letter, "dropped": dropped, "all_dropped": len(dropped) == lines}
     return render(request, "acquisitions/letter.html", context)
 
@@ -103,7 +93,7 @@ def show_run(request: HttpRequest, pk: int) -> HttpResponse:
 def letter_pdf(request: HttpRequest, pk: int) -> HttpResponse:
     """Looking is not sending, so a letter that has not left is stamped as a preview."""
     letter = fetch(outbox.LETTERS.exclude(kind__in=READER_KINDS), pk)
-    _as_it_would_leave(letter)
+    as_it_would_leave(letter)
     return file_response(f"claim-{letter}.pdf", letters_pdf([letter], preview=not letter.left))
 
 

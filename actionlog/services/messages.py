@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import models, transaction
@@ -10,6 +11,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from acquisitions.models import Invoice, Order, Vendor
 from actionlog import signals
 from actionlog.events import NoteAdded
 from actionlog.models import LogEntry, LogType
@@ -17,9 +19,19 @@ from core.access import WRITERS, Role, lock, visible
 from core.actor import Actor, acting_as, current_actor
 from core.errors import Refusal
 from core.events import Described, announce
+from core.models import Title
 from core.rights import needs, roles_of
+from serials.models import Subscription
 
 ENTRIES = LogEntry.objects.defer("legacy_row").prefetch_related("reader", "assigned_to")
+NOTED: dict[str, Any] = {
+    "subscription": Subscription,
+    "order": Order,
+    "invoice": Invoice,
+    "vendor": Vendor,
+    "title": Title,
+}
+"""The kinds of record that a note can be about."""
 
 
 def _require_able(colleague: User, rows: QuerySet | None) -> None:

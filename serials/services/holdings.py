@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
 
-from django.db.models import Q
 from django.utils import timezone
 
 from serials.earlier_holdings import holdings_lines
@@ -27,11 +28,20 @@ from .already_held import is_stated, stretches_of
 from .stored_issues import conventions_of, description_of
 
 
-def _shelves(subscription: Subscription, public: bool) -> dict[int, Shelf | None]:
+class _Row(NamedTuple):
+    """What a statement needs to know of a piece."""
+
+    issue_id: int
+    state: str
+    process_status: str
+    public: bool
+    expected_date: date | None
+
+
+def _shelves(rows: Sequence[_Row], public: bool) -> dict[int, Shelf | None]:
     """By issue. None stands for a piece that is no longer expected."""
     shelves: dict[int, Shelf | None] = {}
-    rows = Piece.objects.filter(subscription=subscription).values_list("issue", "state", "process_status", "public")
-    for issue_id, state, status, is_public in rows:
+    for issue_id, state, status, is_public, _expected in rows:
         if state == State.RECEIVED and status not in GONE and (is_public or not public):
             shelves[issue_id] = Shelf.HELD
         elif state == State.NOT_PUBLISHED:
@@ -59,9 +69,17 @@ def _follows(before: Numbers, after: Numbers) -> bool:
 class _Statement:
     """The part of a statement that comes from the card, for one kind of issue."""
 
-    def __init__(self, subscription: Subscription, issues: Sequence[Issue], shelves: dict[int, Shelf | None]) -> None:
+    def __init__(
+        self,
+        subscription: Subscription,
+        issues: Sequence[Issue],
+        rows: Sequence[_Row],
+        shelves: dict[int, Shelf | None],
+    ) -> None:
         self.subscription = subscription
         self.shelves = shelves
+        own = {issue.pk for issue in issues}
+        self.rows = [row for row in rows if row.issue_id in own]
         self.issues = [issue for issue in issues if not issue.special and _shelf_of(issue, shelves)]
         current = next((issue.pattern for issue in reversed(self.issues) if issue.pattern.current), None)
         conventions = conventions_of(current)
@@ -131,21 +149,24 @@ class _Statement:
         held = [issue for issue in self._outside_the_text(before=True) if self.shelves.get(issue.pk) is Shelf.HELD]
         return bool(held) and _follows(self.descriptions[held[-1].pk].numbers, self.stretches[0].first.numbers)
 
-    def is_still_coming(self, kind: str) -> bool:
+    def _is_lacking(self, row: _Row, today: date) -> bool:
+        if row.state == State.EXPECTED and row.expected_date and row.expected_date < today:
+            return True
+        if row.state in (State.DAMAGED, State.UNAVAILABLE, State.REORDERED) or row.process_status in GONE:
+            return True
+        return row.state == State.RECEIVED and self.shelves[row.issue_id] is Shelf.LACKING  # hidden from the public
+
+    def is_still_coming(self) -> bool:
         """Whether the copy has not stopped, and lacks nothing that should be here by now."""
         today = timezone.localdate()
         is_only_held = self.subscription.status == Subscription.Status.HELD
         if not is_only_held and not self.subscription.expects(None):
             return False
-        overdue = Q(state=State.EXPECTED, expected_date__lt=today)
-        lost = Q(state__in=(State.DAMAGED, State.UNAVAILABLE, State.REORDERED)) | Q(process_status__in=GONE)
-        hidden = Q(state=State.RECEIVED, issue__in=[pk for pk, shelf in self.shelves.items() if shelf is Shelf.LACKING])
-        return not self.subscription.pieces.filter(overdue | lost | hidden, issue__kind=kind).exists()
+        return not any(self._is_lacking(row, today) for row in self.rows)
 
     def lacking_from_the_text(self) -> list[str]:
         """The card knows better than the earlier holdings where an issue has gone missing."""
-        pieces = Piece.objects.filter(subscription=self.subscription, process_status__in=GONE)
-        lost = set(pieces.values_list("issue", flat=True)) if self.stretches else set()
+        lost = {row.issue_id for row in self.rows if row.process_status in GONE} if self.stretches else set()
         return [
             issue.label.replace(" (", "(") for issue in self.issues if issue.pk in lost and self._in_the_text(issue)
         ]
@@ -194,7 +215,7 @@ def _joined(earlier: str, own: str, unbroken: bool) -> str:
     return earlier + own if earlier.endswith(";") else f"{earlier},{own}"
 
 
-def _with_the_card(earlier: str, card: _Statement, kind: str) -> str:
+def _with_the_card(earlier: str, card: _Statement) -> str:
     before = card.text(before=True)
     after = card.text()
     if not before and not after:
@@ -203,30 +224,49 @@ def _with_the_card(earlier: str, card: _Statement, kind: str) -> str:
     earlier, lacks = split_off_lacks(earlier)
     unbroken = card.runs_on_from_the_text()
     is_one_run = not re.search("[,;]", after)
-    if unbroken and is_one_run and is_left_open(earlier) and card.is_still_coming(kind):
+    if unbroken and is_one_run and is_left_open(earlier) and card.is_still_coming():
         after = ""
     text = _joined(with_open_ends(earlier) if after else earlier, after, unbroken)
     text = _led_by(before, text, card.runs_into_the_text())
     return f"{text}; {lacks.lstrip(',;. ')}" if lacks else text
 
 
-def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, str]:
-    """A statement for each kind that is held."""
-    shelves = _shelves(subscription, public)
-    patterns = Pattern.objects.filter(title=subscription.title_id).in_bulk()
+def _statements(
+    subscription: Subscription, issues: Sequence[Issue], rows: Sequence[_Row], public: bool
+) -> dict[str, str]:
+    shelves = _shelves(rows, public)
     by_kind = defaultdict(list)
-    for issue in Issue.objects.filter(title=subscription.title_id).order_by("sort_key", "pk"):
-        issue.pattern = patterns[issue.pattern_id]
+    for issue in issues:
         by_kind[issue.kind].append(issue)
     statements = {}
     for kind in Kind.values:
-        card = _Statement(subscription, by_kind[kind], shelves)
+        card = _Statement(subscription, by_kind[kind], rows, shelves)
         earlier = "" if subscription.earlier_withdrawn else _earlier(subscription, kind)
         if lacking := card.lacking_from_the_text():
             earlier += f" <lacks {', '.join(lacking)}>"
         specials = [
             f'"{issue.label}"' for issue in by_kind[kind] if issue.special and shelves.get(issue.pk) is Shelf.HELD
         ]
-        if statement := " + ".join(filter(None, (_with_the_card(earlier, card, kind), *specials))):
+        if statement := " + ".join(filter(None, (_with_the_card(earlier, card), *specials))):
             statements[kind] = statement
     return statements
+
+
+def holdings_of_many(subscriptions: Sequence[Subscription], public: bool = False) -> dict[int, dict[str, str]]:
+    """By subscription, in three queries."""
+    title_ids = {subscription.title_id for subscription in subscriptions}
+    patterns = Pattern.objects.filter(title__in=title_ids).in_bulk()
+    issues = defaultdict(list)
+    for issue in Issue.objects.filter(title__in=title_ids).order_by("sort_key", "pk"):
+        issue.pattern = patterns[issue.pattern_id]
+        issues[issue.title_id].append(issue)
+    rows = defaultdict(list)
+    pieces = Piece.objects.filter(subscription__in=subscriptions).values_list("subscription", *_Row._fields)
+    for subscription_id, *values in pieces:
+        rows[subscription_id].append(_Row(*values))
+    return {one.pk: _statements(one, issues[one.title_id], rows[one.pk], public) for one in subscriptions}
+
+
+def holdings_of(subscription: Subscription, public: bool = False) -> dict[str, str]:
+    """A statement for each kind that is held."""
+    return holdings_of_many([subscription], public)[subscription.pk]

@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 
 from core.access import visible
 from core.errors import Refusal
+from formats.barcodes import Scan
 from serials.models import DeskAction, Piece, State, Subscription
 from serials.models.pieces import CLAIMABLE, RECEIVABLE
 
-from .finding import offer_for
+from .finding import offer_for, scanned_piece, scanned_subscriptions
 from .records import PIECES
 
 _ISSUES_LOOKED_BACK = 12
@@ -81,3 +82,13 @@ def numbered_and_unpublished(action: DeskAction) -> Piece | None:
         return None
     piece = PIECES.filter(subscription=action.subscription_id, issue__in=marked, state=State.NOT_PUBLISHED).first()
     return piece if piece and piece.issue.can_pass_its_number_on else None
+
+
+def opened_by_scan(scan: Scan, location: str) -> tuple[Subscription | None, Piece | None]:
+    """The copy that a cover's code leads to, and its piece if the code names an issue: one still awaited, if any is."""
+    found = scanned_subscriptions(scan, location)
+    pieces = [piece for subscription in found if (piece := scanned_piece(subscription, scan))]
+    if pieces:
+        piece = min(pieces, key=lambda piece: piece.state == State.RECEIVED)
+        return piece.subscription, piece
+    return (copy_to_open(found) if found else None), None

@@ -56,7 +56,8 @@ def _check(piece: Piece, acknowledged: bool) -> None:
             )
         )
     if piece.subscription.urgent_note and not acknowledged:
-        raise Refusal(_("Read the urgent note first: {note}").format(note=piece.subscription.urgent_note))
+        message = _("Read the urgent note first: {note}").format(note=piece.subscription.urgent_note)
+        raise Refusal(message, "acknowledged")
 
 
 def _action_dates(pieces: Sequence[Piece]) -> dict[tuple[int, str], ActionDate]:

@@ -12,14 +12,14 @@ from django.utils.translation import gettext as _
 from acquisitions.events import BudgetLacking, VendorChange
 from acquisitions.models import Order
 from acquisitions.services.orders import encumber_renewals
-from core.access import SUBSCRIBERS, lock, require_branch
+from core.access import SUBSCRIBERS, lock, require_branch, visible
 from core.actor import current_actor, for_all_branches
 from core.batches import batches
 from core.bulk import save_records
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Changed, FieldsChanged, TypedEvent, announce
-from core.models import Title
+from core.models import Branch, Title
 from core.rights import needs
 from serials import signals
 from serials.events import SubscriptionContinued, VendorChanged
@@ -321,3 +321,13 @@ def to_renew(today: date) -> QuerySet[Subscription]:
 
 def lapsed_lately(today: date) -> QuerySet[Subscription]:
     return to_renew(today).filter(end_date__range=(today - LONG_LAPSED, today - timedelta(1)))
+
+
+def blank_subscription(title: Title | None, order: Order | None) -> Subscription:
+    """With what a new one has unless staff say otherwise."""
+    branch = order.branch if order and order.branch else visible(Branch.objects.order_by("pk")).first()
+    blank = Subscription(order=order, vendor=order.vendor if order else None, branch=branch)
+    if title:
+        blank.title = title
+        blank.copy = str(title.subscriptions.count() + 1)
+    return blank

@@ -15,10 +15,11 @@ from core.models.titles import sort_name_of
 from core.pages import form_page, number_in, submitted
 from formats.barcodes import Scan, read_scan
 from serials.forms.issues import LinkCodeForm
-from serials.models import BoundVolume, Piece, State, Subscription
+from serials.models import BoundVolume, Piece, Subscription
 from serials.services import finding, jumping
 from serials.services.offering import (
     copy_to_open,
+    opened_by_scan,
 )
 
 from .receipts import kind_asked, location_of
@@ -71,14 +72,12 @@ def _note_read(request: HttpRequest) -> dict[str, str]:
 
 
 def _scanned(request: HttpRequest, scan: Scan, text: str) -> HttpResponse | None:
-    found = finding.scanned_subscriptions(scan, location_of(request))
-    pieces = [piece for subscription in found if (piece := finding.scanned_piece(subscription, scan))]
-    if pieces:
-        piece = min(pieces, key=lambda piece: piece.state == State.RECEIVED)
+    subscription, piece = opened_by_scan(scan, location_of(request))
+    if piece:
         return _open(piece.subscription_id, piece=piece.pk, addon=scan.addon, doubtful="1" if scan.doubtful else "")
-    if found:
+    if subscription:
         unmatched = "1" if scan.numbers or scan.chronology else ""
-        return _open(copy_to_open(found).pk, addon=scan.addon, unmatched=unmatched)
+        return _open(subscription.pk, addon=scan.addon, unmatched=unmatched)
     if scan.issn:
         return redirect(f"{reverse('subscription_start')}?{urlencode({'q': text})}")
     return redirect(f"{reverse('link_code')}?{urlencode({'scan': text})}")

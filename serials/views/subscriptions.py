@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Order
 from core.access import ANYONE, SUBSCRIBERS, WRITERS, action, fetch, page, visible
-from core.models import Branch, Title
+from core.models import Title
 from core.pages import done, edit_page, number_in
 from core.services.titles import save_titles
 from serials.forms import subscriptions as forms
@@ -78,12 +78,7 @@ def show_subscription(request: HttpRequest, pk: int) -> HttpResponse:
 def _blank(request: HttpRequest) -> Subscription:
     order = visible(Order.objects.filter(pk=number_in(request.GET, "order") or 0)).first()
     title = order.title if order else Title.objects.filter(pk=number_in(request.GET, "title") or 0).first()
-    branch = order.branch if order and order.branch else visible(Branch.objects.order_by("pk")).first()
-    blank = Subscription(order=order, vendor=order.vendor if order else None, branch=branch)
-    if title:
-        blank.title = title
-        blank.copy = str(title.subscriptions.count() + 1)
-    return blank
+    return service.blank_subscription(title, order)
 
 
 @page(*SUBSCRIBERS)

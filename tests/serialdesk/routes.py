@@ -17,7 +17,7 @@ from acquisitions.models import (
 )
 from acquisitions.services.invoices import save_invoice
 from acquisitions.services.order_claims import claim_order
-from actionlog.models import LogType
+from actionlog.models import LogEntry, LogType
 from actionlog.services.messages import add_note
 from collection.models import BinderyLot, Consignment
 from collection.services.decisions import mark
@@ -37,7 +37,7 @@ SETUP_TABLES = ("branches", "letter_formats", "stock_replies", "reply_codes", "l
 # Who may use a route besides administrators; then, by the record that it takes, its names.
 ROUTES = {
     "nobody": {
-        "": "login password_reset password_reset_done public_holdings public_holdings_json health public_list public_arrivals public_feed",
+        "": "login password_reset password_reset_done public_holdings public_holdings_json health public_list public_arrivals public_feed api-schema api-docs",
         "token": "first_start",
         "reset": "password_reset_confirm",
     },
@@ -127,11 +127,32 @@ ROUTES = {
     },
     "": {
         "": "library reader_mails holidays staff staff_add letter_format_preview upkeep test_mail nightly_now backup import_aleph import_ole "
-        "export_aleph export_marc " + " ".join(f"{table} {table}_add" for table in SETUP_TABLES),
+        "export_aleph export_marc api_keys api_key_add api_keys_revoke "
+        + " ".join(f"{table} {table}_add" for table in SETUP_TABLES),
         "user": "staff_edit staff_unlock",
         **{table: f"{table}_edit {table}_remove" for table in SETUP_TABLES},
     },
 }
+# The API's routes: for each, the record that it takes, and the roles that may write with it.
+API_ROUTES = {
+    "api-branch-list": ("", None), "api-branch-detail": ("branches", None),
+    "api-title-list": ("", "receiving acquisitions"), "api-title-detail": ("title", "receiving acquisitions"),
+    "api-subscription-list": ("", "receiving acquisitions"), "api-subscription-detail": ("subscription", "receiving acquisitions"),
+    "api-piece-list": ("", None), "api-piece-late": ("", None), "api-piece-detail": ("piece", None),
+    "api-piece-receive": ("piece", "receiving"), "api-piece-unreceive": ("piece", "receiving"),
+    "api-piece-claim": ("piece", "receiving claims"), "api-scan": ("", "receiving"),
+    "api-claim-list": ("", None), "api-claim-detail": ("claim", None), "api-claim-reply": ("claim", "claims"),
+    "api-letter-list": ("", None), "api-letter-detail": ("letter", None), "api-letter-file": ("letter", None),
+    "api-letter-download": ("letter", "receiving claims acquisitions"),
+    "api-vendor-list": ("", None), "api-vendor-detail": ("vendor", None),
+    "api-order-list": ("", None), "api-order-detail": ("order", None),
+    "api-invoice-list": ("", None), "api-invoice-detail": ("invoice", None),
+    "api-reader-list": ("", "receiving"), "api-reader-detail": ("reader", "receiving"),
+    "api-routing-list-list": ("", None), "api-routing-list-detail": ("list", None),
+    "api-round-list": ("", None), "api-round-detail": ("round", None), "api-round-pass": ("round", "receiving"),
+    "api-log-list": ("", "receiving claims acquisitions"), "api-log-detail": ("entry", None),
+    "api-log-done": ("entry", "receiving claims acquisitions"),
+}  # fmt: skip
 OF_A_BRANCH = {
     "order",
     "letter",
@@ -145,7 +166,7 @@ OF_A_BRANCH = {
     "action",
     "claim",
 }
-OF_A_BRANCH |= {"lot", "order claim", "subscription kind", "noted", "title kind", "twin"}
+OF_A_BRANCH |= {"entry", "lot", "order claim", "subscription kind", "noted", "title kind", "twin"}
 
 
 def route_names(patterns=None):
@@ -192,7 +213,7 @@ def one_of_everything(name="Estuary Science"):
         "response": EdiResponse.objects.create(file=file, fingerprint=name, about="A line", text="Sent", date="2026-06-01"),
         "job": ImportJob.objects.create(kind="readers", file_name="x.csv", content=b"name", user=user, state="previewed"),
         "long run": LongRun.objects.create(name="Claim run", user=User.objects.earliest("pk"), leads_to="/"),
-        "lot": lot, "deed": mark([one.pk], "renew"),
+        "entry": LogEntry.objects.filter(user_note="Look into it").latest("pk"), "lot": lot, "deed": mark([one.pk], "renew"),
         "rate": ExchangeRate.objects.get_or_create(currency="USD", into="EUR", rate=1)[0],
         "letter_formats": LetterFormat.objects.first(), "stock_replies": StockReply.objects.first(),
         "reply_codes": ReplyCode.objects.create(code=name[:9], label="Sent"), "log_types": LogType.objects.first(),
@@ -208,3 +229,9 @@ def every_route(arguments):
     for roles, kinds in ROUTES.items():
         for kind, names in kinds.items():
             yield from ((name, reverse(name, args=arguments[kind]), roles.split(), kind) for name in names.split())
+
+
+def every_api_route(arguments):
+    """The same for the API. The roles are None where a route only reads."""
+    for name, (kind, roles) in API_ROUTES.items():
+        yield name, reverse(name, args=arguments[kind]), roles and roles.split(), kind

@@ -27,7 +27,7 @@ UNLOGGED = {
     "import_confirm": "It starts the import, which logs what it changes.",
     "nightly_now": "It notes when it ran. Each claim or reminder that it makes is logged.",
 }
-CHANGES_NO_RECORD = """logout public_list public_arrivals public_feed test_mail long_run desk_location public_holdings public_holdings_json health issue_range_preview
+CHANGES_NO_RECORD = """api-schema api-docs logout public_list public_arrivals public_feed test_mail long_run desk_location public_holdings public_holdings_json health issue_range_preview
     pattern_preview pattern_learn subscription_start_preview letter_format_preview claims_preview
     order_claims_preview import_readers import_memberships import_orders import_subscriptions import_marc
     import_vendors import_edi import_aleph import_ole"""

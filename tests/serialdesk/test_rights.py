@@ -7,7 +7,7 @@ from core.listings import EXPORTS
 from serials.models import Piece, Subscription
 from serials.services.claims import claim_late_pieces
 from tests import build
-from tests.serialdesk.routes import OF_A_BRANCH, every_route, one_of_everything, route_names
+from tests.serialdesk.routes import API_ROUTES, OF_A_BRANCH, every_route, one_of_everything, route_names
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def tried(client, method, url, data=None):
 
 
 def test_every_route_is_known(routes):
-    assert sorted(route_names()) == sorted(name for name, *_rest in routes)
+    assert sorted(route_names()) == sorted([*(name for name, *_rest in routes), *API_ROUTES])
 
 
 @pytest.mark.parametrize("role", ["nobody", "read", "receiving", "claims", "acquisitions", "administrator"])

@@ -6,12 +6,14 @@ A function changes the library as needed, and gives the form's values. `at` name
 from datetime import timedelta
 from decimal import Decimal
 
+from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
 from django.utils.http import urlsafe_base64_encode
 
 from acquisitions.models import Budget, Invoice, InvoiceLine, Letter, Order
 from acquisitions.services import invoices
 from actionlog.models import LogEntry, LogType
+from api.models import ApiKey
 from collection.models import Consignment, Use
 from routing.models import Reader, Round
 from routing.services.rounds import pass_on
@@ -148,6 +150,7 @@ def _two_received(**rules):
 
 
 WAYS = {
+    "api_keys_revoke": lambda: {"ids": ApiKey.objects.create(name="Kiosk", user=User.objects.earliest("pk")).pk},
     "password_reset": lambda: {"email": "admin@library.example"},
     "password_reset_confirm": _reset_link,
     "password_change": lambda: {"old_password": build.PASSWORD, **PASSWORDS},
