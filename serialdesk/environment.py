@@ -8,6 +8,7 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 
 from core.file_locks import try_lock
+from signon.configuration import VARIABLES as SIGN_ON_VARIABLES
 
 from .folders import data_folder
 
@@ -54,6 +55,7 @@ def use_demo_folder() -> None:
         raise ImproperlyConfigured(f"{_MOST_DEMOS} demos are running already.")
     for path in folder.glob("serialdesk.sqlite3*"):
         path.unlink()
+    os.environ.update(dict.fromkeys(SIGN_ON_VARIABLES, ""))  # its invented staff have only passwords
     os.environ.update(
         SERIALDESK_DATA=str(folder), SERIALDESK_BACKUPS="", SERIALDESK_BACKUPS_KEPT="1", DATABASE_URL="", EMAIL_URL=""
     )

@@ -13,6 +13,7 @@ import tzlocal
 from django.core.exceptions import ImproperlyConfigured
 
 from formats.limits import MEGABYTE
+from signon.configuration import read_sign_on
 
 from .folders import data_folder
 from .mail_url import MailServer, read_mail_url
@@ -93,6 +94,7 @@ INSTALLED_APPS = [
     "routing",
     "serials",
     "acquisitions",
+    "signon",
     "core",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -104,6 +106,9 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_tasks_db",
     "axes",
+    # Also without single sign-on, so that every installation has the same tables and can restore any backup.
+    "allauth.account",
+    "allauth.socialaccount",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -118,6 +123,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "core.middleware.StaffMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -134,6 +140,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "core.navigation.navigation",
+                "signon.context.passwords",
             ],
         },
     }
@@ -154,6 +161,8 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
+SIGN_ON = read_sign_on(os.environ)
+SOCIALACCOUNT_ADAPTER = "signon.adapter.Adapter"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]

@@ -3,6 +3,7 @@ from django.urls import include, path
 from . import views
 
 urlpatterns = [
+    path("", include("signon.urls")),
     path("", views.home, name="home"),
     path("search/", views.search, name="search"),
     path("keys/", views.shortcuts, name="keys"),

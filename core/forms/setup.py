@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.models import User
@@ -125,6 +126,19 @@ class StaffForm(AccountForm):
         if self.instance.pk:
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = _("Leave empty to keep the present one.")
+        if settings.SIGN_ON:
+            self._allow_for_sign_on(settings.SIGN_ON.passwords_off)
+
+    def _allow_for_sign_on(self, passwords_off: bool) -> None:
+        self.fields["email"].help_text = _("Single sign-on finds the account by this address the first time.")
+        if not self.instance.pk:
+            self.instance.set_unusable_password()
+            self.fields["email"].required = passwords_off or (self.is_bound and not self.data.get("new_password"))
+            self.fields["new_password"].required = False
+        if passwords_off:
+            del self.fields["new_password"]
+        elif not self.instance.has_usable_password():
+            self.fields["new_password"].help_text = _("At least 10 characters. Leave empty for single sign-on only.")
 
     def stored_values(self) -> dict[str, Any]:
         staff = getattr(self.instance, "staff", None)

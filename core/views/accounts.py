@@ -61,6 +61,12 @@ def first_start(request: HttpRequest, token: str) -> HttpResponse:
     return form_page(request, form, save, _("Welcome to Serialdesk"), _TEMPLATE, intro=intro, submit=_("Start"))
 
 
+def remember_desk(request: HttpRequest, response: HttpResponse, desk: str) -> None:
+    request.session["workstation"] = desk
+    if desk.isascii():
+        response.set_signed_cookie("workstation", desk, max_age=365 * 86400, httponly=True, samesite="Lax")
+
+
 class SignIn(views.LoginView):
     form_class = SignInForm
     template_name = _TEMPLATE
@@ -71,9 +77,7 @@ class SignIn(views.LoginView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         response = super().form_valid(form)
-        self.request.session["workstation"] = desk = form.cleaned_data["workstation"]
-        if desk.isascii():
-            response.set_signed_cookie("workstation", desk, max_age=365 * 86400, httponly=True, samesite="Lax")
+        remember_desk(self.request, response, form.cleaned_data["workstation"])
         return response
 
 
