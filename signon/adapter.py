@@ -5,7 +5,6 @@ from typing import Any, NoReturn
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from allauth.socialaccount.models import SocialLogin
-from allauth.socialaccount.providers.base import AuthError
 from django.conf import settings
 from django.contrib.auth import login
 from django.http import HttpRequest, HttpResponseRedirect
@@ -43,10 +42,10 @@ class Adapter(DefaultSocialAccountAdapter):
         exception: Exception | None = None,
         extra_context: dict[str, Any] | None = None,
     ) -> NoReturn:
-        state = (extra_context or {}).get("state")
+        state = (extra_context or {}).get("state", {})
+        next_url = state.get("next", "")
+        if request.GET.get("error") == "access_denied":  # some providers send this without the state
+            raise ImmediateHttpResponse(pages.cancelled(request, next_url))
         if not state:
             raise ImmediateHttpResponse(pages.expired(request))
-        next_url = state.get("next", "")
-        if error == AuthError.CANCELLED:
-            raise ImmediateHttpResponse(pages.cancelled(request, next_url))
         raise ImmediateHttpResponse(pages.provider_failed(request, exception or request.GET.get("error"), next_url))

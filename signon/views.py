@@ -42,11 +42,11 @@ class SignIn(accounts.SignIn):
 
 
 def _leave_for_provider(request: HttpRequest, next_url: str, desk: str) -> HttpResponse:
-    from . import provider
+    from . import client
 
     try:
-        address = provider.address_to_sign_in(request, next_url, desk)
-    except provider.FAULTS as fault:
+        address = client.address_to_sign_in(request, next_url, desk)
+    except client.FAULTS as fault:
         return pages.provider_failed(request, fault, next_url)
     # Not a redirect: Chromium holds each redirect after a form to form-action, and a provider may pass people on to
     # hosts that we cannot know.
@@ -58,9 +58,12 @@ def _leave_for_provider(request: HttpRequest, next_url: str, desk: str) -> HttpR
 @login_not_required
 @require_GET
 def come_back(request: HttpRequest) -> HttpResponse:
-    from . import provider
+    from . import client
 
-    return provider.finish(request)
+    try:
+        return client.finish(request)
+    except client.FAULTS as fault:
+        return pages.provider_failed(request, fault, "")
 
 
 @login_not_required

@@ -133,12 +133,17 @@ class StaffForm(AccountForm):
         self.fields["email"].help_text = _("Single sign-on finds the account by this address the first time.")
         if not self.instance.pk:
             self.instance.set_unusable_password()
-            self.fields["email"].required = passwords_off or (self.is_bound and not self.data.get("new_password"))
             self.fields["new_password"].required = False
         if passwords_off:
             del self.fields["new_password"]
         elif not self.instance.has_usable_password():
             self.fields["new_password"].help_text = _("At least 10 characters. Leave empty for single sign-on only.")
+
+    def clean_email(self) -> str:
+        email = self.cleaned_data["email"]
+        if settings.SIGN_ON and not (self.instance.pk or email or self.data.get("new_password")):
+            raise forms.ValidationError(_("With no password, single sign-on needs this address to find the account."))
+        return email
 
     def stored_values(self) -> dict[str, Any]:
         staff = getattr(self.instance, "staff", None)

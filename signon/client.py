@@ -1,4 +1,7 @@
-"""allauth's OpenID Connect client, made from our settings. It is slow to import, so views load it on first use."""
+"""allauth's OpenID Connect client, made from our settings.
+
+It is slow to import, so views load it on first use. allauth would import a file named provider.py at start-up.
+"""
 
 from functools import cached_property
 from typing import Any
