@@ -9,6 +9,7 @@ from actionlog.services.messages import add_note
 from serials.services.check_in import check_in
 from serials.services.holdings import holdings_of
 from tests import build
+from tests.api.calling import program
 
 
 def test_paging_gives_each_row_once_while_rows_are_added(api):
@@ -60,8 +61,8 @@ def test_the_log_can_be_followed(api):
 
 
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one writer at a time")
-@pytest.mark.django_db(transaction=True, serialized_rollback=True)
-def test_an_entry_that_is_committed_late_is_not_passed_over(api, monkeypatch):
+def test_an_entry_that_is_committed_late_is_not_passed_over(live_library, monkeypatch):
+    api = program("read")
     monkeypatch.setattr(following, "PATIENCE", 0.1)
     last = LogEntry.objects.latest("pk").pk
     written, may_commit = threading.Event(), threading.Event()
