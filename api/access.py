@@ -34,7 +34,7 @@ class BearerKey(BaseAuthentication):
         if key := working_key(secret.strip()):
             return key.user, key
         throttle = WrongKeys()
-        if not throttle.allow_request(request, request.parser_context["view"]):  # type: ignore[index]
+        if not throttle.allow_request(request, request.parser_context["view"]):
             raise Throttled(throttle.wait(), "Too many wrong keys have come from this address.")
         raise AuthenticationFailed("That key is unknown, revoked or expired, or its user is disabled.")
 

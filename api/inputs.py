@@ -28,7 +28,7 @@ def _json_field(field: forms.Field, required: bool) -> serializers.Field:
         if field.to_field_name in (None, "id"):
             return key_field(**options)
     elif isinstance(field, forms.ChoiceField):
-        choices = [choice for choice in field.choices if choice[0] != ""]  # type: ignore[union-attr]
+        choices = [(value, label) for value, label in field.widget.choices if value != ""]
         return serializers.ChoiceField(choices, allow_blank=not field.required, **options)
     elif isinstance(field, forms.DateField):
         return serializers.DateField(**options)
@@ -72,6 +72,8 @@ def valid_form(form_class: type[F], values: Mapping[str, Any], **options: Any) -
     data = {field.name: field.value() for field in shown if field.name != "seen"}
     form = form_class({**data, **values}, **options)
     if not form.is_valid():
-        faults = {NO_FIELD if name == NON_FIELD_ERRORS else name: list(said) for name, said in form.errors.items()}
+        faults = {name: [str(message) for message in messages] for name, messages in form.errors.items()}
+        if NON_FIELD_ERRORS in faults:
+            faults[NO_FIELD] = faults.pop(NON_FIELD_ERRORS)
         raise ValidationError(faults)
     return form

@@ -31,7 +31,7 @@ class _IdFilter(filters.Filter):
 def id_filter(path: str, comparison: str = "exact", **options: Any) -> filters.Filter:
     """The API's lists have the pages' filters, and these to go from a record to those that belong to it."""
     id_field = _IdFilter(path, comparison, min_value=0, max_value=LARGEST_KEY, **options)
-    return extend_schema_field(int)(id_field)  # type: ignore[type-var]
+    return extend_schema_field(int)(id_field)
 
 
 class AsTheKeysUser(APIView):
