@@ -3,7 +3,7 @@
 from datetime import date
 
 import django_filters as filters
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -13,6 +13,7 @@ from serials.forms.subscriptions import places_in_use
 from serials.models.subscriptions import Acquired
 
 from .models import Verdict
+from .services.decisions import renewed_lately
 
 
 class OfACopyFilter(FilterSet):
@@ -33,7 +34,8 @@ class ReadyFilter(OfACopyFilter):
     complete = choice_filter(_("Show"), [("yes", _("Complete")), ("no", _("With gaps"))], method="by_gaps")
 
     def by_gaps(self, rows: QuerySet, name: str, value: str) -> QuerySet:
-        return rows.filter(missing="") if value == "yes" else rows.exclude(missing="")
+        complete = Q(missing="", partial=False)
+        return rows.filter(complete if value == "yes" else ~complete)
 
 
 class ConsignmentFilter(FilterSet):
@@ -58,12 +60,14 @@ class ReviewFilter(FilterSet):
     verdict = choice_filter(_("Decision"), [*Verdict.choices, ("none", _("Undecided"))], method="by_verdict")
 
     def by_verdict(self, rows: QuerySet, name: str, value: str) -> QuerySet:
-        return rows.filter(decision=None) if value == "none" else rows.filter(decision__verdict=value)
+        if value == "none":
+            return rows.filter(decision=None).exclude(pk__in=renewed_lately().values("subscription"))
+        return rows.filter(decision__verdict=value)
 
 
 class MonthFilter(FilterSet):
-    since = filters.DateFilter(label=_("From"), method="from_its_month")
-    until = filters.DateFilter("month", "lte", label=_("To"))
+    since = filters.DateFilter(label=_("From the month of"), method="from_its_month")
+    until = filters.DateFilter("month", "lte", label=_("To the month of"))
     branch = branch_filter()
     acquired = choice_filter(_("Way of acquisition"), Acquired.choices)
 

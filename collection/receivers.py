@@ -6,8 +6,10 @@ from core import signals as core
 from core.events import Event
 from core.models import Title
 from serials import signals
+from serials.events import SubscriptionContinued
 from serials.models import Subscription
 
+from .models import Decision, Renewal
 from .services.shelf_lists import mark_stale
 
 
@@ -44,3 +46,10 @@ def _follow_the_title(events: list[Event], **rest: object) -> None:
     titles = {record.title_id for record in records if isinstance(record, Subscription)}
     titles |= {record.pk for record in records if isinstance(record, Title)}
     mark_stale(Subscription.objects.filter(title__in=titles))
+
+
+@receiver(signals.subscriptions_continued)
+def _follow_a_title_change(events: list[SubscriptionContinued], **rest: object) -> None:
+    for event in events:
+        for model in (Decision, Renewal):
+            model.objects.filter(subscription=event.record).update(subscription=event.successor)

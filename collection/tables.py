@@ -30,7 +30,7 @@ class _OfACopy(tables.Table):
 
 
 class PullTable(_OfACopy):
-    location = TextColumn(_("Location"), **_FIXED)
+    whereabouts = TextColumn(_("Location"), **_FIXED)
     call_number = TextColumn(_("Call number"), accessor="subscription__call_number", **_FIXED)
     subscription = TextColumn(_("Title"), **_FIXED)
     label = TextColumn(_("Take off the shelf"), linkify=("piece", {"pk": tables.A("pk")}), **_FIXED)
@@ -46,6 +46,8 @@ class ReadyTable(_OfACopy):
 
     def render_missing(self, record: Any) -> str:
         lacks = [*record.missing.splitlines(), *record.with_readers]
+        if record.partial:
+            lacks.append(_("The card has only part of this unit."))
         if not lacks:
             return tables.badge("good", _("Complete"))
         return format_html_join("", "<div><bdi>{}</bdi></div>", ([with_labels_in_words(one)] for one in lacks))
@@ -84,7 +86,7 @@ class ReviewTable(tables.Table):
     readers = NumberColumn(_("Readers"), accessor="figures__readers", **_FIXED)
     uses = NumberColumn(_("Uses"), accessor="figures__uses", **_FIXED)
     per_use = _CostColumn(_("Per use"), accessor="figures__cost_per_use", **_FIXED)
-    verdict = TextColumn(_("Decision"), **_FIXED)
+    verdict = TextColumn(_("Decision"), empty_values=(), **_FIXED)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -100,8 +102,12 @@ class ReviewTable(tables.Table):
     def render_received(self, value: Any) -> str:
         return _("{received} of {due}").format(received=value.received, due=value.due)
 
-    def render_verdict(self, value: str) -> str:
-        return tables.badge("good" if value == Verdict.RENEW else "bad", Verdict(value).label)
+    def render_verdict(self, record: Any) -> str:
+        if record.verdict:
+            return tables.badge("good" if record.verdict == Verdict.RENEW else "bad", Verdict(record.verdict).label)
+        if record.renewed_on:
+            return _("Renewed on {day}").format(day=date_format(record.renewed_on, "j M"))
+        return "—"
 
 
 class MonthTable(tables.Table):

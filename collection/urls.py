@@ -10,6 +10,7 @@ urlpatterns = [
     path("collection/pull/withdraw/", keeping.withdraw, name="withdraw"),
     path("collection/binding/", binding.ReadyToBind.view(), name="ready_to_bind"),
     path("collection/binding/send/", binding.send, name="bindery_send"),
+    path("collection/binding/add/<int:pk>/", binding.complete_volume, name="volume_complete"),
     path("collection/bindery/", binding.AtTheBindery.view(), name="bindery"),
     path("collection/bindery/check-in/", binding.check_in, name="bindery_return"),
     path("collection/bindery/<int:pk>/", binding.show_lot, name="bindery_lot"),

@@ -103,4 +103,4 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
                 here = section
                 here_tab = tab
                 longest = len(tab["url"])
-    return {"sections": sections, "here": here, "here_tab": here_tab}
+    return {"sections": sections, "here_section": here, "here_tab": here_tab}

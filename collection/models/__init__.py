@@ -1,6 +1,6 @@
 from .bindery import BinderyLot, Consignment
 from .deeds import Deed
-from .review import Decision, Use, Verdict
+from .review import Decision, Renewal, Use, Verdict
 from .worked_out import Counting, MonthCount, Pull, ReadyUnit, ShelfReview, Statement
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "MonthCount",
     "Pull",
     "ReadyUnit",
+    "Renewal",
     "ShelfReview",
     "Statement",
     "Use",

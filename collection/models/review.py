@@ -39,3 +39,15 @@ class Decision(models.Model):
 
     def __str__(self) -> str:
         return self.get_verdict_display()
+
+
+class Renewal(models.Model):
+    """A decision to renew that has been applied, so that nobody takes the copy for undecided and renews it again."""
+
+    branch_path = "subscription__branch"
+
+    subscription = models.ForeignKey(Subscription, models.CASCADE, related_name="+")
+    date = models.DateField(default=timezone.localdate)
+
+    def __str__(self) -> str:
+        return str(self.date)

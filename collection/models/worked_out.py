@@ -59,6 +59,7 @@ class ReadyUnit(OnTheShelf):
     """Its issues' sort keys."""
     count = models.PositiveSmallIntegerField()
     missing = models.TextField()
+    partial = models.BooleanField(default=False)
 
 
 class Statement(models.Model):

@@ -3,19 +3,22 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from acquisitions.events import BudgetLacking
 from acquisitions.models import Letter, Order
 from acquisitions.services.encumbrances import encumber
+from acquisitions.services.orders import encumber_renewals
 from acquisitions.services.outbox import void_letter
 from acquisitions.services.records import ORDERS
 from collection import signals
-from collection.models import Decision, Deed, Verdict
+from collection.models import Decision, Deed, Renewal, Verdict
 from core.access import SUBSCRIBERS, lock
 from core.actor import for_all_branches
 from core.errors import Refusal
@@ -31,6 +34,7 @@ from .renewal_letters import write_renewal_letters
 
 MARKING = "marking"
 APPLYING = "applying"
+_A_REVIEW_LASTS = timedelta(270)
 _OF_A_PERIOD = ("period", "awaits_renewal", "renewed_until")
 
 
@@ -86,6 +90,25 @@ def _periods(order_ids: Sequence[int]) -> list[list[Any]]:
     return [[key, period, awaits, until and until.isoformat()] for key, period, awaits, until in rows]
 
 
+def _renew(subscriptions: Sequence[Subscription], note: str) -> list[BudgetLacking]:
+    """One with no end date stays so. Its periods count as calendar years, so the price is held back once a year."""
+    lacking = renew_subscriptions([one.pk for one in subscriptions if one.end_date], note=note)
+    year = timezone.localdate().year
+    period = (date(year, 12, 31), date(year + 1, 12, 31))
+    open_ended = [(one.order_id, *period) for one in subscriptions if one.order_id and not one.end_date]
+    return lacking + encumber_renewals(open_ended) if open_ended else lacking
+
+
+def renewed_lately() -> QuerySet[Renewal]:
+    return Renewal.objects.filter(date__gte=timezone.localdate() - _A_REVIEW_LASTS)
+
+
+def recent_renewals(subscription_ids: Sequence[int]) -> dict[int, date]:
+    """By subscription: the day on which this year's review renewed it."""
+    rows = renewed_lately().filter(subscription__in=subscription_ids).order_by("date")
+    return dict(rows.values_list("subscription", "date"))
+
+
 @needs(*SUBSCRIBERS)
 @transaction.atomic
 def apply_decisions(subscription_ids: Sequence[int], open_ones_end: date, write: bool = True) -> Applied:
@@ -99,8 +122,9 @@ def apply_decisions(subscription_ids: Sequence[int], open_ones_end: date, write:
     order_ids = [one.order_id for one in subscriptions if one.order_id and one.pk in verdicts]
     before: dict[str, Any] = {"verdicts": list(verdicts.items()), "terms": _terms(ids), "periods": _periods(order_ids)}
     note = _("Renewal review.")
-    renewed = [one.pk for one in subscriptions if verdicts.get(one.pk) == Verdict.RENEW and one.end_date]
-    lacking = renew_subscriptions(renewed, note=note)
+    renewed = [one for one in subscriptions if verdicts.get(one.pk) == Verdict.RENEW]
+    lacking = _renew(renewed, note)
+    before["renewals"] = [row.pk for row in Renewal.objects.bulk_create(Renewal(subscription=one) for one in renewed)]
     cancelled = defaultdict(list)
     for one in subscriptions:
         if verdicts.get(one.pk) == Verdict.CANCEL:
@@ -145,6 +169,7 @@ def take_decisions_back(before: dict[str, Any]) -> None:
         subscriptions[key].end_date = _day(end)
     save_subscriptions(list(subscriptions.values()), _("Renewal review undone."), catch_up=True)
     _put_periods_back(before["periods"])
+    Renewal.objects.filter(pk__in=before["renewals"]).delete()
     for letter in Letter.objects.filter(pk__in=before["letters"]).exclude(state=Letter.State.VOID).only("pk"):
         void_letter(letter.pk)
     _store(list(subscriptions.values()), dict(before["verdicts"]))

@@ -90,6 +90,17 @@ def _costs_of_orders(order_ids: set[int]) -> dict[tuple[int, int], Cost]:
     return costs
 
 
+def _under_former_titles(subscriptions: Sequence[Subscription]) -> dict[int, int]:
+    """For each copy that one of these continues after a title change, the key of the one that continues it."""
+    heirs = {(one.title.continues_id, one.branch_id, one.copy): one.pk for one in subscriptions}
+    ended = Subscription.objects.filter(title__in=[title for title, *_copy in heirs], status=Subscription.Status.CEASED)
+    found = {}
+    for key, *place in ended.values_list("pk", "title", "branch", "copy"):
+        if heir := heirs.get(tuple(place)):
+            found[key] = heir
+    return found
+
+
 def figures_of(subscriptions: Sequence[Subscription]) -> dict[int, Figures]:
     """An order's cost is shared equally among its copies that run."""
     today = timezone.localdate()
@@ -104,12 +115,16 @@ def figures_of(subscriptions: Sequence[Subscription]) -> dict[int, Figures]:
         own = [costs[order_id, each].divided_by(copies[order_id] or 1) for each in years_reviewed()]
         figures[subscription.pk] = Figures(own)
 
-    pieces = Piece.objects.filter(subscription__in=ids, expected_date__range=year).exclude(state__in=_NOT_DUE)
+    former = _under_former_titles(subscriptions)
+    figures |= {key: figures[heir] for key, heir in former.items()}
+    with_former = [*ids, *former]
+
+    pieces = Piece.objects.filter(subscription__in=with_former, expected_date__range=year).exclude(state__in=_NOT_DUE)
     came = Count("pk", filter=Q(state=State.RECEIVED))
     for key, due, received in pieces.values_list("subscription").annotate(due=Count("pk"), received=came):
-        figures[key].due = due
-        figures[key].received = received
-    claims = Claim.objects.filter(COUNTED_CLAIMS, piece__subscription__in=ids).values_list(
+        figures[key].due += due
+        figures[key].received += received
+    claims = Claim.objects.filter(COUNTED_CLAIMS, piece__subscription__in=with_former).values_list(
         "piece__subscription", "date"
     )
     for key, day in claims:
@@ -119,7 +134,7 @@ def figures_of(subscriptions: Sequence[Subscription]) -> dict[int, Figures]:
         members.values_list("routing_list__subscription").annotate(Count("reader", distinct=True)).order_by()
     ):
         figures[key].readers = count
-    uses = Use.objects.filter(subscription__in=ids, date__range=year)
+    uses = Use.objects.filter(subscription__in=with_former, date__range=year)
     for key, count in uses.values_list("subscription").annotate(Count("pk")):
-        figures[key].uses = count
+        figures[key].uses += count
     return figures

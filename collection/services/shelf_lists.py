@@ -55,6 +55,7 @@ def _ready(subscription: Subscription, unit: Unit) -> ReadyUnit:
         last_key=unit.pieces[-1].issue.sort_key,
         count=len(unit.held),
         missing="\n".join(map(str, unit.missing)),
+        partial=unit.partial,
     )
 
 

@@ -9,6 +9,7 @@ from django.db.models import Count, Min, QuerySet
 from django.utils import timezone
 
 from collection.models import Counting, MonthCount
+from core.models import Title
 from core.turns import take_turn
 from serials.models import Claim, Piece, Subscription
 
@@ -49,7 +50,9 @@ def _active_titles(since: date, today: date) -> Counter[Key]:
             is_paused = copy.pauses and copy.paused_on(month) and copy.paused_on(month + timedelta(27))
             if not is_paused:
                 titles[month, copy.branch_id, copy.acquired].add(copy.title_id)
-    return Counter({key: len(own) for key, own in titles.items()})
+    # In the month of a title change, the old and the new title are one.
+    continued = dict(Title.objects.filter(continues__isnull=False).values_list("pk", "continues"))
+    return Counter({key: len(own - {continued.get(title) for title in own}) for key, own in titles.items()})
 
 
 def count_months() -> None:

@@ -19,6 +19,7 @@ from core.listings import Link
 from core.models import Library
 from core.pages import done, form_page, submitted
 from routing.models import Round
+from serials.services.binding import add_to_its_volume
 from serials.services.records import PIECES
 
 from .deeds import UndoableListing, as_one_deed
@@ -118,3 +119,10 @@ def show_lot(request: HttpRequest, pk: int) -> HttpResponse:
     away = [consignment.pk for consignment in consignments if not consignment.returned]
     context = {"lot": lot, "title": str(lot), "consignments": consignments, "away": away, "library": Library.current()}
     return render(request, "collection/lot.html", context)
+
+
+@action(Role.RECEIVING)
+def complete_volume(request: HttpRequest, pk: int) -> HttpResponse:
+    piece = fetch(PIECES, pk)
+    volume = add_to_its_volume(pk)
+    return done(request, _("{issue} was added to {volume}").format(issue=piece, volume=volume) + ".", volume)

@@ -1,5 +1,7 @@
 """The pull list."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -16,6 +18,7 @@ from core.listings import MOST_SELECTED, Link
 from core.pages import done
 from core.partly import MOST_NAMED
 from core.pdf import file_response, report_pdf
+from routing.models import Round
 from serials.models import Subscription
 from serials.services.records import PIECES
 
@@ -48,16 +51,24 @@ class PullList(UndoableListing):
     def rows(self) -> QuerySet:
         return Pull.objects.select_related("subscription__title", "subscription__branch")
 
+    def decorate(self, records: list[Any]) -> None:
+        out = Round.objects.filter(state=Round.State.OUT, piece__in=[pull.pk for pull in records])
+        holders = dict(out.values_list("piece", "holder__name"))
+        for pull in records:
+            holder = holders.get(pull.pk)
+            pull.whereabouts = _("With {reader}").format(reader=holder) if holder else pull.location
+
 
 @page(*ANYONE)
 def print_pull_list(request: HttpRequest) -> HttpResponse:
     listing = PullList(request.GET)
     listing.prepare()
     pulls = list(listing.filtered()[: MOST_SELECTED + 1])
+    listing.decorate(pulls)
     rows = [
         [
             pull.subscription.copy_name,
-            pull.location,
+            pull.whereabouts,
             pull.subscription.call_number,
             pull.subscription.title,
             with_labels_in_words(pull.label),

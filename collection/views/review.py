@@ -17,12 +17,11 @@ from collection.models import Decision, Verdict
 from collection.services import decisions
 from collection.services.figures import figures_of
 from collection.tables import ReviewTable
-from core.access import SUBSCRIBERS, action, page, visible
+from core.access import SUBSCRIBERS, action, page
 from core.errors import Refusal
 from core.listings import Link
 from core.pages import done, form_page, submitted
 from core.selection import ticked
-from serials.models import Subscription
 from serials.services.records import SUBSCRIPTIONS
 from serials.views.subscription_terms import offer_to_close_orders
 
@@ -58,7 +57,7 @@ class RenewalReview(UndoableListing):
         "currency",
         "decision=verdict",
     )
-    links = [Link(_("Apply the decisions"), "review_apply")]
+    template = "collection/review.html"
     actions = [
         Link(_("Mark to renew"), "review_renew"),
         Link(_("Mark to cancel"), "review_cancel"),
@@ -74,7 +73,9 @@ class RenewalReview(UndoableListing):
     def decorate(self, records: list[Any]) -> None:
         figures = figures_of(records)
         verdicts = dict(Decision.objects.filter(subscription__in=records).values_list("subscription", "verdict"))
+        renewals = decisions.recent_renewals([subscription.pk for subscription in records])
         for subscription in records:
+            subscription.renewed_on = renewals.get(subscription.pk)
             subscription.figures = figures[subscription.pk]
             subscription.verdict = verdicts.get(subscription.pk)
 
@@ -106,9 +107,10 @@ unmark = _marking("")
 
 @page(*SUBSCRIBERS)
 def apply(request: HttpRequest) -> HttpResponse:
-    """It applies those that the page has shown, and none that a colleague has marked since."""
-    running = Decision.objects.filter(subscription__status__in=Subscription.RUNNING)
-    marked = visible(running).select_related("subscription__title", "subscription__branch", "subscription__vendor")
+    """It applies those that the review's filters match, and none that a colleague has marked since the page opened."""
+    matching = RenewalReview(request.GET).filtered().order_by().values("pk")
+    marked = Decision.objects.filter(subscription__in=matching)
+    marked = marked.select_related("subscription__title", "subscription__branch", "subscription__vendor")
     ids = ticked(request) or list(marked.values_list("pk", flat=True))
     if not ids:
         raise Refusal(_("No subscription is marked to be renewed or cancelled."))
@@ -120,7 +122,9 @@ def apply(request: HttpRequest) -> HttpResponse:
         offer_to_close_orders(request, ids)
         return finish_run(request, Claimed(applied.letters)) if applied.letters else redirect("renewal_review")
 
-    shown = marked.order_by("verdict", "subscription__vendor__sort_name", "subscription__title__sort_name")[:MOST_SHOWN]
+    in_order = marked.order_by("verdict", "subscription__vendor__sort_name", "subscription__title__sort_name")
+    renewals = decisions.recent_renewals(ids)
+    shown = [(decision, renewals.get(decision.pk)) for decision in in_order[:MOST_SHOWN]]
     context: dict[str, Any] = {"ids": ids, "marked": shown, "more": max(len(ids) - MOST_SHOWN, 0), "submit": _("Apply")}
     return form_page(
         request, ApplyForm(submitted(request)), save, _("Apply the decisions"), "collection/apply.html", **context

@@ -3,11 +3,12 @@
 from typing import Any
 
 from django import template
+from django.contrib.messages import Message
 from django.db.models import Model
 from django.template.context import RequestContext
 from django.utils.formats import localize, number_format
 from django.utils.html import conditional_escape, format_html, format_html_join
-from django.utils.safestring import mark_safe
+from django.utils.safestring import SafeData, mark_safe
 from django.utils.timezone import template_localtime  # type: ignore[attr-defined]
 from django.utils.translation import ngettext
 
@@ -63,8 +64,15 @@ def linked(value: Any) -> str:
 
 register.filter("named", shown_name)
 register.filter("in_words", label_in_words)
-register.filter("worded", with_labels_in_words)
 register.simple_tag(icons.icon)
+
+
+@register.filter
+def worded(value: object) -> str:
+    """Issues' labels in words. A message that was made as HTML, with a link, stays so."""
+    text = value.message if isinstance(value, Message) else value
+    in_words = with_labels_in_words(text)
+    return mark_safe(in_words) if isinstance(text, SafeData) else in_words
 
 
 @register.simple_tag

@@ -1,5 +1,7 @@
 """Binding received issues into a volume, and taking a volume apart."""
 
+from collections.abc import Iterable
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -63,3 +65,38 @@ def unbind_volume(volume_id: int) -> None:
     what = _("Took {volume} apart").format(volume=volume)
     announce(signals.volumes_bound, [BindingEvent(volume.subscription, what=what)])
     volume.delete()
+
+
+def volume_that_lacks(piece: Piece, volumes: Iterable[BoundVolume]) -> BoundVolume | None:
+    """Of its copy's volumes, the one that was bound without it."""
+    return next((volume for volume in volumes if any(_names(entry, piece) for entry in volume.missing)), None)
+
+
+def _names(entry: str, piece: Piece) -> bool:
+    """An entry among a volume's `missing` is an issue's label, and then in brackets how it stood."""
+    return entry.startswith(f"{piece} (")
+
+
+@needs(Role.RECEIVING)
+@transaction.atomic
+def add_to_its_volume(piece_id: int) -> BoundVolume:
+    """For an issue that has come after its volume was bound or sent to the bindery."""
+    [piece] = lock(PIECES, [piece_id])
+    volumes = lock(BoundVolume.objects.all(), piece.subscription.volumes.values_list("pk", flat=True))
+    volume = volume_that_lacks(piece, volumes)
+    if not volume or piece.volume_id or not piece.held:
+        raise Refusal(_("{issue} is not a loose issue that a volume lacks.").format(issue=piece))
+    statuses = set(volume.pieces.values_list("process_status", flat=True))
+    if ProcessStatus.WITHDRAWN in statuses:
+        raise Refusal(_("{issue} has been withdrawn. Put it back first.").format(issue=volume))
+    if ProcessStatus.AT_BINDERY in statuses:
+        change_process_status([piece], ProcessStatus.AT_BINDERY)
+    elif piece.barcode:
+        change_process_status([piece], ProcessStatus.BOUND)
+    piece.volume = volume
+    update_records([piece], ["volume"])
+    volume.missing = [entry for entry in volume.missing if not _names(entry, piece)]
+    volume.save(update_fields=["missing"])
+    what = _("{issue} was added to {volume}").format(issue=piece, volume=volume)
+    announce(signals.volumes_bound, [BindingEvent(volume.subscription, what=what, volume=volume)])
+    return volume

@@ -27,13 +27,18 @@ def mark_lost(piece: Piece, note: str = "") -> DeskAction:
 def put_back(piece: Piece, note: str = "") -> None:
     if piece.state != State.RECEIVED or piece.held:
         raise Refusal(_("{issue} is not marked as missing.").format(issue=piece))
+    pieces = [piece]
+    if piece.volume_id and piece.withdrawn:  # what is in one binding comes back together
+        others = PIECES.filter(volume=piece.volume_id, process_status=ProcessStatus.WITHDRAWN).exclude(pk=piece.pk)
+        pieces += others
     on_shelf = ProcessStatus.BOUND if piece.volume_id else ProcessStatus.ON_SHELF
-    change_process_status([piece], on_shelf if piece.barcode else "", note)
+    for one in pieces:
+        change_process_status([one], on_shelf if one.barcode else "", note)
 
 
 @needs(Role.RECEIVING)
 def mark_found(piece: Piece, note: str = "") -> DeskAction:
-    with undoable(piece.subscription, piece.issue.sort_key) as action:
+    with undoable(piece.subscription, "" if piece.volume_id else piece.issue.sort_key) as action:
         put_back(lock(PIECES, [piece.pk])[0], note)
         action.summary = _("{issue} is back on the shelf").format(issue=piece)
     return action

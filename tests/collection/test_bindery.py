@@ -81,3 +81,22 @@ def test_a_unit_with_an_issue_out_is_named_and_stays(staff):
     ids = [piece(one, 1).pk, piece(one, 3).pk]
     said = staff.post("/collection/binding/send/", {"ids": ids, "bindery": "Harbour"}, follow=True).text
     assert "still with Abara" in said and (BinderyLot.objects.count(), Consignment.objects.count()) == (1, 1)
+
+
+def test_an_issue_that_comes_late_joins_its_volume(staff):
+    one = build.subscription(bind="issues", bind_count=3)
+    first, late, last = (piece(one, number) for number in (1, 2, 3))
+    check_in([first.pk, last.pk])
+    send_lot([first.pk], "Harbour")
+    url = f"/collection/binding/add/{late.pk}/"
+    assert url in staff.post(f"/issues/{late.pk}/receive/", follow=True).text
+    assert url in staff.get(one.volumes.get().get_absolute_url()).text
+    assert not staff.get("/collection/binding/", {"complete": "yes"}).context["count"]
+    staff.post(url)
+    assert (one.volumes.get().missing, piece(one, 2).at_bindery) == ([], True)
+
+
+def test_a_volume_that_the_card_begins_within_is_not_called_complete(staff):
+    one = build.subscription(last="$a9$b10$i2025$j10", bind="volume")
+    check_in([each.pk for each in build.pieces(one)[:2]])
+    assert "only part of this unit" in staff.get("/collection/binding/").text

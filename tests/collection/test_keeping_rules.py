@@ -11,6 +11,7 @@ from serials.models import Piece
 from serials.services.binding import bind_volume
 from serials.services.check_in import check_in
 from serials.services.holdings import holdings_of
+from serials.services.losses import mark_found
 from serials.services.oddities import mark_damaged
 from serials.services.subscriptions import change_subscriptions
 from serials.services.undo import unreceive
@@ -110,3 +111,21 @@ def test_the_printed_list_goes_by_location(staff):
     check_in(list(Piece.objects.filter(issue__title__name="Tides").order_by("pk").values_list("pk", flat=True)[:2]))
     (page,) = build.pdf_pages(staff.get("/collection/pull/list.pdf").content)
     assert page.index("Foyer") < page.index("Upstairs") < page.index("Vol. 9, no. 11, November 2025")
+
+
+def test_a_withdrawn_volume_comes_back_whole():
+    one = since_last_november(keep="years", keep_count=0)
+    first, second = build.pieces(one)[:2]
+    before = holdings_of(one)
+    bind_volume(first, second)
+    withdraw([first.pk])
+    mark_found(Piece.objects.get(pk=second.pk))
+    assert holdings_of(one) == before
+
+
+def test_the_list_says_who_has_an_issue(staff):
+    one = build.subscription(keep="issues", keep_count=1)
+    build.routing_list(one, [build.reader("Abara")])
+    check_in([piece(one, 1).pk, piece(one, 2).pk])
+    assert "With Abara" in staff.get("/collection/pull/").text
+    assert "With Abara" in build.pdf_pages(staff.get("/collection/pull/list.pdf").content)[0]

@@ -13,11 +13,13 @@ from collection.services.decisions import apply_decisions, mark
 from collection.services.deeds import undo_deed
 from collection.services.uses import count_use
 from core.errors import Refusal
+from core.models import Title
 from serials.models import Subscription
 from serials.services.cancellations import notices_due
 from serials.services.check_in import Details, check_in
 from serials.services.claims import claim_pieces
 from serials.services.subscriptions import renew_subscriptions
+from serials.services.title_change import change_title
 from tests import build
 from tests.acquisitions import money
 from tests.build import day, piece
@@ -132,3 +134,38 @@ def test_statistics_by_month_branch_and_way(staff):
     ]
     charts = staff.get("/collection/statistics/", {"since": "2026-05-15"}).context["listing"].charts()
     assert (len(rows), [chart.figure for chart in charts]) == (8, [3, 1, 2])
+
+
+def test_marks_and_figures_follow_a_title_change():
+    one = ordered("Tides")
+    check_in([piece(one, 1).pk])
+    count_use("tides")
+    mark([one.pk], "renew")
+    (before,) = build.exported("renewal_review")
+    change_title(one.title, Title(name="Tides Today"), day("2026-06-01"))
+    assert build.exported("renewal_review") == [before | {"title": "Tides Today"}]
+    assert build.exported("statistics")[0]["active_titles"] == "1"
+
+
+def test_only_what_the_filters_match_is_applied_and_it_then_shows_as_renewed(staff, decided):
+    url = "/collection/review/apply/?q=tides"
+    assert url in staff.get("/collection/review/?q=tides").text
+    staff.post(url, {"open_ones_end": END})
+    assert Decision.objects.count() == 2
+    assert "Renewed on 15 Jun" in staff.get("/collection/review/").text
+    mark(decided[:1], "renew")
+    assert "Renewed already" in staff.get(url).text
+
+
+def test_the_offer_to_close_an_order_is_a_link(staff, decided):
+    said = staff.post("/collection/review/apply/", {"open_ones_end": END}, follow=True).text
+    assert ">Close the order</a>" in said
+
+
+def test_renewing_one_with_no_end_date_holds_its_price_back_once():
+    order = build.order(kind="serial", budget=money.budget("SER", 500, "EUR"), price=Decimal(100), currency="EUR")
+    one = build.subscription(title=order.title, order=order)
+    for _again in range(2):
+        mark([one.pk], "renew")
+        apply_decisions([one.pk], END)
+        assert Order.objects.get().encumbered == 200

@@ -72,7 +72,7 @@ ROUTES = {
         "subscription": "desk_subscription special_issue other_issue bind routing_list_add routing_lists_order",
         "piece": """piece_edit receive unreceive double_issue renumber duplicate damaged not_published expect_again
             correct_issue joined_issue piece_lost piece_found issue_range issue_range_preview found_on_the_shelf
-            piece_route""",
+            piece_route volume_complete""",
         "twin": "issues_merge issues_apart",
         "volume": "unbind",
         "round": "round_pass round_return round_hand round_lost round_call_off round_undo",

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from django.urls import is_valid_path
 
 from core.listings import EXPORTS
 from serials.models import Piece, Subscription
@@ -129,3 +132,13 @@ def test_query_counts_do_not_grow_with_the_rows(staff, routes):
     for name in "ABC":
         one_of_everything(name)
     assert counts() == few
+
+
+def test_every_link_on_every_page_leads_somewhere(staff, routes):
+    broken = set()
+    for name, url, _roles, _kind in routes:
+        response = tried(staff, "get", url) if name != "backup" else None
+        if response and response.get("Content-Type", "").startswith("text/html"):
+            links = re.findall(r'<a [^>]*?href="([^"#?]+)', response.text)
+            broken |= {(name, link) for link in links if not link.startswith("mailto:") and not is_valid_path(link)}
+    assert broken == set()

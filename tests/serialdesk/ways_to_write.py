@@ -16,6 +16,7 @@ from collection.models import Consignment, Use
 from routing.models import Reader, Round
 from routing.services.rounds import pass_on
 from serials.models import Piece, Subscription
+from serials.services.binding import bind_volume
 from serials.services.check_in import Details, check_in
 from serials.services.losses import mark_lost
 from serials.services.oddities import mark_not_published
@@ -147,7 +148,16 @@ def _two_received(**rules):
     return ticking(build.piece(one, 1))
 
 
+def a_latecomer():
+    late = build.piece(copy(), 6)
+    check_in([build.piece(copy(), 5).pk], details=Details(routed=False))
+    bind_volume(build.piece(copy(), 5), late)
+    check_in([late.pk], details=Details(routed=False))
+    return {"at": [late.pk]}
+
+
 WAYS = {
+    "volume_complete": a_latecomer,
     "password_reset": lambda: {"email": "admin@library.example"},
     "password_reset_confirm": _reset_link,
     "password_change": lambda: {"old_password": build.PASSWORD, **PASSWORDS},

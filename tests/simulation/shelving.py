@@ -1,5 +1,7 @@
 """Discarding, binding in lots, counting uses and the renewal review, as rules of the state machine."""
 
+from contextlib import suppress
+
 from dateutil.relativedelta import relativedelta
 from hypothesis import strategies as st
 from hypothesis.stateful import rule
@@ -9,7 +11,10 @@ from collection.services import bindery, decisions, keeping
 from collection.services.deeds import undo_deed
 from collection.services.shelf_lists import review_shelves
 from collection.services.uses import count_use
+from core.errors import Refusal
 from serials.models import Piece
+from serials.models.pieces import HELD
+from serials.services.binding import add_to_its_volume
 from serials.services.subscriptions import change_subscriptions
 from tests.simulation import rules
 from tests.simulation.choosing import ANY, pick
@@ -59,6 +64,10 @@ class Shelving:
             if away:
                 self._undone_at_once(lambda: bindery.check_in_volumes(away))
                 bindery.check_in_volumes(away)
+            for late in Piece.objects.filter(HELD, subscription=subscription, volume=None):
+                with suppress(Refusal):  # most loose issues are lacking from no volume
+                    add_to_its_volume(late.pk)
+                    copy.bound |= _on_the_shelf(copy, Piece.objects.filter(pk=late.pk))
             change_subscriptions([subscription.pk], {"bind": unit, "bind_count": 4})
             review_shelves()
             ids = list(ReadyUnit.objects.filter(subscription=subscription).values_list("pk", flat=True))
