@@ -23,6 +23,7 @@ _WITHOUT_TABLES = {
     "sqlmigrate",
     "makemessages",
     "compilemessages",
+    "extract_messages",
     "diffsettings",
     "dbshell",
     "backup",

@@ -16,10 +16,12 @@ from formats.limits import MEGABYTE
 
 from .folders import data_folder
 from .mail_url import MailServer, read_mail_url
+from .translations.compiling import compile_stale
 
 env = environ.Env()
 _PACKAGE = Path(__file__).resolve().parent
 ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent  # a wheel carries them inside
+IN_A_CHECKOUT = ASSETS != _PACKAGE
 DATA = data_folder()
 try:
     DATA.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -114,6 +116,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "core.languages.LanguageMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -177,7 +180,12 @@ EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.starttls, _mail.tls
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("SERIALDESK_FROM_EMAIL", "serialdesk@localhost")
 
-LANGUAGE_CODE = env.str("SERIALDESK_LANGUAGE", "en-gb")
+LOCALE_PATHS = [ASSETS / "locale"]
+if IN_A_CHECKOUT:  # here, because Django reads the catalogues while it loads the apps
+    compile_stale(LOCALE_PATHS[0])
+LIBRARY_LANGUAGE = env.str("SERIALDESK_LANGUAGE", "").lower().replace("_", "-") or "en-gb"
+# Only a page leaves English, so commands and the nightly job need do nothing to keep to it.
+LANGUAGE_CODE = LIBRARY_LANGUAGE if LIBRARY_LANGUAGE.partition("-")[0] == "en" else "en-gb"
 TIME_ZONE = env.str("SERIALDESK_TIME_ZONE", "") or tzlocal.get_localzone_name() or "UTC"
 if TIME_ZONE not in ("UTC", tzlocal.get_localzone_name()) and TIME_ZONE not in available_timezones():
     raise ImproperlyConfigured(f"SERIALDESK_TIME_ZONE: “{TIME_ZONE}” is not a time zone such as Europe/Paris.")

@@ -54,7 +54,9 @@ def main():
             assets = re.findall(r'(?:src|href)="(/static/[^"]+)"', visitor.get("/").decode())
             assert len(assets) > 3 and all(map(visitor.get, assets))
             assert visitor.get("/outbox/1/letter.pdf").startswith(b"%PDF")
-    print("Installed outside the checkout: every command ran, and pages, styles and fonts were served.")
+            visitor.post("/language/", language="de")
+            assert "Abmelden" in visitor.get("/").decode()
+    print("Installed outside the checkout: every command ran, and pages, styles, fonts and translations were served.")
 
 
 if __name__ == "__main__":

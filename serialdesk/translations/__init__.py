@@ -1,0 +1,1 @@
+"""The catalogues in locale/: compiling, extracting and checking them."""
