@@ -1,6 +1,7 @@
 """The log's entries and their types."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import date
 from typing import Any, NoReturn, Self
 
@@ -13,11 +14,15 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Invoice, Order, Vendor
+from core.languages import active_language
 from core.models import Branch, Imported, Title
 from core.models.base import LIBRARY_WIDE
+from core.phrases import composed, said
 from routing.events import THE_READER
 from routing.models import Reader
 from serials.models import Subscription
+
+from .types import description_shown
 
 READER_CHANGED = "54"
 
@@ -43,7 +48,11 @@ class LogType(models.Model):
         verbose_name = _("log type")
 
     def __str__(self) -> str:
-        return f"{self.code} {self.description}"
+        return composed("{code} {description}", code=self.code, description=self.description_shown)
+
+    @property
+    def description_shown(self) -> str:
+        return description_shown(self.code, self.description)
 
 
 def _about(model: Any) -> Any:
@@ -70,6 +79,9 @@ class LogEntry(Imported):
     user_name = models.CharField(_("user"), max_length=150)
     workstation = models.CharField(max_length=100, blank=True)
     system_note = models.TextField(blank=True)
+    """Always English, for exports, commands and the search."""
+    recipe = models.JSONField(null=True)
+    """How to say the system note in another language: a `core.phrases.Recipe`. Older and imported entries have none."""
     user_note = models.TextField(blank=True)
     action_date = models.DateField(_("action date"), null=True)
     label = models.CharField(max_length=300, blank=True)
@@ -107,7 +119,7 @@ class LogEntry(Imported):
         ]
 
     def __str__(self) -> str:
-        return f"{self.type} {self.description}"
+        return f"{self.type} {self.description_shown}"
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
@@ -125,9 +137,22 @@ class LogEntry(Imported):
         return Q(branch__in=branch_ids) | (Q(branch=None) & is_open)
 
     @property
+    def description_shown(self) -> str:
+        return description_shown(self.type, self.description)
+
+    @property
+    def note_shown(self) -> str:
+        """The system note in the language of whoever reads it."""
+        if self.recipe and active_language() != "en":
+            with suppress(LookupError, ValueError):  # a broken translation must not hide the log
+                return said(self.recipe)
+        return self.system_note
+
+    @property
     def around_the_reader(self) -> tuple[str, str, str]:
         """The system note before and after the place of the reader's name. The middle is empty if it has none."""
-        return self.system_note.partition(THE_READER) if self.reader_id else (self.system_note, "", "")
+        note = self.note_shown
+        return note.partition(THE_READER) if self.reader_id else (note, "", "")
 
     @property
     def sentence(self) -> str:

@@ -13,8 +13,10 @@ from acquisitions import signals as acquisitions
 from acquisitions.models import Invoice, Order, Vendor
 from core.actor import current_actor
 from core.bulk import insert_rows
+from core.english import english
 from core.events import Event
 from core.models import Title
+from core.phrases import Recipe, composed, recipe_of, said
 from serials import signals as serials
 from serials.models import Subscription
 
@@ -31,6 +33,7 @@ _COLUMNS = [
     "user_name",
     "workstation",
     "system_note",
+    "recipe",
     "user_note",
     "action_date",
     "show_from",
@@ -97,10 +100,23 @@ def _follow_to_the_new_branch(events: list[Event], **rest: object) -> None:
             LogEntry.objects.filter(order=record, subscription=None).update(branch=record.branch_id)
 
 
+def _system_note(template: str, facts: dict[str, Any]) -> tuple[str, Recipe | None]:
+    """The system_note and recipe columns."""
+    note = composed(template, **facts)
+    recipe: Any = recipe_of(note)
+    if any(isinstance(value, dict) for value in recipe["v"][-1].values()):
+        return said(recipe), recipe  # a service has worded a fact, in the language of the person at work
+    return note, recipe if "m" in recipe else None
+
+
 @receiver(list(CATALOGUE))
 def write_entries(signal: Signal, events: list[Event], **rest: object) -> None:
-    if _paused.get():
-        return
+    if not _paused.get():
+        with english():
+            _write_entries(signal, events)
+
+
+def _write_entries(signal: Signal, events: list[Event]) -> None:
     code, template = CATALOGUE[signal]
     log_type = LogType.objects.get(code=events[0].facts.get("type", code))
     if not log_type.logged and log_type.code != SETUP:
@@ -121,6 +137,7 @@ def write_entries(signal: Signal, events: list[Event], **rest: object) -> None:
         reader_id = facts["reader"].pk if facts.get("reader") else None
         if id(event.record) not in records:
             records[id(event.record)] = about(event.record)
-        said = (str(text).format(**facts), event.note, action_date, show_from, reader_id, facts.get("assigned_to"))
-        rows.append((*shared, *said, *records[id(event.record)]))
+        notes = (*_system_note(str(text), facts), event.note)
+        handling = (action_date, show_from, reader_id, facts.get("assigned_to"))
+        rows.append((*shared, *notes, *handling, *records[id(event.record)]))
     insert_rows(LogEntry, _COLUMNS + ABOUT, rows)

@@ -12,8 +12,10 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         from . import receivers  # noqa: F401
+        from .phrases import hooks
         from .registries import register
 
+        hooks.install()
         allow_long_lists()
         connection_created.connect(add_turnstile)
         checks.register(check_branch_paths)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db import models
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+
+from .phrases import capitalised, composed, joined
 
 
 def changed_fields(old: models.Model, new: models.Model) -> list[str]:
@@ -16,7 +17,7 @@ def changed_fields(old: models.Model, new: models.Model) -> list[str]:
 
 def label_of_field(record: models.Model, name: str) -> str:
     field: Any = record._meta.get_field(name)
-    return str(capfirst(field.verbose_name))
+    return capitalised(str(field.verbose_name))
 
 
 def shown_value(record: models.Model, name: str) -> Any:
@@ -33,4 +34,10 @@ def in_words(record: models.Model, name: str) -> str:
 
 
 def describe_changes(old: models.Model, new: models.Model, names: Iterable[str]) -> str:
-    return "; ".join(f"{label_of_field(new, name)}: {in_words(old, name)} → {in_words(new, name)}" for name in names)
+    changes = [
+        composed(
+            "{label}: {old} → {new}", label=label_of_field(new, name), old=in_words(old, name), new=in_words(new, name)
+        )
+        for name in names
+    ]
+    return joined("; ", changes)

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from formats.sheets import XLSX_TYPE, csv_chunks, xlsx_bytes
 
 from .batches import batches
+from .english import english
 from .errors import Refusal
 from .files import write_file
 from .names import Names, names_in
@@ -65,7 +66,8 @@ class Exportable:
                 yield [_follow(record, path) for path in paths]
 
     def export_records(self, rows: QuerySet) -> list[dict[str, object]]:
-        headers, *values = self.export_rows(rows)
+        with english():
+            headers, *values = self.export_rows(rows)
         return [dict(zip(map(str, headers), row, strict=True)) for row in values]
 
     def write(self, rows: QuerySet, path: Path) -> None:
@@ -79,7 +81,8 @@ class Exportable:
     def download(self, rows: QuerySet, kind: str) -> HttpResponseBase:
         name = f"{self.name}-{timezone.localdate()}"
         if kind == "xlsx":
-            return file_response(f"{name}.xlsx", xlsx_bytes(self.export_rows(rows)), XLSX_TYPE)
+            with english():
+                return file_response(f"{name}.xlsx", xlsx_bytes(self.export_rows(rows)), XLSX_TYPE)
         headers = {"Content-Disposition": content_disposition_header(True, f"{name}.csv")}
         chunks = _with_mark(csv_chunks(self.export_rows(rows)))
         return StreamingHttpResponse(chunks, "text/csv; charset=utf-8", headers=headers)

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
@@ -39,6 +41,11 @@ def _actor_from(stored: dict[str, Any]) -> Actor:
 @task()
 def run_in_the_worker(run_id: int, function: str, arguments: list[Any], actor: dict[str, Any]) -> None:
     """The page has checked the person's role. Their name is for the log, and their branches still hold."""
+    with translation.override(actor.get("language", settings.LANGUAGE_CODE)):
+        _run(run_id, function, arguments, actor)
+
+
+def _run(run_id: int, function: str, arguments: list[Any], actor: dict[str, Any]) -> None:
     rows = LongRun.objects.filter(pk=run_id)
     try:
         with acting_as(_actor_from(actor)), progress_in(rows) as progress:
@@ -64,6 +71,7 @@ def start_long_run(
     actor = current_actor()
     run = LongRun.objects.create(name=name, user_id=actor.user_id or 0, leads_to=back)
     who = asdict(actor) | {"roles": None, "branch_ids": None if actor.branch_ids is None else list(actor.branch_ids)}
+    who["language"] = translation.get_language()
     run_in_the_worker.enqueue(run.pk, f"{function.__module__}.{function.__name__}", list(arguments), who)
     for _look in range(_LOOKS):
         run.refresh_from_db()

@@ -3,11 +3,12 @@ from django.utils.translation import gettext_lazy as _
 
 from .forms.setup import BranchForm
 from .long_runs import show_long_run
-from .views import accounts, setup, titles
+from .views import accounts, languages, setup, titles
 
 urlpatterns = [
     path("login/", accounts.SignIn.as_view(), name="login"),
     path("logout/", accounts.sign_out, name="logout"),
+    path("language/", languages.choose_language, name="language"),
     path("start/<token>/", accounts.first_start, name="first_start"),
     path("password/", accounts.change_password, name="password_change"),
     path("password/reset/", accounts.reset_password, name="password_reset"),

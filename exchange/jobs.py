@@ -9,6 +9,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core.access import Role, has_role
@@ -38,7 +39,7 @@ def require_all_branches() -> None:
 
 
 def _hand_to_worker(job: ImportJob) -> None:
-    transaction.on_commit(partial(work_on.enqueue, job.pk))
+    transaction.on_commit(partial(work_on.enqueue, job.pk, get_language()))
 
 
 def start_preview(kind: str, file_name: str, content: bytes, options: dict[str, Any]) -> ImportJob:

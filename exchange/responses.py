@@ -15,6 +15,7 @@ from actionlog import signals
 from core.access import CORRESPONDENTS, lock
 from core.errors import Refusal
 from core.events import Described, announce
+from core.phrases import joined
 from core.rights import needs
 from formats.edifact.documents import EdiReply, Line
 from formats.words import fold
@@ -127,7 +128,7 @@ def find_claim(line: Line, vendor: Vendor | None) -> Claim | OrderClaim | None:
 
 def _raise_message(response: EdiResponse, record: Any, about: object) -> None:
     promise = _(" (promised by {date})").format(date=response.promised) if response.promised else ""
-    announce(signals.edi_responses_read, [Described(record, what=f"{about}: {response.text}{promise}")])
+    announce(signals.edi_responses_read, [Described(record, what=joined("", [about, ": ", response.text, promise]))])
 
 
 def _claim_answered(claim: Claim | OrderClaim) -> Claim | OrderClaim:

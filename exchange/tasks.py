@@ -4,7 +4,9 @@ from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from django.conf import settings
 from django.db.models import QuerySet
+from django.utils import translation
 from django_tasks import task
 
 from core.actor import Actor, acting_as
@@ -33,8 +35,13 @@ def _run(job: ImportJob, rows: QuerySet[ImportJob]) -> Report:
 
 
 @task()
-def work_on(job_id: int) -> None:
+def work_on(job_id: int, language: str = "") -> None:
     """The preview is the import itself, rolled back, so the two cannot differ."""
+    with translation.override(language or settings.LANGUAGE_CODE):
+        _work_on(job_id)
+
+
+def _work_on(job_id: int) -> None:
     rows = ImportJob.objects.filter(pk=job_id)
     job = rows.first()
     if not job or not job.busy:

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.models.base import currency_field
+from core.phrases import joined, recognised
 
 from .budgets import Budget, money_field, plain_rate, rate_field
 from .invoices import Invoice
@@ -55,7 +56,7 @@ class LedgerEntry(OfAnOrder):
         verbose_name = _("ledger entry")
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} {self.amount} {self.currency}"
+        return joined(" ", [self.get_kind_display(), self.amount, self.currency])
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
@@ -64,6 +65,11 @@ class LedgerEntry(OfAnOrder):
 
     def delete(self, *args: Any, **kwargs: Any) -> Any:
         raise TypeError("A ledger entry is never removed. Add one that corrects it.")
+
+    @property
+    def note_shown(self) -> str:
+        """The note of an order's or an invoice's entry is ours, and any other was typed."""
+        return recognised(self.note) if self.order_id or self.invoice_id else self.note
 
     @property
     def rate_in_words(self) -> str:

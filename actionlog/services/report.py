@@ -16,7 +16,7 @@ MOST_IN_A_PDF = 20_000
 def said_in(entry: LogEntry) -> str:
     """The system note with the reader's name, also where an older entry has no place for it."""
     if entry.reader and not entry.around_the_reader[1]:
-        return _("{note} Reader: {reader}.").format(note=entry.system_note, reader=entry.reader)
+        return _("{note} Reader: {reader}.").format(note=entry.note_shown, reader=entry.reader)
     return entry.sentence
 
 

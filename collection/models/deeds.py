@@ -5,6 +5,7 @@ from django.db import models
 from django.utils import timezone
 
 from core.models.base import LIBRARY_WIDE
+from core.phrases import recognised
 
 
 class Deed(models.Model):
@@ -21,4 +22,4 @@ class Deed(models.Model):
     undone = models.BooleanField(default=False)
 
     def __str__(self) -> str:
-        return self.summary
+        return recognised(self.summary)

@@ -10,13 +10,14 @@ from collection.models import Deed
 from core.access import lock
 from core.actor import current_actor
 from core.errors import Refusal
+from core.phrases import in_english
 
 UNDOERS: dict[str, Callable[[Any], object]] = {}
 """By kind. Each is a service that checks the role, and gets what its deed noted. `registries.py` fills this."""
 
 
 def note_deed(kind: str, summary: str, before: Any) -> Deed:
-    return Deed.objects.create(kind=kind, user_name=current_actor().name, summary=summary, before=before)
+    return Deed.objects.create(kind=kind, user_name=current_actor().name, summary=in_english(summary), before=before)
 
 
 def last_deed(*kinds: str) -> Deed | None:

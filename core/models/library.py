@@ -133,6 +133,8 @@ class Staff(models.Model):
     branches = models.ManyToManyField(Branch, blank=True)
     limited = models.BooleanField(default=False)
     """Stored apart from the branches, so that removing a branch never widens anyone's rights."""
+    language = models.CharField(max_length=2, blank=True, default="")
+    """Empty until the person has chosen."""
 
     def __str__(self) -> str:
         return str(self.user)

@@ -13,6 +13,7 @@ from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import FieldsChanged, SetupChanged, announce
 from core.models import Branch, Library, Staff
+from core.phrases import joined
 from core.rights import needs
 
 from .accounts import end_sign_ins, report_use
@@ -89,7 +90,7 @@ def save_staff(user: User, roles: list[str], branches: Iterable[Branch] = ()) ->
     staff = Staff.objects.update_or_create(user=user, defaults={"roles": roles, "limited": bool(branches)})[0]
     staff.branches.set(branches)
     now = _rights_in_words(user.pk)
-    said = f"{before} → {now}" if before and before != now else now
+    said = joined(" → ", [before, now]) if before and before != now else now
     _announce(user, said + _("; new e-mail address") if has_new_address else said)
 
 
@@ -98,4 +99,4 @@ def _rights_in_words(user_id: int | None) -> str:
     if not staff:
         return ""
     where = ", ".join(map(str, staff.branches.all())) or _("every branch")
-    return f"{', '.join(staff.roles)} ({where})" if staff.user.is_active else _("may not sign in")
+    return f"{', '.join(staff.roles)} (" + where + ")" if staff.user.is_active else _("may not sign in")

@@ -16,7 +16,9 @@ from core.access import url_if_allowed
 from core.changes import label_of_field, shown_value
 from core.counts import MOST_COUNTED
 from core.issue_names import label_in_words, shown_name, with_labels_in_words
+from core.languages import LANGUAGES, active_language
 from core.panels import PANELS
+from core.phrases import recognised
 
 register = template.Library()
 
@@ -64,7 +66,14 @@ def linked(value: Any) -> str:
 register.filter("named", shown_name)
 register.filter("in_words", label_in_words)
 register.filter("worded", with_labels_in_words)
+register.filter("recognised", recognised)
 register.simple_tag(icons.icon)
+
+
+@register.simple_tag
+def languages() -> list[tuple[str, str, bool]]:
+    """Each language's code and name, and whether the page is in it."""
+    return [(code, name, code == active_language()) for code, name in LANGUAGES.items()]
 
 
 @register.simple_tag
@@ -123,7 +132,7 @@ def table_rows(table: Any, tickable: object) -> str:
 
 @register.filter
 def capped(count: int) -> str:
-    return f"{MOST_COUNTED:,}+" if count > MOST_COUNTED else f"{count:,}"
+    return number_format(min(count, MOST_COUNTED), force_grouping=True) + ("+" if count > MOST_COUNTED else "")
 
 
 @register.filter

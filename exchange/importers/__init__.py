@@ -16,6 +16,7 @@ from collection.services.shelf_lists import mark_stale
 from core.access import CORRESPONDENTS, SUBSCRIBERS, Role
 from core.errors import Refusal, Text
 from core.events import announce
+from core.phrases import joined
 from core.planner import refresh_statistics
 from core.rights import with_role
 from core.turns import long_turn
@@ -85,7 +86,7 @@ def run_import(kind: str, path: Path, report: Report, options: dict[str, Any]) -
                 mark_stale(Subscription.objects.all())
             announce(
                 signals.imports_finished,
-                [ImportFinished(None, summary=f"{source.name}, {report.file}. {report.counts()}")],
+                [ImportFinished(None, summary=joined("", [source.name, f", {report.file}. ", report.counts()]))],
             )
     if report.created.total() > 1000:
         refresh_statistics()

@@ -12,6 +12,7 @@ from django.utils import timezone
 from core.errors import Refusal
 from core.models import Title
 from core.pacing import paced
+from core.phrases import in_english
 from exchange.report import Report
 from serials.models import Kind, Pattern, State, Subscription
 from serials.prediction import PatternError, Predicted
@@ -132,7 +133,7 @@ def settle_pattern(
         pattern, reason = _proposed(title, kind, last, guess)
         review = f"{review} {reason}".strip()
     if pattern:
-        pattern.predicts, pattern.review = not review, review
+        pattern.predicts, pattern.review = not review, in_english(review)
         make_current(pattern, report)
         if pattern.predicts:
             expect_afresh([title.pk])

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from django.utils import timezone
 
 from core.models import Title
+from core.phrases import in_english
 from exchange.report import Report
 from serials.models import Kind, Pattern, Subscription
 from serials.services.patterns import Plan, current_pattern, set_pattern
@@ -93,7 +94,7 @@ class SheetPatterns:
         self.report.warn(row.line, f"{reason} So that years of issues are not late, the pattern waits for review.")
         if not is_settled(present):
             row.pattern.predicts = False
-            row.pattern.review = reason
+            row.pattern.review = in_english(reason)
             self._adopt(row.title, row.pattern, None)
 
     def _numbering_so_far(self, title: Title) -> _Numbering | None:

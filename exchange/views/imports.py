@@ -15,10 +15,12 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
 from core.access import WRITERS, Role, action, fetch, has_role, page
+from core.english import english
 from core.listings import EXPORTS
 from core.pages import HtmxRequest, form_page, submitted
 from core.pdf import file_response
 from exchange import jobs
+from exchange.count_names import count_name
 from exchange.exporters.aleph import export_aleph
 from exchange.exporters.marc import marc_chunks
 from exchange.forms import OptionsForm, UploadForm
@@ -27,7 +29,7 @@ from exchange.report import Report
 from formats.sheets import XLSX_TYPE, xlsx_bytes
 
 ROLES = {kind: source.roles for kind, source in SOURCES.items()}
-_OPTION = re.compile(r"--[a-z-]+( (dmy|mdy|[.,]|'[^']*'))?( or (--[a-z-]+ )?(mdy|,))?")
+_OPTION = re.compile(r"--[a-z-]+( (dmy|mdy|[.,]|'[^']*'))?( (?:or|oder|ou|o) (--[a-z-]+ )?(mdy|,))?")
 
 
 @page(*WRITERS)
@@ -76,7 +78,7 @@ def _counts(result: dict[str, Any]) -> list[tuple[str, list[tuple[str, int]]]]:
     for word, key in ((_("New"), "created"), (_("Changed"), "updated"), (_("Skipped"), "skipped")):
         found = result.get(key)
         if found:
-            counts.append((word, [(kind.replace("_", " "), number) for kind, number in found.items()]))
+            counts.append((word, [(count_name(kind), number) for kind, number in found.items()]))
     return counts
 
 
@@ -120,7 +122,7 @@ def rejects(request: HttpRequest, pk: int) -> HttpResponse:
 def download_aleph(request: HttpRequest) -> HttpResponse:
     report = Report("aleph")
     output = io.BytesIO()
-    with TemporaryDirectory() as folder, zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+    with english(), TemporaryDirectory() as folder, zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
         export_aleph(Path(folder), report)
         for path in sorted(Path(folder).iterdir()):
             archive.write(path, path.name)

@@ -11,6 +11,7 @@ from core.bulk import update_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import announce
+from core.phrases import joined
 from core.rights import needs
 from routing import signals
 from routing.events import THE_READER, RoutingEvent
@@ -32,7 +33,7 @@ _MOST_LISTS = 99
 def list_event(routing_list: RoutingList, what: str, reader: Reader | None = None) -> RoutingEvent:
     """`what` has {reader} where the reader's name belongs."""
     text = what.replace("{reader}", THE_READER)
-    return RoutingEvent(routing_list.subscription, what=f"{routing_list}: {text}", reader=reader)
+    return RoutingEvent(routing_list.subscription, what=joined(": ", [routing_list, text]), reader=reader)
 
 
 def leader_event(routing_list: RoutingList, leader: Reader | None) -> RoutingEvent:

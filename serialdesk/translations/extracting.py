@@ -28,6 +28,7 @@ _KEYWORDS = (
     "gettext_lazy",
     "ngettext_lazy:1,2",
     "pgettext:1c,2",
+    "pgettext_noop:1c,2",
     "pgettext_lazy:1c,2",
     "npgettext:1c,2,3",
     "npgettext_lazy:1c,2,3",

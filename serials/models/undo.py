@@ -1,12 +1,14 @@
 """The record of an action at the desk, kept so that it can be undone."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
 from acquisitions.models import Letter
+from core.phrases import in_english, recognised
 
 from .pieces import Piece
 from .subscriptions import Subscription
@@ -34,4 +36,8 @@ class DeskAction(models.Model):
     """Not stored: the pieces just received, so that the desk need not read them again."""
 
     def __str__(self) -> str:
-        return self.summary
+        return recognised(self.summary)
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.summary = in_english(self.summary)
+        super().save(*args, **kwargs)

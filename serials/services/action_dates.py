@@ -11,6 +11,7 @@ from core.access import WRITERS, lock, visible
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import Changed, announce
+from core.phrases import joined
 from core.rights import needs
 from serials import signals
 from serials.models import ActionDate
@@ -31,7 +32,7 @@ def save_action_date(row: ActionDate) -> None:
     row.pk = old.pk
     row.save()
     if fields := changed_fields(old, row):
-        changes = f"{row.get_kind_display()}: {describe_changes(old, row, fields)}"
+        changes = joined(": ", [row.get_kind_display(), describe_changes(old, row, fields)])
         announce(signals.subscriptions_changed, [Changed(subscription, changes=changes)])
 
 

@@ -14,6 +14,7 @@ from core.access import CORRESPONDENTS, lock
 from core.actor import for_all_branches
 from core.errors import Refusal
 from core.events import Described, announce
+from core.phrases import composed, in_english
 from core.rights import needs
 from serials import signals
 from serials.models import Piece, State, Subscription
@@ -43,7 +44,7 @@ def buy_again(piece_id: int, note: str = "") -> Order:
         return ORDERS.get(pk=piece.bought_on.pk)
     order = Order(title=subscription.title, vendor=subscription.vendor, branch=subscription.branch)
     order.volume = piece.issue.label
-    order.note = _("Replacement for {issue}").format(issue=piece)
+    order.note = in_english(_("Replacement for {issue}").format(issue=piece))
     order.budget = subscription.order.budget if subscription.order else None
     save_orders([order])
     if piece.lost:
@@ -56,7 +57,10 @@ def buy_again(piece_id: int, note: str = "") -> Order:
 def _set_state(piece: Piece, state: str, what: str, note: str = "") -> None:
     piece.state = state
     save_pieces([piece], ["state", "bought_on"])
-    announce(signals.issues_modified, [Described(piece.subscription, note, what=f"{piece}: {what}")])
+    announce(
+        signals.issues_modified,
+        [Described(piece.subscription, note, what=composed("{piece}: {what}", piece=piece, what=what))],
+    )
 
 
 def _bought_on(order: Order) -> Piece | None:

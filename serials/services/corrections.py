@@ -11,6 +11,7 @@ from core.access import WRITERS, Role, lock
 from core.changes import changed_fields, describe_changes, in_words
 from core.errors import Refusal
 from core.events import Described, announce
+from core.phrases import composed
 from core.questions import Ask, nobody_to_ask
 from core.rights import needs
 from serials import signals
@@ -61,7 +62,7 @@ def correct_piece(piece: Piece, note: str = "") -> DeskAction:
         if new_item:
             logged_apart.append("barcode")
         if others := [name for name in fields if name not in logged_apart]:
-            what = f"{piece}: {describe_changes(old, piece, others)}"
+            what = f"{piece}: " + describe_changes(old, piece, others)
             announce(signals.issues_modified, [Described(piece.subscription, note, what=what)])
         change_process_status([old], piece.process_status, note)
         action.summary = _("Corrected {issue}").format(issue=piece)
@@ -143,7 +144,11 @@ def close_pieces(pieces: Sequence[Piece], state: str, what: str, note: str = "")
         piece.state = state
     save_pieces(pieces, ["state"])
     announce(
-        signals.issues_modified, [Described(piece.subscription, note, what=f"{piece}: {what}") for piece in pieces]
+        signals.issues_modified,
+        [
+            Described(piece.subscription, note, what=composed("{piece}: {what}", piece=piece, what=what))
+            for piece in pieces
+        ],
     )
 
 

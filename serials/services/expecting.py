@@ -14,6 +14,7 @@ from core.batches import batches
 from core.bulk import insert_rows, update_records
 from core.models import Library, Title
 from core.pacing import paced
+from core.phrases import in_english
 from serials.models import Issue, Pattern, Piece, State, Subscription
 from serials.models.pieces import SEEN
 from serials.prediction import Levels, PatternError, Predicted
@@ -112,7 +113,7 @@ def _predict(patterns: list[Pattern], until: dict[int, date]) -> None:
             new, found = _new_issues(pattern, until[pattern.title_id], entered[pattern.title_id, pattern.kind])
         except PatternError as error:  # one broken title must not stop the others
             pattern.predicts = False
-            pattern.review = str(error)
+            pattern.review = in_english(error)
             continue
         rows += [_issue_row(pattern, issue) for issue in new]
         adopted += found

@@ -9,6 +9,7 @@ from acquisitions.services.outbox import void_letter
 from core.access import Role, lock
 from core.errors import Refusal
 from core.events import announce
+from core.phrases import recognised
 from core.rights import needs
 from serials import signals
 from serials.events import ActionUndone
@@ -44,7 +45,8 @@ def undo_action(action_id: int) -> DeskAction:
         if not any(model == "issue" for model, *_rest in action.changes):
             touched = touched.filter(pk=action.subscription_id)
         announce(
-            signals.actions_undone, [ActionUndone(subscription, summary=action.summary) for subscription in touched]
+            signals.actions_undone,
+            [ActionUndone(subscription, summary=recognised(action.summary)) for subscription in touched],
         )
     action.undone = True
     action.save(update_fields=["undone"])

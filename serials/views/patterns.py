@@ -16,6 +16,7 @@ from core.errors import Refusal
 from core.listings import Listing
 from core.models import Library, Title
 from core.pages import done, form_page, submitted
+from core.phrases import recognised
 from core.questions import answers_in
 from serials.forms.history import HistoryForm
 from serials.forms.holidays import HolidaysForm
@@ -121,7 +122,7 @@ def edit_pattern(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
         kind,
         submitted(request),
         answers,
-        doubts=[pattern.review] if pattern.review else [],
+        doubts=[recognised(pattern.review)] if pattern.review else [],
         changing=pattern.predicts,
     )
 

@@ -37,7 +37,7 @@ SETUP_TABLES = ("branches", "letter_formats", "stock_replies", "reply_codes", "l
 # Who may use a route besides administrators; then, by the record that it takes, its names.
 ROUTES = {
     "nobody": {
-        "": "login password_reset password_reset_done public_holdings public_holdings_json health public_list public_arrivals public_feed",
+        "": "login language password_reset password_reset_done public_holdings public_holdings_json health public_list public_arrivals public_feed",
         "token": "first_start",
         "reset": "password_reset_confirm",
     },

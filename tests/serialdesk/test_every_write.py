@@ -22,6 +22,7 @@ _WORKED_OUT = "It only stores what it has worked out from records."
 UNLOGGED = {
     **dict.fromkeys(("pull_list", "pull_list_pdf", "ready_to_bind", "statistics", "statistics_count"), _WORKED_OUT),
     "login": "It counts wrong passwords. A lock-out is logged.",
+    "language": "It only notes how one person likes to read.",
     "labels_clear": "It only notes that labels were printed.",
     "import_job": "It asks for a new preview, which is rolled back.",
     "import_confirm": "It starts the import, which logs what it changes.",

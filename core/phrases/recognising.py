@@ -1,0 +1,51 @@
+"""Finds the messages behind a sentence that we stored in English, so that it too can be shown translated."""
+
+import re
+from functools import cache, lru_cache
+from pathlib import Path
+
+from django.conf import settings
+from django.utils.translation import gettext
+
+from .phrase import joined
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z“])")
+_MOST_SENTENCES = 3  # in one message
+
+
+@cache
+def _messages(folder: Path) -> list[tuple[str, list[str]]]:
+    """Each with its fixed words and its names in turn. Those that have the most fixed words come first."""
+    import polib
+
+    path = Path(folder, "de", "LC_MESSAGES", "django.mo")  # every catalogue has the same messages
+    entries = polib.mofile(str(path)) if path.exists() else []
+    texts = [entry.msgid for entry in entries if not entry.msgctxt and not entry.msgid_plural]
+    messages = [(text, _PLACEHOLDER.split(text)) for text in texts if "{" not in _PLACEHOLDER.sub("", text)]
+    return sorted(messages, key=lambda message: -sum(map(len, message[1][::2])))
+
+
+@lru_cache(maxsize=1024)
+def _match(text: str, folder: Path) -> tuple[str, dict[str, str]] | None:
+    for message, parts in _messages(folder):
+        fixed = parts[::2]
+        could_be = text.startswith(fixed[0]) and all(words in text for words in fixed)
+        if could_be and (found := re.fullmatch("(.+?)".join(map(re.escape, fixed)), text)):
+            return message, dict(zip(parts[1::2], found.groups(), strict=True))
+    return None
+
+
+def recognised(text: str) -> str:
+    """A phrase in the active language. What is not recognised stays as it is. Not for text that a person typed."""
+    sentences = _BETWEEN_SENTENCES.split(text)
+    parts = []
+    while sentences:
+        part, taken = sentences[0], 1
+        for count in range(1, _MOST_SENTENCES + 1):
+            if found := _match(" ".join(sentences[:count]), settings.LOCALE_PATHS[0]):
+                part, taken = gettext(found[0]).format(**found[1]), count
+                break
+        parts.append(part)
+        del sentences[:taken]
+    return joined(" ", parts)
