@@ -77,7 +77,7 @@ class LedgerTable(tables.Table):
     rate = TextColumn(_("Converted from"), orderable=False)
     order = TextColumn(_("Order"), linkify=True, orderable=False, attrs={"td": {"class": "nowrap"}})
     invoice = TextColumn(_("Invoice"), linkify=True, orderable=False)
-    note = TextColumn(_("Note"), orderable=False)
+    note = TextColumn(_("Note"), accessor="note_shown", orderable=False)
 
     def render_rate(self, record: Any) -> str:
         return f"{money(record.original_amount, record.original_currency)} × {record.rate_in_words}"

@@ -12,7 +12,10 @@ from .services.outbox import mail_letters
 
 @task()
 def mail_in_the_worker(letter_ids: list[int], name: str, workstation: str) -> None:
-    """The page has checked the person's role. Their name is for the log."""
+    """The page has checked the person's role. Their name is for the log.
+
+    A failure is stored in English, and the letter's page translates it.
+    """
     with acting_as(Actor(name, workstation)):
         mail_letters(letter_ids)
 

@@ -17,7 +17,7 @@ from acquisitions.models import Invoice, Order, Vendor
 from core.languages import active_language
 from core.models import Branch, Imported, Title
 from core.models.base import LIBRARY_WIDE
-from core.phrases import composed, said
+from core.phrases import Recipe, composed, said
 from routing.events import THE_READER
 from routing.models import Reader
 from serials.models import Subscription
@@ -61,6 +61,13 @@ def _about(model: Any) -> Any:
 
 def _when_set(name: str) -> models.Index:
     return models.Index(fields=[name, "at", "id"], condition=Q(**{f"{name}__isnull": False}), name=f"log_by_{name}")
+
+
+def _translated(recipe: Recipe | None, stored: str) -> str:
+    if recipe and active_language() != "en":
+        with suppress(LookupError, ValueError):  # a broken translation must not hide the log
+            return said(recipe)
+    return stored
 
 
 class LogEntryQuerySet(models.QuerySet["LogEntry"]):
@@ -143,10 +150,12 @@ class LogEntry(Imported):
     @property
     def note_shown(self) -> str:
         """The system note in the language of whoever reads it."""
-        if self.recipe and active_language() != "en":
-            with suppress(LookupError, ValueError):  # a broken translation must not hide the log
-                return said(self.recipe)
-        return self.system_note
+        return _translated(self.recipe, self.system_note)
+
+    @property
+    def user_note_shown(self) -> str:
+        """Some user notes are a service's own words, such as “Renewal.”"""
+        return _translated((self.recipe or {}).get("user_note"), self.user_note)
 
     @property
     def around_the_reader(self) -> tuple[str, str, str]:

@@ -16,7 +16,7 @@ from core.bulk import insert_rows
 from core.english import english
 from core.events import Event
 from core.models import Title
-from core.phrases import Recipe, composed, recipe_of, said
+from core.phrases import Phrase, Recipe, composed, recipe_of, said
 from serials import signals as serials
 from serials.models import Subscription
 
@@ -100,13 +100,15 @@ def _follow_to_the_new_branch(events: list[Event], **rest: object) -> None:
             LogEntry.objects.filter(order=record, subscription=None).update(branch=record.branch_id)
 
 
-def _system_note(template: str, facts: dict[str, Any]) -> tuple[str, Recipe | None]:
-    """The system_note and recipe columns."""
+def _notes(template: str, facts: dict[str, Any], user_note: str) -> tuple[str, Recipe | None, str]:
+    """The system_note, recipe and user_note columns."""
     note = composed(template, **facts)
     recipe: Any = recipe_of(note)
     if any(isinstance(value, dict) for value in recipe["v"][-1].values()):
-        return said(recipe), recipe  # a service has worded a fact, in the language of the person at work
-    return note, recipe if "m" in recipe else None
+        note = said(recipe)  # a service has worded a fact, in the language of the person at work
+    if isinstance(user_note, Phrase):  # nobody typed it
+        return note, recipe | {"user_note": user_note.recipe}, said(user_note.recipe)
+    return note, recipe if note else None, user_note
 
 
 @receiver(list(CATALOGUE))
@@ -137,7 +139,7 @@ def _write_entries(signal: Signal, events: list[Event]) -> None:
         reader_id = facts["reader"].pk if facts.get("reader") else None
         if id(event.record) not in records:
             records[id(event.record)] = about(event.record)
-        notes = (*_system_note(str(text), facts), event.note)
+        notes = _notes(str(text), facts, event.note)
         handling = (action_date, show_from, reader_id, facts.get("assigned_to"))
         rows.append((*shared, *notes, *handling, *records[id(event.record)]))
     insert_rows(LogEntry, _COLUMNS + ABOUT, rows)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from django.utils.translation import gettext as _
 from pymarc import Field
 
 from core.errors import Refusal
@@ -47,10 +48,14 @@ class Remarks:
         try:
             return date.fromisoformat(self.text(name)) if self.text(name) else None
         except ValueError:
-            raise Refusal(f"In $9, {name} should be a date such as 2026-01-31, not “{self.text(name)}”.") from None
+            raise Refusal(
+                _("In $9, {name} should be a date such as 2026-01-31, not “{text}”.").format(
+                    name=name, text=self.text(name)
+                )
+            ) from None
 
     def number(self, name: str) -> int:
         text = self.text(name) or "0"
         if not (text.isascii() and text.isdigit() and len(text) < 5):
-            raise Refusal(f"In $9, {name} should be a small whole number, not “{text}”.")
+            raise Refusal(_("In $9, {name} should be a small whole number, not “{text}”.").format(name=name, text=text))
         return int(text)

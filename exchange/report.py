@@ -5,7 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from core.phrases import joined
 from formats.sheets import csv_chunks
+
+from .count_names import count_name
 
 MOST_NAMED = 100_000  # problems, and warnings, that one report lists
 
@@ -60,16 +66,21 @@ class Report:
     def counts(self) -> str:
         """The counts in words, as “Created: titles 2, log entries 5.”"""
         sentences = []
-        for word, counter in (("Created", self.created), ("Updated", self.updated), ("Skipped", self.skipped)):
-            figures = [f"{kind} {number}" for kind, number in _without_zeros(counter).items()]
+        for sentence, counter in (
+            (_("Created: {counts}."), self.created),
+            (_("Updated: {counts}."), self.updated),
+            (_("Skipped: {counts}."), self.skipped),
+        ):
+            figures = [count_name(kind) + f" {number}" for kind, number in _without_zeros(counter).items()]
             if figures:
-                sentences.append(f"{word}: {', '.join(figures)}.")
-        return " ".join(sentences).replace("_", " ") or "Nothing new."
+                sentences.append(sentence.format(counts=joined(", ", figures)))
+        return joined(" ", sentences) or _("Nothing new.")
 
     def as_json(self) -> dict[str, Any]:
         problems = list(self.problems)
         if self.unnamed:
-            problems.append({"file": self.file, "line": 0, "message": f"{self.unnamed} more rows were rejected."})
+            more = ngettext("{count} more rows were rejected.", "{count} more rows were rejected.", self.unnamed)
+            problems.append({"file": self.file, "line": 0, "message": more.format(count=self.unnamed)})
         return {
             "created": _without_zeros(self.created),
             "updated": _without_zeros(self.updated),

@@ -7,6 +7,8 @@ from pathlib import Path, PurePosixPath
 
 from .errors import FormatError
 from .limits import LARGEST_UNZIPPED, MEGABYTE, MOST_ZIPPED_FILES
+from .translation import gettext as _
+from .translation import grouped
 
 
 def check_zip(path: Path, largest: int) -> None:
@@ -15,11 +17,13 @@ def check_zip(path: Path, largest: int) -> None:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise FormatError("The file is damaged: it cannot be unzipped.") from None
+        raise FormatError(_("The file is damaged: it cannot be unzipped.")) from None
     if sum(member.file_size for member in members) > largest:
-        raise FormatError(f"Unzipped, this would be larger than {largest // MEGABYTE:,} MB.")
+        raise FormatError(_("Unzipped, this would be larger than {size} MB.").format(size=grouped(largest // MEGABYTE)))
     if len(members) > MOST_ZIPPED_FILES:
-        raise FormatError(f"This holds more than {MOST_ZIPPED_FILES} files.")
+        raise FormatError(
+            _("This holds more than {most_zipped_files} files.").format(most_zipped_files=MOST_ZIPPED_FILES)
+        )
 
 
 def unzip_flat(path: Path, folder: Path) -> None:
@@ -32,7 +36,7 @@ def unzip_flat(path: Path, folder: Path) -> None:
                 if member.is_dir() or not name or name.startswith("."):
                     continue
                 if (folder / name).exists():
-                    raise FormatError(f"The zip holds two files named {name}.")
+                    raise FormatError(_("The zip holds two files named {name}.").format(name=name))
                 with archive.open(member) as source, (folder / name).open("wb") as target:
                     shutil.copyfileobj(source, target)
     except (zipfile.BadZipFile, RuntimeError, EOFError, zlib.error) as error:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from .errors import FormatError
 from .limits import PLAUSIBLE_YEARS
 from .spreadsheet.dates import month_named
+from .translation import gettext as _
 from .words import fold
 
 WINTER = 24
@@ -140,21 +141,27 @@ class _Reader:
         elif period := _period_named(word):
             self.cover.periods.append(period)
         elif word.lower() not in _FILLERS and not _WEEKDAY.fullmatch(word.lower()):
-            raise FormatError(f"“{word}” is not understood. Write the cover as Vol. 86, no. 50, 16 December 2026.")
+            raise FormatError(
+                _("“{word}” is not understood. Write the cover as Vol. 86, no. 50, 16 December 2026.").format(word=word)
+            )
 
 
 def read_cover(text: str, day_first: bool = True) -> CoverText:
     """`day_first` settles a date such as 3/4/2027."""
     if len(text) > _LONGEST:
-        raise FormatError("That is too long for a cover's number and date.")
+        raise FormatError(_("That is too long for a cover's number and date."))
     cover = _Reader(text, day_first).read()
     cover.years = list(dict.fromkeys(cover.years))
     if not (cover.numbers or cover.years or cover.periods):
-        raise FormatError("Give the cover's number, its date or both, such as Vol. 86, no. 50, 16 December 2026.")
+        raise FormatError(_("Give the cover's number, its date or both, such as Vol. 86, no. 50, 16 December 2026."))
     if len(cover.numbers) > _MOST_NUMBERS or max(map(len, (cover.years, cover.periods, cover.days))) > 2:
-        raise FormatError("That has more numbers or dates than one cover does.")
+        raise FormatError(_("That has more numbers or dates than one cover does."))
     if cover.days and (not cover.periods or max(cover.periods) > 12):
-        raise FormatError(f"Is {cover.days[0]} a day or a number? Write it with its month, or as no. {cover.days[0]}.")
+        raise FormatError(
+            _("Is {number} a day or a number? Write it with its month, or as no. {number}.").format(
+                number=cover.days[0]
+            )
+        )
     if any(year not in PLAUSIBLE_YEARS for year in cover.years):
-        raise FormatError("Check the year.")
+        raise FormatError(_("Check the year."))
     return cover

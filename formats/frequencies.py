@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from .spreadsheet.dates import month_named
+from .translation import gettext as _
+from .translation import gettext_noop
 from .words import fold
 
 # By MARC's code for the frequency (853 $w). Blanks, accents and case do not count.
@@ -53,6 +55,22 @@ _WORDS = {
         "irregulier", "irreguliere", "unregelmassig", "irregolare", "continuously updated",
     ),
 }  # fmt: skip
+# Each doubt as a whole sentence, which is what can be translated.
+_DOUBTS = {
+    "may mean three times a week or every three weeks": gettext_noop(
+        "“{words}” may mean three times a week or every three weeks."
+    ),
+    "may mean three times a month or every three months": gettext_noop(
+        "“{words}” may mean three times a month or every three months."
+    ),
+    "may mean twice a month or every two months": gettext_noop("“{words}” may mean twice a month or every two months."),
+    "may mean twice a week or every two weeks": gettext_noop("“{words}” may mean twice a week or every two weeks."),
+    "may mean twice a year or every two years": gettext_noop("“{words}” may mean twice a year or every two years."),
+    "names extra issues, which are not predicted": gettext_noop(
+        "“{words}” names extra issues, which are not predicted."
+    ),
+    "is not understood": gettext_noop("“{words}” is not understood."),
+}
 _AMBIGUOUS = {
     "triweekly": "may mean three times a week or every three weeks",
     "trimonthly": "may mean three times a month or every three months",
@@ -116,6 +134,9 @@ class Frequency:
     """How many issues the rule leaves in a usual year; 0 without a rule."""
     doubt: str = ""
     """What is wrong with the words, as the end of a sentence that begins with them."""
+
+    def doubt_about(self, words: str) -> str:
+        return _(_DOUBTS[self.doubt]).format(words=words)
 
 
 def _codes_by_word() -> dict[str, str]:

@@ -6,6 +6,7 @@ import unicodedata
 from stdnum import isbn, issn
 
 from .errors import FormatError
+from .translation import gettext as _
 from .words import fold
 
 _ISSN = re.compile(r"(?<![0-9])([0-9]{4})[-‐‑‒–—− ]?([0-9]{3}[0-9Xx])(?![0-9])")
@@ -20,12 +21,14 @@ _NOT_PRINT = re.compile(
 
 
 def _not_an_issn(text: str) -> FormatError:
-    return FormatError(f"“{text}” is not an ISSN, which has eight characters, as in 1234-5679.")
+    return FormatError(_("“{text}” is not an ISSN, which has eight characters, as in 1234-5679.").format(text=text))
 
 
 def _checked(number: str, typed: str) -> str:
     if not issn.is_valid(number):
-        raise FormatError(f"The ISSN “{typed}” fails its check digit, so one of its digits is wrong.")
+        raise FormatError(
+            _("The ISSN “{typed}” fails its check digit, so one of its digits is wrong.").format(typed=typed)
+        )
     return issn.format(number)
 
 
@@ -80,7 +83,7 @@ def read_issn(text: str) -> str:
     """One ISSN, as 1234-5679. A spreadsheet may have dropped the hyphen and leading zeros; 0000-0000 means none."""
     found = read_issns(text)
     if len(found) > 1:
-        raise FormatError(f"“{text}” holds more than one ISSN. Give one here.")
+        raise FormatError(_("“{text}” holds more than one ISSN. Give one here.").format(text=text))
     return found[0] if found else ""
 
 
@@ -92,5 +95,5 @@ def find_issn(text: str) -> str:
 
 def read_isbn(text: str) -> str:
     if text and not isbn.is_valid(text):
-        raise FormatError(f"“{text}” is not a valid ISBN.")
+        raise FormatError(_("“{text}” is not a valid ISBN.").format(text=text))
     return isbn.compact(text)

@@ -13,6 +13,7 @@ from pymarc import Field, Indicators, Leader, Record, Subfield
 from .errors import FormatError
 from .limits import LONGEST_LINE
 from .text import find_encoding, text_lines, wide_encoding
+from .translation import gettext as _
 from .words import printable
 from .xml import elements_named, looks_like_xml, name_of
 
@@ -43,10 +44,12 @@ def _is_utf8(data: bytes) -> bool:
 
 def _decode(data: bytes) -> Record | FormatError:
     if not data[:5].isdigit() or not data.endswith(b"\x1d"):
-        return FormatError("This is not a whole MARC record; the file may have been cut short.")
+        return FormatError(_("This is not a whole MARC record; the file may have been cut short."))
     if int(data[:5]) != len(data):
         return FormatError(
-            f"The record says that it has {int(data[:5])} bytes and has {len(data)}; it may have been recoded."
+            _("The record says that it has {stated} bytes and has {actual}; it may have been recoded.").format(
+                stated=int(data[:5]), actual=len(data)
+            )
         )
     try:
         with warnings.catch_warnings(), redirect_stderr(StringIO()):
@@ -55,7 +58,7 @@ def _decode(data: bytes) -> Record | FormatError:
             utf8 = _is_utf8(data) or (data.isascii() and b"\x1b" not in data)
             return _cleaned(Record(data[:9] + (b"a" if utf8 else b" ") + data[10:], hide_utf8_warnings=True))
     except Exception as error:  # pymarc raises many kinds on damaged input
-        return FormatError(f"The record is damaged: {error or type(error).__name__}.")
+        return FormatError(_("The record is damaged: {error}.").format(error=error or type(error).__name__))
 
 
 def _binary(path: Path) -> Iterator[Read]:
@@ -65,7 +68,7 @@ def _binary(path: Path) -> Iterator[Read]:
         while chunk := file.read(65536):
             *whole, rest = (rest + chunk).split(b"\x1d")
             if len(rest) > LONGEST_LINE:
-                raise FormatError("This is not a MARC file: no record ends within a megabyte.", number + 1)
+                raise FormatError(_("This is not a MARC file: no record ends within a megabyte."), number + 1)
             for data in whole:
                 number += 1
                 yield number, _decode(data.lstrip(b"\r\n\0 \xef\xbb\xbf") + b"\x1d")
@@ -73,7 +76,7 @@ def _binary(path: Path) -> Iterator[Read]:
             if number:
                 yield number + 1, _decode(rest)
             else:
-                yield 1, FormatError("This is not ISO 2709, MARCXML or Aleph sequential.")
+                yield 1, FormatError(_("This is not ISO 2709, MARCXML or Aleph sequential."))
 
 
 def _xml(path: Path) -> Iterator[Read]:
@@ -120,7 +123,7 @@ def _sequential(path: Path) -> Iterator[Read]:
         for number, line in own:
             match = _SEQUENTIAL.fullmatch(line.ljust(18))
             if not match:
-                yield number, FormatError("This line is not Aleph sequential.")
+                yield number, FormatError(_("This line is not Aleph sequential."))
                 break
             matches.append(match)
         else:

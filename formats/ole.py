@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 from .errors import FormatError
 from .spreadsheet.cells import SEPARATORS, delimited_rows
 from .text import encoding_doubts, find_encoding, text_lines
+from .translation import gettext as _
 from .words import printable
 from .xml import elements_named, looks_like_xml, name_of
 
@@ -144,7 +145,7 @@ def _csv_rows(path: Path, encoding: str, table: str) -> Iterator[OleRow]:
             values = {name: _tidy(cell.translate(_RESTORED)) for name, cell in zip(names, cells, strict=False)}
             row = OleRow(path.name, number, values)
             if any(cells[width:]):
-                row.fault = "The row has more cells than the header."
+                row.fault = _("The row has more cells than the header.")
             if row["SER_RCV_REC_ID"].upper() != "SER_RCV_REC_ID":
                 yield row
 
@@ -186,7 +187,7 @@ class OleFolder:
             try:
                 own, guessed = ("", False) if looks_like_xml(path) else find_encoding(path, encoding)
                 if own and not _header_of(path, own)[0]:
-                    raise FormatError("No header names SER_RCV_REC_ID.")
+                    raise FormatError(_("No header names SER_RCV_REC_ID."))
                 doubts = list(encoding_doubts(path, own, guessed)) if own else []
             except FormatError as error:
                 notice(path.name, f"This was left out. {error}")

@@ -7,6 +7,8 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from .errors import FormatError
+from .translation import gettext as _
+from .translation import grouped
 from .words import printable
 
 Rows = Iterable[Sequence[object]]
@@ -57,7 +59,11 @@ def xlsx_bytes(rows: Rows) -> bytes:
     sheet.freeze_panes = "A2"
     for number, row in enumerate(rows):
         if number == _MOST_XLSX_ROWS:
-            raise FormatError(f"A workbook holds {_MOST_XLSX_ROWS:,} rows at most. Filter the list, or use CSV.")
+            raise FormatError(
+                _("A workbook holds {most_xlsx_rows} rows at most. Filter the list, or use CSV.").format(
+                    most_xlsx_rows=grouped(_MOST_XLSX_ROWS)
+                )
+            )
         cells = [WriteOnlyCell(sheet, _plain(value)) for value in row]  # type: ignore[arg-type]
         for cell in cells:
             if isinstance(cell.value, str):

@@ -8,6 +8,7 @@ from pymarc import Record
 from .errors import FormatError
 from .marc import read_marc
 from .marc_text import text_of
+from .translation import gettext as _
 from .words import one_line
 from .xml import elements_named, looks_like_xml, name_of
 
@@ -48,11 +49,11 @@ def _hit(record: Record) -> Hit:
 
 def read_answer(path: Path) -> list[Hit]:
     if not looks_like_xml(path) or not sum(1 for _count in elements_named(path, "numberOfRecords")):
-        raise _diagnostic(path) or FormatError("Its answer is not one of an SRU catalogue.")
+        raise _diagnostic(path) or FormatError(_("Its answer is not one of an SRU catalogue."))
     hits = [_hit(record) for _place, record in read_marc(path) if isinstance(record, Record)]
     titled = [hit for hit in hits if hit.title]
     if hits and not titled:
-        raise FormatError("Its records are not MARC 21.")
+        raise FormatError(_("Its records are not MARC 21."))
     if not hits and (error := _diagnostic(path)):
         raise error
     return titled
@@ -62,5 +63,5 @@ def _diagnostic(path: Path) -> FormatError | None:
     for diagnostic in elements_named(path, "diagnostic") if looks_like_xml(path) else ():
         parts = {name_of(part): one_line(part.text or "")[:200] for part in diagnostic}
         said = ": ".join(filter(None, (parts.get("message") or parts.get("uri"), parts.get("details"))))
-        return FormatError(f"It says “{said}”.")
+        return FormatError(_("It says “{said}”.").format(said=said))
     return None

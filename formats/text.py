@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .errors import FormatError
 from .limits import LONGEST_LINE, MEGABYTE
+from .translation import gettext as _
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
@@ -64,7 +65,7 @@ def guess_code_page(data: bytes) -> str:
 
     match = from_bytes(data, cp_isolation=["shift_jis", "cp932", "gb18030", "big5", "euc_kr", "koi8_r", "cp866"]).best()
     if not match:
-        raise FormatError("The file's encoding cannot be told. Name it with --encoding, or save the file as UTF-8.")
+        raise FormatError(_("The file's encoding cannot be told. Name it with --encoding, or save the file as UTF-8."))
     return match.encoding
 
 
@@ -81,7 +82,9 @@ def find_encoding(path: Path, asked: str = "") -> tuple[str, bool]:
             "".encode(asked)
             return codecs.lookup(asked).name, False
         except LookupError:
-            raise FormatError(f"“{asked}” is not the name of an encoding. Try utf-8 or cp1252.") from None
+            raise FormatError(
+                _("“{asked}” is not the name of an encoding. Try utf-8 or cp1252.").format(asked=asked)
+            ) from None
     with path.open("rb") as file:
         if encoding := wide_encoding(file.read(200)):
             return encoding, False
@@ -106,7 +109,8 @@ def text_lines(path: Path, encoding: str) -> Iterator[str]:
             number += 1
             if len(line) > LONGEST_LINE:
                 raise FormatError(
-                    f"This line is longer than {LONGEST_LINE // MEGABYTE} MB, so this is no table.", number
+                    _("This line is longer than {size} MB, so this is no table.").format(size=LONGEST_LINE // MEGABYTE),
+                    number,
                 )
             yield line.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
 
@@ -114,11 +118,15 @@ def text_lines(path: Path, encoding: str) -> Iterator[str]:
 def encoding_doubts(path: Path, encoding: str, guessed: bool) -> Iterator[str]:
     """Warnings for a reader that loads a row although a character in it is lost."""
     if guessed:
-        yield f"The file is not UTF-8 and was read as {encoding}. If names look wrong, use --encoding."
+        yield _("The file is not UTF-8 and was read as {encoding}. If names look wrong, use --encoding.").format(
+            encoding=encoding
+        )
     damaged = (number for number, line in enumerate(text_lines(path, encoding), 1) if "\ufffd" in line)
     if first := list(itertools.islice(damaged, 10)):
         lines = ", ".join(map(str, first))
-        yield f"Characters that are not {encoding} were loaded as \ufffd; see --encoding. First lines: {lines}."
+        yield _("Characters that are not {encoding} were loaded as �; see --encoding. First lines: {lines}.").format(
+            encoding=encoding, lines=lines
+        )
 
 
 def byte_lines(path: Path) -> Iterator[bytes]:
@@ -131,6 +139,8 @@ def byte_lines(path: Path) -> Iterator[bytes]:
         file.seek(3 if file.read(3) == codecs.BOM_UTF8 else 0)
         while line := file.readline(LONGEST_LINE + 1):
             if len(line) > LONGEST_LINE and b"\r" not in line:
-                raise FormatError(f"A line is longer than {LONGEST_LINE // MEGABYTE} MB, so this is no table.")
+                raise FormatError(
+                    _("A line is longer than {size} MB, so this is no table.").format(size=LONGEST_LINE // MEGABYTE)
+                )
             line = line.rstrip(b"\r\n\x1a")
             yield from line.split(b"\r") if b"\r" in line else (line,)

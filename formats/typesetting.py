@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .errors import FormatError
+from .translation import gettext as _
 from .words import printable
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ def _typeset_apart(template: Path, documents: list[Any]) -> list[bytes]:
     source = json.dumps(_cleaned(documents)).encode()
     child = subprocess.run(command, input=source, capture_output=True, cwd=Path(__file__).parent.parent, check=False)
     if child.returncode:
-        raise FormatError(child.stderr.decode(errors="replace").strip() or "The PDF could not be made.")
+        raise FormatError(child.stderr.decode(errors="replace").strip() or _("The PDF could not be made."))
     return [b64decode(line) for line in child.stdout.splitlines()]
 
 

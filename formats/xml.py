@@ -17,6 +17,7 @@ from defusedxml.ElementTree import DefusedXMLParser, iterparse
 
 from .errors import FormatError
 from .text import wide_encoding
+from .translation import gettext as _
 
 _HEAD = 400
 # Blanks, byte-order marks and DOS end-of-file marks, which joining files leaves between documents.
@@ -93,7 +94,9 @@ def _read_document(file: IO[bytes], place: _Place, encoding: str, name: str) -> 
         outside = depth == 0 and expat.ErrorByteIndex > 0
         if not (outside and _document_follows(file, place)):
             cause = ErrorString(error.code)
-            message = f"The XML is broken, and nothing after this point was read: {cause}, on line {place.line}."
+            message = _("The XML is broken, and nothing after this point was read: {cause}, on line {line}.").format(
+                cause=cause, line=place.line
+            )
             raise FormatError(message, place.line) from None
     else:
         place.byte = file.tell()
@@ -123,6 +126,6 @@ def elements_named(path: Path, name: str) -> Iterator[Element]:
     except FormatError:
         raise
     except DefusedXmlException:
-        raise FormatError("The XML declares entities of its own, which are not accepted.") from None
+        raise FormatError(_("The XML declares entities of its own, which are not accepted.")) from None
     except (LookupError, ValueError) as error:
-        raise FormatError(f"The XML's encoding cannot be read: {error}.") from None
+        raise FormatError(_("The XML's encoding cannot be read: {error}.").format(error=error)) from None

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Vendor
 from core import tables
+from core.phrases import recognised
 from core.tables import DayColumn, NumberColumn, StateColumn, TextColumn
 
 from .models import FormerSupply
@@ -101,6 +102,9 @@ class ReviewTable(tables.Table):
     title = TextColumn(_("Title"), order_by="title__sort_name", linkify=lambda record: record.get_absolute_url())
     kind = TextColumn(_("Kind"), orderable=False)
     review = TextColumn(_("Why"), orderable=False)
+
+    def render_review(self, value: str) -> str:
+        return recognised(value)
 
 
 class TwinTable(tables.Table):

@@ -12,6 +12,7 @@ from acquisitions.models.ledger import FIGURES
 from core.bulk import update_records
 from core.events import announce
 from core.models import Library
+from core.phrases import in_english
 
 from .budgets import balances_of
 from .ledger import Money, Place, Rates, converted, differences, enter, place_for, shares_of, standing
@@ -102,7 +103,7 @@ def charge(invoice: Invoice, note: str = "", forget_rates: bool = False) -> list
     for entry in entries:
         entry.invoice = invoice
         entry.budget = budgets[entry.budget_id]
-        entry.note = note
+        entry.note = in_english(note)
     enter(entries)
 
     invoice.charged = sum(parts.values(), ZERO)

@@ -14,6 +14,7 @@ from acquisitions.models.budgets import ZERO
 from acquisitions.models.ledger import FIGURES
 from core.bulk import update_records
 from core.events import announce
+from core.phrases import in_english
 
 from .ledger import Rates, converted, differences, enter, place_for, standing
 
@@ -77,7 +78,7 @@ def encumber(orders: Sequence[Order], moved: Sequence[Order] = (), note: str = "
             entries += own
             changed.append(order)
     for entry in entries:
-        entry.note = note
+        entry.note = in_english(note)
     enter(entries)
     update_records(changed, ["encumbered"])
     announce(signals.encumbrances_changed, [OrderEvent(order, note, order=order) for order in changed])

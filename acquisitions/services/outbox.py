@@ -23,6 +23,7 @@ from core.events import announce
 from core.mail import MailFailure, send_mail
 from core.models import Library
 from core.partly import Left
+from core.phrases import in_english
 from core.rights import needs
 from core.stopping import not_to_be_cut_off
 from core.turns import long_turn, take_turn
@@ -130,7 +131,7 @@ def _try_to_mail(letter: Letter) -> MailFailure | None:
 def _record_failure(pk: int, failure: MailFailure) -> Letter:
     letter = lock(LETTERS, [pk])[0]
     letter.state = State.FAILED
-    letter.error = str(failure)
+    letter.error = in_english(failure)
     letter.broke_off = failure.may_have_gone
     letter.save(update_fields=["state", "error", "broke_off"])
     announce(signals.letters_failed, [LetterEvent(letter.vendor, letter=letter)])
@@ -140,7 +141,9 @@ def _record_failure(pk: int, failure: MailFailure) -> Letter:
 def _let_wait(letter_ids: Sequence[int], failure: MailFailure) -> list[Letter]:
     waiting = Letter.objects.filter(pk__in=letter_ids, state=State.QUEUED)
     cause = _("The mail server broke off.") if failure.may_have_gone else failure
-    waiting.update(error=_("It was not tried, because the mail before it failed. {cause}").format(cause=cause))
+    waiting.update(
+        error=in_english(_("It was not tried, because the mail before it failed. {cause}").format(cause=cause))
+    )
     return list(waiting.defer("content").order_by("pk"))
 
 

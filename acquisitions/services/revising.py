@@ -13,6 +13,7 @@ from acquisitions.events import LetterEvent, LineDropped
 from acquisitions.models import Letter
 from core.actor import for_all_branches
 from core.events import announce
+from core.phrases import in_english, recognised
 
 from .letters import LetterWriter, Line, email_for
 
@@ -98,8 +99,8 @@ def revise(letter: Letter) -> list[Dropped]:
             rewrite(letter, review.lines)
         else:
             letter.state = Letter.State.VOID
-            letter.error = _("Nothing in it was still true when it was to leave.")
+            letter.error = in_english(_("Nothing in it was still true when it was to leave."))
         letter.save()
         if not review.lines:
-            announce(signals.letters_voided, [LetterEvent(letter.vendor, letter.error, letter=letter)])
+            announce(signals.letters_voided, [LetterEvent(letter.vendor, recognised(letter.error), letter=letter)])
     return review.dropped

@@ -28,7 +28,7 @@ def log_pdf(entries: Iterable[LogEntry], filters: str = "") -> bytes:
             entry,
             entry.label,
             with_labels_in_words(said_in(entry)),
-            entry.user_note,
+            entry.user_note_shown,
             entry.action_date,
         ]
         for entry in entries

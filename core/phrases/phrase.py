@@ -23,7 +23,7 @@ def _parsed(template: str) -> tuple[tuple[str, str | None, str | None, str | Non
 
 
 class Phrase(str):
-    """`format`, `+` and `join` keep the recipe. An f-string or a slice gives a plain string, in the language of the moment."""
+    """`format`, `+` and `join` keep the recipe. An f-string or a slice loses it."""
 
     recipe: dict[str, Any]
 

@@ -25,7 +25,8 @@ from core.services.setup import remove_setting, save_library, save_setting, save
 
 class _ValueColumn(tables.TextColumn):
     def render(self, record: Any, bound_column: Any) -> str:  # type: ignore[override]
-        return super().render(shown_value(record, bound_column.name))
+        translated = getattr(record, f"{bound_column.name}_shown", None)
+        return super().render(translated or shown_value(record, bound_column.name))
 
 
 def setup_table(

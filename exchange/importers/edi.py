@@ -6,6 +6,8 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Q
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from acquisitions.events import BudgetOverspent
 from acquisitions.models import Invoice, InvoiceLine, Vendor
@@ -52,8 +54,8 @@ def _add_vendor(message: Message, directory: Directory, report: Report) -> Vendo
     names = vendor_names(message)
     vendor = directory.vendor(names[0] if names else "", edi_id=message.sender[:35], code=vendor_code(message)[:40])
     if not vendor:
-        raise Refusal("The invoice does not name its vendor. Name it with --vendor.")
-    report.warn(_place(message), f"The vendor {vendor} was not known, and has been added.")
+        raise Refusal(_("The invoice does not name its vendor. Name it with --vendor."))
+    report.warn(_place(message), _("The vendor {vendor} was not known, and has been added.").format(vendor=vendor))
     return vendor
 
 
@@ -86,12 +88,19 @@ def _is_here_already(sent: EdiInvoice, vendor: Vendor, report: Report, place: in
         if sent.total is not None and stored.total != sent.total:
             report.warn(
                 place,
-                f"Invoice {stored} is here with the total {stored.total}, not {sent.total}, and was left as it is.",
+                _(
+                    "Invoice {invoice} is here with the total {stored_total}, not {sent_total}, and was left as it is."
+                ).format(invoice=stored, stored_total=stored.total, sent_total=sent.total),
             )
         return True
     twin = same_number.filter(date=sent.date, total=sent.total, currency=sent.currency).first()
     if twin:
-        report.warn(place, f"Invoice {twin} is here already, under {twin.vendor}. To move it, edit it.")
+        report.warn(
+            place,
+            _("Invoice {invoice} is here already, under {vendor}. To move it, edit it.").format(
+                invoice=twin, vendor=twin.vendor
+            ),
+        )
         return True
     return False
 
@@ -105,7 +114,9 @@ def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: st
     if sent.total is None or not sent.currency:
         report.warn(
             place,
-            f"Invoice {sent.number} lacks a total or a currency; its lines' sum or your usual currency stands in.",
+            _("Invoice {number} lacks a total or a currency; its lines' sum or your usual currency stands in.").format(
+                number=sent.number
+            ),
         )
     finder = OrderFinder(vendor.pk)
     lines = [_invoice_line(item, finder) for item in sent.items]
@@ -122,20 +133,34 @@ def _load_invoice(message: Message, vendor: Vendor, report: Report, currency: st
     report.created.update(invoices=1, invoice_lines=len(lines))
     unmatched = [line for line in lines if not line.order]
     if unmatched:
-        report.warn(place, f"Invoice {invoice}: {len(unmatched)} of {len(lines)} lines match no order.")
+        text = ngettext(
+            "Invoice {invoice}: {count} of {total} lines match no order.",
+            "Invoice {invoice}: {count} of {total} lines match no order.",
+            len(unmatched),
+        )
+        report.warn(place, text.format(invoice=invoice, count=len(unmatched), total=len(lines)))
     for warning in _warnings(invoice, overspent):
-        report.warn(place, f"Invoice {invoice}: {warning}")
+        report.warn(place, _("Invoice {invoice}: {warning}").format(invoice=invoice, warning=warning))
 
 
 def _warnings(invoice: Invoice, overspent: list[BudgetOverspent]) -> list[str]:
     if invoice.for_information:
-        return ["It is for information, and charges no budget."]
+        return [_("It is for information, and charges no budget.")]
     warnings = warnings_about(invoice)
-    warnings += [f"Budget {event.budget} is {event.short} {event.budget.currency} short." for event in overspent]
+    warnings += [
+        _("Budget {budget} is {short} {currency} short.").format(
+            budget=event.budget, short=event.short, currency=event.budget.currency
+        )
+        for event in overspent
+    ]
     if invoice.uncharged:
-        warnings.append(f"{invoice.uncharged} {invoice.currency} is in no budget yet.")
+        warnings.append(
+            _("{uncharged} {currency} is in no budget yet.").format(
+                uncharged=invoice.uncharged, currency=invoice.currency
+            )
+        )
     if invoice.lacks_rate:
-        warnings.append(f"There is no exchange rate for {invoice.currency}.")
+        warnings.append(_("There is no exchange rate for {currency}.").format(currency=invoice.currency))
     return warnings
 
 
@@ -151,21 +176,25 @@ def _load_replies(message: Message, vendor: Vendor | None, file: EdiFile, report
             continue
         response = response_from(reply, vendor, file)
         report.created["replies"] += 1
-        why = "matches no claim"
+        warning = _("The reply about {response} matches no claim, and waits under Claims, EDI replies.").format(
+            response=response
+        )
         try:
             claim = find_claim(reply.line, vendor)
             if claim:
                 apply_response(response, claim)
                 continue
         except Refusal as refusal:
-            why = f"could not be applied ({refusal})"
+            warning = _(
+                "The reply about {response} could not be applied ({refusal}), and waits under Claims, EDI replies."
+            ).format(response=response, refusal=refusal)
         hold_response(response)
-        report.warn(reply.line.number, f"The reply about {response} {why}, and waits under Claims, EDI replies.")
+        report.warn(reply.line.number, warning)
 
 
 def _load_message(message: Message, vendor: Vendor | None, file: EdiFile, directory: Directory, report: Report) -> None:
     if not message.complete:
-        raise Refusal("The message has no end (UNT).")
+        raise Refusal(_("The message has no end (UNT)."))
     if message.kind == "INVOIC":
         vendor = vendor or _add_vendor(message, directory, report)
         with transaction.atomic():
@@ -174,17 +203,17 @@ def _load_message(message: Message, vendor: Vendor | None, file: EdiFile, direct
         with transaction.atomic():
             _load_replies(message, vendor, file, report)
     else:
-        raise Refusal(f"{message.kind} is not read; INVOIC and ORDRSP are.")
+        raise Refusal(_("{kind} is not read; INVOIC and ORDRSP are.").format(kind=message.kind))
 
 
 def import_edi(path: Path, report: Report, options: dict[str, Any]) -> None:
     if path.stat().st_size > LARGEST_EDI:
-        raise Refusal(f"The file is larger than {LARGEST_EDI // MEGABYTE} MB.")
+        raise Refusal(_("The file is larger than {size} MB.").format(size=LARGEST_EDI // MEGABYTE))
     data = path.read_bytes()
     messages, warnings = read_messages(data)
     directory = Directory(report)
     if not messages:
-        raise Refusal("The file holds no message.")
+        raise Refusal(_("The file holds no message."))
     for warning in warnings:
         report.warn(warning.line, warning)
     named_vendor = directory.vendor(options.get("vendor") or "")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 from pymarc import Record
 
 from core.models import Title
@@ -133,7 +134,7 @@ class MarcImport:
         titles: list[tuple[int, Record, Title]] = []
         for place, record, values in described:
             if "name" not in values:
-                self.report.problem(place, "The record has no title (245 $a).", cells=[str(record)])
+                self.report.problem(place, _("The record has no title (245 $a)."), cells=[str(record)])
                 continue
             title = self._exported_title(finder, values, titles) if our_field(record) else finder.find(values)
             title = title or Title()
@@ -155,7 +156,8 @@ class MarcImport:
             if record.leader[6] == "x":
                 self.report.skipped["single_part_holdings"] += 1
                 self.report.notice(
-                    self.report.file, "Holdings of single-part works (leader/06 x) are no serials, and were left out."
+                    self.report.file,
+                    _("Holdings of single-part works (leader/06 x) are no serials, and were left out."),
                 )
             elif record.leader[6] in "uvy":
                 holdings.append((record, self._owner(record, place), place, False))
@@ -198,7 +200,10 @@ class MarcImport:
         save_titles([title := Title(name=f"[Catalogue record {owner}]", catalogue_id=owner)])
         self.report.created["titles"] += 1
         self.report.warn(
-            place, f"These holdings belong to record {owner}, which is not here. Import it to give the title its name."
+            place,
+            _(
+                "These holdings belong to record {owner}, which is not here. Import it to give the title its name."
+            ).format(owner=owner),
         )
         return title
 
@@ -224,4 +229,4 @@ def import_marc(path: Path, report: Report, options: dict[str, Any]) -> None:
             loader.load(records)
         report.progress(min(found * 2000 / size, 0.95))  # a record is about this many bytes
     if not found:
-        raise FormatError("The file holds no MARC record.")
+        raise FormatError(_("The file holds no MARC record."))

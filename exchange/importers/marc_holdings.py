@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from pymarc import Field, Record
 
 from core.errors import Refusal
@@ -92,7 +93,7 @@ class HoldingsLoader:
     def _read(self, record: Record, title: Title, place: int, embedded: bool) -> list[Described]:
         groups = groups_of(record)
         if len(groups) > 1 and groups[-1].holdings and not any(group.holdings for group in groups[:-1]):
-            self.report.warn(place, "All the holdings follow the last of several 852s, and were given to that copy.")
+            self.report.warn(place, _("All the holdings follow the last of several 852s, and were given to that copy."))
         described = []
         for group in groups:
             shelf = Shelf(group, exported=control(record, "003") == OUR_AGENCY and not embedded)
@@ -135,7 +136,10 @@ class HoldingsLoader:
         kept = []
         for copy in copies:
             if copy.has_its_own_number and latest[copy.number] is not copy.record:
-                self.report.warn(copy.place, f"A later record is also numbered {copy.number}, and was taken instead.")
+                self.report.warn(
+                    copy.place,
+                    _("A later record is also numbered {number}, and was taken instead.").format(number=copy.number),
+                )
             else:
                 kept.append(copy)
         return kept

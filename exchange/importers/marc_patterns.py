@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from pymarc import Field
 
 from core.errors import Refusal
@@ -101,7 +103,7 @@ def _propose(title: Title, kind: str, described: Sequence[Described], report: Re
             last, doubt = best.last, best.doubt
     pattern = settle_pattern(title, kind, report, text, last, _guess(text, frequency), doubt)
     if pattern and source and doubt:
-        report.warn(source.place, f"{title}: {doubt} The pattern waits for review.")
+        report.warn(source.place, _("{title}: {doubt} The pattern waits for review.").format(title=title, doubt=doubt))
 
 
 def settle_patterns(title: Title, described: Sequence[Described], changed: Sequence[Described], report: Report) -> None:
@@ -145,7 +147,7 @@ def _exported_pattern(copy: Described, one: Field) -> Pattern:
         with suppress(Refusal):  # it then waits for review, where the page shows what is wrong
             pattern = Plan(pattern.text, start, True, conventions).pattern(copy.title, kind)
     if not pattern.predicts and ("predicts" in remarks or "review" in remarks):
-        pattern.review = "The exported pattern had not been confirmed."
+        pattern.review = gettext_noop("The exported pattern had not been confirmed.")
         pattern.start_levels, pattern.start_date = start.levels, start.date
     pattern.ends = remarks.day("ends")
     return pattern

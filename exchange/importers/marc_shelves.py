@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
+from django.utils.translation import gettext as _
 from pymarc import Field
 
 from core.errors import Refusal
@@ -69,7 +70,7 @@ def _not_held_values(remarks: Remarks) -> dict[str, Any]:
     if state in (MISSING, ProcessStatus.WITHDRAWN):
         return {"state": State.RECEIVED, "process_status": state}
     if state not in State.values or state == State.RECEIVED:
-        raise Refusal(f"In $9, “{state}” is not the state of an issue that is not held.")
+        raise Refusal(_("In $9, “{state}” is not the state of an issue that is not held.").format(state=state))
     return {"state": state, "expected_date": remarks.day("due")}
 
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from core.errors import Refusal
 from formats.spreadsheet.sheet import Column, Record
 from formats.words import fold
@@ -39,7 +41,10 @@ class MemberSheet(SheetImport):
         if not reader.pk:
             save_readers([reader])
             self.report.count("readers", new=True)
-            self.report.warn(record.line, f"“{reader}” is not among the readers, and is added with no e-mail address.")
+            self.report.warn(
+                record.line,
+                _("“{reader}” is not among the readers, and is added with no e-mail address.").format(reader=reader),
+            )
         if not routing_list.pk:
             routing_list.leader_reader = None if subscription.branch else reader
             save_list(routing_list)
@@ -65,9 +70,13 @@ class MemberSheet(SheetImport):
             copies = [copy for copy in copies if copy.copy == values["copy"]]
         copies = [copy for copy in copies if copy.status in Subscription.RUNNING] or copies
         if not copies:
-            raise Refusal(f"There is no such subscription to “{values['title']}”.")
+            raise Refusal(_("There is no such subscription to “{title}”.").format(title=values["title"]))
         if len(copies) > 1:
-            raise Refusal(f"“{values['title']}” has {len(copies)} copies. Give the branch and the copy.")
+            raise Refusal(
+                _("“{title}” has {count} copies. Give the branch and the copy.").format(
+                    title=values["title"], count=len(copies)
+                )
+            )
         return copies[0]
 
     def _reader(self, values: dict[str, Any]) -> Reader:
@@ -75,13 +84,15 @@ class MemberSheet(SheetImport):
         name = values.get("reader", "")
         code = values.get("reader_id")
         if not name and not code:
-            raise Refusal("The reader is missing.")
+            raise Refusal(_("The reader is missing."))
         if code and (known := Reader.objects.filter(code=code).first()):
             if name and sorted(fold(name).split()) != sorted(fold(known.name).split()):
-                raise Refusal(f"The id {code} is that of “{known}”, not of “{name}”.")
+                raise Refusal(
+                    _("The id {code} is that of “{known}”, not of “{name}”.").format(code=code, known=known, name=name)
+                )
             return known
         if not name:
-            raise Refusal(f"No reader has the id {code}.")
+            raise Refusal(_("No reader has the id {code}.").format(code=code))
         alike = [] if code else Reader.objects.filter(search_text__startswith=fold(name), erased=False)
         namesakes = [reader for reader in alike if fold(reader.name) == fold(name)]
         if namesakes:
@@ -95,7 +106,11 @@ class MemberSheet(SheetImport):
             if not name or name == str(routing_list.sequence) or fold(name) == fold(str(routing_list)):
                 return routing_list
         if name.isdecimal() and int(name) != subscription.routing_lists.count() + 1:
-            raise Refusal(f"“{subscription}” has no list {name}. Give a name to make a new list.")
+            raise Refusal(
+                _("“{subscription}” has no list {name}. Give a name to make a new list.").format(
+                    subscription=subscription, name=name
+                )
+            )
         check_values(RoutingList, {"name": name})
         return RoutingList(
             subscription=subscription, name="" if name.isdecimal() else name, leader_branch=subscription.branch

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext as _
 
 from acquisitions.models import Order
 from acquisitions.services.orders import ORDERS, save_orders
@@ -33,10 +34,14 @@ def _read_choices(given: dict[str, Any], order: Order) -> None:
 def _check_progress(given: dict[str, Any], order: Order) -> None:
     """Refuses arrivals or a change of status that the order cannot have."""
     if given.get("arrived", 0) > given.get("quantity", order.quantity):
-        raise Refusal("More copies have arrived than were ordered.")
+        raise Refusal(_("More copies have arrived than were ordered."))
     status = given.get("status", order.status)
     if order.pk and status not in (order.status, *order.next_statuses):
-        raise Refusal(f"Order {order} is {order.status} and cannot become {status}.")
+        raise Refusal(
+            _("Order {order} is {status} and cannot become {new_status}.").format(
+                order=order, status=order.status, new_status=status
+            )
+        )
 
 
 class OrderSheet(SheetImport):
@@ -78,7 +83,9 @@ class OrderSheet(SheetImport):
         if self.directory.currency in currencies:
             return self.directory.currency
         if len(currencies) > 1:
-            message = f"{sign} was read as {currencies[0]}. A currency column says otherwise."
+            message = _("{sign} was read as {currency}. A currency column says otherwise.").format(
+                sign=sign, currency=currencies[0]
+            )
             self.report.notice(self.report.file, message)
         return currencies[0]
 
@@ -93,7 +100,7 @@ class OrderSheet(SheetImport):
         key = self.keys[id(record.values)]
         order = self.known.get(key or given["number"]) or Order(legacy_key=key or None)
         if "vendor" not in given and not order.pk:
-            raise Refusal("The vendor is missing.")
+            raise Refusal(_("The vendor is missing."))
         _read_choices(given, order)
         currency = given.get("currency", "").upper() or self._currency_of(record)
         if currency:

@@ -5,6 +5,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from exchange.report import Report
 from serials.models import Issue, Pattern, Piece, State, Subscription
 from serials.models.pieces import SEEN, ProcessStatus
@@ -107,7 +109,13 @@ def _drop_what_is_held(awaited: list[Piece], file: str, report: Report) -> list[
     for piece in awaited:
         held = shelves.held_as(piece)
         if held and piece.legacy_key:
-            report.warn(0, f"{piece} is outstanding in one row and received as {held}, so it is not claimed.", file)
+            report.warn(
+                0,
+                _("{piece} is outstanding in one row and received as {held}, so it is not claimed.").format(
+                    piece=piece, held=held
+                ),
+                file,
+            )
         if held:
             dropped.append(piece)
         else:
@@ -137,5 +145,9 @@ def settle_overlaps(overlaps: Overlaps, file: str, report: Report) -> None:
     for settled in settle_twins(overlaps.twinned):
         if settled.outcome == "listed":
             pair = f"{settled.kept.title}: {settled.kept} and {settled.other_label}"
-            report.warn(0, f"{pair} may be one issue. Neither is claimed until you have compared them.", file)
+            report.warn(
+                0,
+                _("{pair} may be one issue. Neither is claimed until you have compared them.").format(pair=pair),
+                file,
+            )
     _await_the_joined_issues(awaited)

@@ -8,11 +8,12 @@ from datetime import date, timedelta
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from core.errors import Refusal
 from core.models import Title
 from core.pacing import paced
-from core.phrases import in_english
+from core.phrases import in_english, joined
 from exchange.report import Report
 from serials.models import Kind, Pattern, State, Subscription
 from serials.prediction import PatternError, Predicted
@@ -73,17 +74,17 @@ def _holds_later(pattern: Pattern) -> bool:
 
 def _usable(title: Title, kind: str, text: str, last: Predicted | None) -> tuple[Pattern | None, str]:
     if not text or not last:
-        return None, "The records name no issue to go on from." if text else ""
+        return None, _("The records name no issue to go on from.") if text else ""
     try:
         pattern = Plan(text, last, in_hand=True).pattern(title, kind)
     except Refusal as refusal:
         return None, str(refusal)
     if not has_a_frequency(text):
-        return None, "The imported pattern has no frequency."
+        return None, _("The imported pattern has no frequency.")
     if _holds_later(pattern):
-        return pattern, "An item, such as a bound volume, goes further than the last single issue."
+        return pattern, _("An item, such as a bound volume, goes further than the last single issue.")
     if is_stale(pattern, pattern.start):
-        return pattern, f"The last known issue is from {pattern.start_date:%Y}."
+        return pattern, _("The last known issue is from {year}.").format(year=pattern.start_date.year)
     return pattern, ""
 
 
@@ -92,7 +93,7 @@ def _learnt(title: Title, kind: str) -> tuple[Pattern | None, str]:
         proposal = learn_from_past(title.pk, kind)
         pattern = Pattern(title=title, kind=kind, text=proposal.pattern, **asdict(proposal.conventions))
         pattern.start_levels, pattern.start_date = proposal.last.levels, proposal.last.date
-        return pattern, " ".join(["Proposed from the imported issues.", *proposal.doubts])
+        return pattern, joined(" ", [_("Proposed from the imported issues."), *proposal.doubts])
     return None, ""
 
 
@@ -103,7 +104,7 @@ def _proposed(title: Title, kind: str, last: Predicted | None, guess: str) -> tu
     pattern = Pattern(title=title, kind=kind, text=guess)
     if last:
         pattern.start_levels, pattern.start_date = last.levels, last.date
-    return pattern, "Proposed from the frequency in the record."
+    return pattern, _("Proposed from the frequency in the record.")
 
 
 def settle_pattern(

@@ -7,6 +7,8 @@ from datetime import date
 from itertools import islice
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from core.errors import Refusal
 from serials.earlier_holdings import holdings_lines
@@ -22,10 +24,10 @@ from serials.services.stored_issues import ISSUES, description_of
 
 from .unread_text import might_reach_past
 
-_OPEN = "The holdings end in an open range, so the last issue is not known."
-_VAGUE = "The holdings go further than the last single issue that they name."
-_UNREAD = "The holdings say “{part}”, which could not be read and may name later issues."
-_SUMMARY = "The holdings end in a volume or year that may be held only in part."
+_OPEN = gettext_noop("The holdings end in an open range, so the last issue is not known.")
+_VAGUE = gettext_noop("The holdings go further than the last single issue that they name.")
+_UNREAD = gettext_noop("The holdings say “{part}”, which could not be read and may name later issues.")
+_SUMMARY = gettext_noop("The holdings end in a volume or year that may be held only in part.")
 _MOST_TRIED = 20
 _MOST_UNDATED = 2000
 
@@ -135,11 +137,11 @@ class _Holdings:
     def doubt_after(self, pattern: Pattern, last: Predicted) -> str:
         """Why the text may cover the issue that follows the last."""
         if part := self.unread_past(last):
-            return _UNREAD.format(part=part)
+            return _(_UNREAD).format(part=part)
         with suppress(PatternError):
             following = self.describe(next(pattern.predictor().after(last)))
             if any(stretch.covers(following) for stretch in self.stretches):
-                return _SUMMARY
+                return _(_SUMMARY)
         return ""
 
 
@@ -159,12 +161,12 @@ def reach_of(subscription: Subscription, kind: str, plan: Plan, ends: Sequence[L
     is_open = is_left_open(holdings.text)
     pattern = holdings.latest_start(ends)
     if not pattern:
-        return Reach(doubt=_OPEN if is_open else "")
+        return Reach(doubt=_(_OPEN) if is_open else "")
     last = holdings.last_covered(pattern)
     is_behind = not _is_up_to_date(pattern, last)
     if is_open and is_behind:
-        return Reach(doubt=_OPEN)
+        return Reach(doubt=_(_OPEN))
     doubt = holdings.doubt_after(pattern, last) if is_behind else ""
     if holdings.goes_past(last, ends):
-        doubt = doubt or _VAGUE
+        doubt = doubt or _(_VAGUE)
     return Reach(last, doubt, has_unread_text=bool(holdings.unread_past(last)))

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
+from django.utils.translation import gettext as _
 
 from core.bulk import save_records
 from core.errors import Refusal
@@ -77,7 +78,7 @@ def merge(record: Any, values: Mapping[str, Any]) -> bool:
 def only_once(key: str, seen: set[str]) -> None:
     """Refuses a key that has been seen, and remembers one that has not."""
     if key in seen:
-        raise Refusal("An earlier row has the same key.")
+        raise Refusal(_("An earlier row has the same key."))
     seen.add(key)
 
 

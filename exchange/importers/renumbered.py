@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
+from django.utils.translation import gettext as _
+
 from exchange.report import Report
 from serials.merging import mark_as_twins
 from serials.models import Issue, Piece, State
@@ -45,4 +47,10 @@ def mark_renumbered(issue_ids: Collection[int], file: str, report: Report) -> No
                 if other.pk in ids and has_other_numbers and not other.twin_id:
                     mark_as_twins(issue, other)
                     pair = f"{issue.title}: {issue} and {other}"
-                    report.warn(0, f"{pair} may be one issue. Neither is claimed until you have compared them.", file)
+                    report.warn(
+                        0,
+                        _("{pair} may be one issue. Neither is claimed until you have compared them.").format(
+                            pair=pair
+                        ),
+                        file,
+                    )

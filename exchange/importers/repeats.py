@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from formats.spreadsheet.sheet import Record, Sheet
 from formats.words import fold
 
@@ -72,28 +74,28 @@ def _issue_list(rows: list[_Row]) -> Repeat | None:
     issues = len({row.issue for row in rows})
     if issues < _FEWEST_ISSUES:
         return None
-    finding = (
-        f"“{rows[0].title}” has {len(rows)} rows that name {issues} different issues. "
-        "This looks like a list of issues, not of copies."
-    )
+    finding = _(
+        "“{title}” has {count} rows that name {issues} different issues. This looks like a list of issues, "
+        "not of copies."
+    ).format(title=rows[0].title, count=len(rows), issues=issues)
     if issues <= _MOST_ISSUES_AMONG_COPIES and all(row.may_be_copy for row in rows):
-        advice = "Each row gives a frequency, so each was read as a copy. If they are issues, keep only the latest."
+        advice = _("Each row gives a frequency, so each was read as a copy. If they are issues, keep only the latest.")
         return Repeat(rows[0].line, f"{finding} {advice}")
     latest = max(rows, key=lambda row: (row.order, row.line))
-    advice = (
-        f"Line {latest.line}, the latest, was read as one subscription, and the others were left out. "
+    advice = _(
+        "Line {line}, the latest, was read as one subscription, and the others were left out. "
         "If they are copies, number them in a column headed “copy”."
-    )
+    ).format(line=latest.line)
     return _keeping(latest, rows, f"{finding} {advice}")
 
 
 def _coverage_list(rows: list[_Row]) -> Repeat | None:
     if len(rows) == 1:
         return None
-    message = (
-        f"“{rows[0].title}” has {len(rows)} rows, which in KBART are periods of access, not copies. "
+    message = _(
+        "“{title}” has {count} rows, which in KBART are periods of access, not copies. "
         "The first was read as one subscription, and the others were left out."
-    )
+    ).format(title=rows[0].title, count=len(rows))
     return _keeping(rows[0], rows, message)
 
 

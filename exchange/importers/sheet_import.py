@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from django.db import models, transaction
+from django.utils.translation import gettext as _
 
 from acquisitions.events import VendorChange
 from core.errors import Refusal
@@ -37,7 +38,7 @@ def choose(name: str, text: str, choices: Iterable[tuple[Any, Any]]) -> Any:
         if typed in (_squeezed(value), _squeezed(str(label))):
             return value
     allowed = ", ".join(value for value, _label in choices)
-    raise Refusal(f"{name}: “{text}” is none of: {allowed}.")
+    raise Refusal(_("{name}: “{text}” is none of: {allowed}.").format(name=name, text=text, allowed=allowed))
 
 
 def own_values(model: type[models.Model], values: dict[str, Any], leaving: Sequence[str] = ()) -> dict[str, Any]:
@@ -107,19 +108,31 @@ class SheetImport:
         report = self.report
         if sheet.guessed:
             report.warn(
-                0, f"The file is not UTF-8 and was read as {sheet.encoding}. If names look wrong, use --encoding."
+                0,
+                _("The file is not UTF-8 and was read as {encoding}. If names look wrong, use --encoding.").format(
+                    encoding=sheet.encoding
+                ),
             )
         for name in sorted(sheet.other_sheets):
-            report.warn(0, f"Only one sheet is read, and “{name}” was left out. To import it, save it as a file.")
+            report.warn(
+                0,
+                _("Only one sheet is read, and “{name}” was left out. To import it, save it as a file.").format(
+                    name=name
+                ),
+            )
 
     def _warn_of_unread_columns(self, sheet: Sheet) -> None:
         kbart = [header for header in unused_kbart(sheet.header) if header in sheet.unknown]
         if kbart:
-            message = f"These KBART columns have no place here and were left out: {', '.join(kbart)}."
+            message = _("These KBART columns have no place here and were left out: {columns}.").format(
+                columns=", ".join(kbart)
+            )
             self.report.warn(sheet.header_line, message)
         for header in sheet.unknown:
             if header not in kbart:
-                message = f"The column “{header}” is not known and was left out. Match it with --column."
+                message = _("The column “{header}” is not known and was left out. Match it with --column.").format(
+                    header=header
+                )
                 self.report.warn(sheet.header_line, message)
 
     def records_of(self, sheet: Sheet) -> Iterable[Record]:
@@ -132,7 +145,9 @@ class SheetImport:
         try:
             found += read_issns(record.values.pop("other_issns", ""))
         except FormatError as error:
-            self.report.warn(record.line, f"other_issns: {error} The row was read without this cell.")
+            self.report.warn(
+                record.line, _("other_issns: {error} The row was read without this cell.").format(error=error)
+            )
         if found:
             first, *others = dict.fromkeys(found)
             record.values["issn"] = first
@@ -169,7 +184,9 @@ class SheetImport:
     def once(self, key: object, record: Record) -> None:
         """Refuses a row that is about the same record as an earlier one."""
         if self.lines.setdefault(key, record.line) != record.line:
-            raise Refusal(f"Line {self.lines[key]} is about the same record, so this row was left out.")
+            raise Refusal(
+                _("Line {line} is about the same record, so this row was left out.").format(line=self.lines[key])
+            )
 
     def note(self, instance: models.Model, values: dict[str, Any]) -> None:
         """Sets the values, and keeps the record for `save` if it changed. An empty cell never erases what is stored."""

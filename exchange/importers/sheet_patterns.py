@@ -6,6 +6,8 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from core.models import Title
 from core.phrases import in_english
@@ -17,8 +19,12 @@ from .patterns import is_settled, is_stale, make_current
 from .starts import go_back_for, leads_to
 
 _EXPORTED = {"last_issue", "last_in_hand"}  # columns that only our own export has
-_DOES_NOT_LEAD = "The title's pattern does not lead to this last issue, and was kept. Check it on the title's page."
-_RENUMBERED = "The numbering changes between this title's rows. Check the numbers of the issues between them."
+_DOES_NOT_LEAD = gettext_noop(
+    "The title's pattern does not lead to this last issue, and was kept. Check it on the title's page."
+)
+_RENUMBERED = gettext_noop(
+    "The numbering changes between this title's rows. Check the numbers of the issues between them."
+)
 
 
 class RowPattern(NamedTuple):
@@ -83,15 +89,21 @@ class SheetPatterns:
     def _hold_for_review(self, row: RowPattern, values: dict[str, Any]) -> None:
         """A last issue that is years old more likely means an old spreadsheet than years of missing issues."""
         present = self.current.get(id(row.title))
-        reason = f"The last issue is from {row.pattern.start_date:%Y}."
+        reason = _("The last issue is from {year}.").format(year=row.pattern.start_date.year)
         if present and present.predicts:
             if row.subscription.pk:
                 values.pop("start_date", None)  # it has been started here
                 return
             values["start_date"] = max(values.get("start_date", date.min), timezone.localdate())
-            self.report.warn(row.line, f"{reason} The title's issues are expected for this copy from today on.")
+            self.report.warn(
+                row.line,
+                _("{reason} The title's issues are expected for this copy from today on.").format(reason=reason),
+            )
             return
-        self.report.warn(row.line, f"{reason} So that years of issues are not late, the pattern waits for review.")
+        self.report.warn(
+            row.line,
+            _("{reason} So that years of issues are not late, the pattern waits for review.").format(reason=reason),
+        )
         if not is_settled(present):
             row.pattern.predicts = False
             row.pattern.review = in_english(reason)
@@ -119,7 +131,7 @@ class SheetPatterns:
             return False
         self._adopt(row.title, earlier.pattern, earlier.plan)
         self.renumbered.append(later)
-        self.report.warn(row.line, _RENUMBERED)
+        self.report.warn(row.line, _(_RENUMBERED))
         return True
 
     def _place(self, row: RowPattern) -> None:
@@ -130,7 +142,7 @@ class SheetPatterns:
                 self._share(row, present)
             return
         if not row.pattern.predicts and "$w" in row.plan.text:
-            message = "Without the last issue's number and date nothing is predicted; the pattern waits for review."
+            message = _("Without the last issue's number and date nothing is predicted; the pattern waits for review.")
             self.report.warn(row.line, message)
         if not present or row.pattern.predicts:
             self._adopt(row.title, row.pattern, row.plan)
@@ -140,13 +152,15 @@ class SheetPatterns:
         own = row.pattern
         is_earlier = (own.start_date or date.max) < (present.start_date or date.min)
         if own.text != present.text:
-            self.report.warn(row.line, "The title has another pattern, which was kept. Change it on the title's page.")
+            self.report.warn(
+                row.line, _("The title has another pattern, which was kept. Change it on the title's page.")
+            )
         elif is_earlier and not present.pk and leads_to(own, present):
             self._adopt(row.title, own, row.plan)  # the other is from this file and not yet saved
         elif present.pk and own.start_date and (is_earlier or not row.plan.in_hand):
             self.behind.append((row, present))
         elif is_earlier or not leads_to(present, own):
-            self.report.warn(row.line, _DOES_NOT_LEAD)
+            self.report.warn(row.line, _(_DOES_NOT_LEAD))
 
     def save(self) -> list[int]:
         """Saves the new patterns, and returns the ids of the titles that had none before."""
@@ -164,7 +178,7 @@ class SheetPatterns:
                 set_pattern(title, Kind.MAIN, plan)
                 continue
             if not pattern.predicts and "$w" in plan.text:
-                pattern.review = "The spreadsheet gave a frequency, but no last issue."
+                pattern.review = gettext_noop("The spreadsheet gave a frequency, but no last issue.")
             fresh.append(pattern)
         Pattern.objects.bulk_create(fresh)
         return [pattern.title_id for pattern in fresh]
@@ -181,4 +195,4 @@ class SheetPatterns:
         for row, pattern in self.behind:
             pattern.refresh_from_db()
             if not go_back_for(pattern, row.plan, owed_after):
-                self.report.warn(row.line, _DOES_NOT_LEAD)
+                self.report.warn(row.line, _(_DOES_NOT_LEAD))

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from core.bulk import save_records, update_records
 from exchange.report import Report
@@ -70,7 +71,9 @@ def _free_barcodes(copies: Sequence[Copy], report: Report) -> None:
         if holders.setdefault(copy.values["barcode"], own) != own:
             report.warn(
                 copy.place[1],
-                f"Barcode {copy.values.pop('barcode')} is on another issue, and was left off this one.",
+                _("Barcode {barcode} is on another issue, and was left off this one.").format(
+                    barcode=copy.values.pop("barcode")
+                ),
                 copy.place[0],
             )
 
@@ -165,8 +168,11 @@ def _hand_to_successors(copies: Sequence[Copy]) -> None:
 
 def _warn_if_thought_unpublished(copy: Copy, report: Report) -> None:
     if copy.piece.pk and copy.piece.state == State.NOT_PUBLISHED and copy.values.get("state") == State.RECEIVED:
-        message = f"{copy.subscription}: {copy.piece} is held in the file, and marked Not published here."
-        report.warn(copy.place[1], f"{message} The mark stands; check the shelf.", copy.place[0])
+        message = _(
+            "{subscription}: {piece} is held in the file, and marked Not published here. The mark stands; "
+            "check the shelf."
+        ).format(subscription=copy.subscription, piece=copy.piece)
+        report.warn(copy.place[1], message, copy.place[0])
 
 
 @transaction.atomic

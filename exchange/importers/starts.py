@@ -7,6 +7,8 @@ from itertools import islice
 
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from core.errors import Refusal
 from exchange.report import Report
@@ -25,8 +27,8 @@ from .patterns import is_stale
 from .reach import Reach, as_a_start, reach_of
 
 _MOST_UNDATED = 200
-_STILL_AWAITED = "Its card is kept as it is; check the late issues before you claim."
-_UNREAD = "Some of its holdings could not be read, so no issue before its last is expected."
+_STILL_AWAITED = gettext_noop("Its card is kept as it is; check the late issues before you claim.")
+_UNREAD = gettext_noop("Some of its holdings could not be read, so no issue before its last is expected.")
 
 
 def leads_to(earlier: Pattern, later: Pattern) -> bool:
@@ -107,9 +109,9 @@ def _why_not_from(reach: Reach, pattern: Pattern) -> str:
     if reach.doubt:
         return reach.doubt
     if not reach.last:
-        return "The holdings name no issue to go on from."
+        return _("The holdings name no issue to go on from.")
     if is_stale(pattern, reach.last):
-        return f"The last issue held is from {reach.day:%Y}."
+        return _("The last issue held is from {year}.").format(year=reach.day.year)
     return ""
 
 
@@ -139,16 +141,21 @@ def start_copies(
         place = places.get(subscription.pk, 0)
         if _is_in_use(subscription):
             if reach.doubt:
-                report.warn(place, f"{subscription}: {reach.doubt} {_STILL_AWAITED}")
+                report.warn(place, f"{subscription}: {reach.doubt} " + _(_STILL_AWAITED))
             continue
         if subscription.pk in awaiting and not reach.doubt:
             if not reach.has_unread_text:
                 continue
-            report.warn(place, f"{subscription}: {_UNREAD}")
+            report.warn(place, f"{subscription}: " + _(_UNREAD))
         reason = _why_not_from(reach, pattern) if pattern.predicts else ""
         if reason and pattern.kind == Kind.MAIN and pattern.start_date:
             _start_on(subscription, timezone.localdate())
-            report.warn(place, f"{subscription}: {reason} Issues are expected from today on.")
+            report.warn(
+                place,
+                _("{subscription}: {reason} Issues are expected from today on.").format(
+                    subscription=subscription, reason=reason
+                ),
+            )
         elif not reason and reach.last and reach.day:
             if pattern.kind == Kind.MAIN:  # a subscription has one start, which its main issues decide
                 _start_on(subscription, reach.day + timedelta(1))
@@ -168,7 +175,9 @@ def _go_back(
     warnings = []
     for subscription, last in lasts:
         if not go_back_for(pattern, Plan(pattern.text, last, True, pattern.conventions), owed_after):
-            message = f"{subscription}: its last issue does not lead to the title's, so those between are not expected."
+            message = _(
+                "{subscription}: its last issue does not lead to the title's, so those between are not expected."
+            ).format(subscription=subscription)
             warnings.append((message, subscription))
     return warnings
 
@@ -194,11 +203,19 @@ def catch_up_copies(pattern: Pattern) -> list[str]:
     for subscription in SUBSCRIPTIONS.filter(title=pattern.title_id, status__in=Subscription.RUNNING).order_by("pk"):
         last = _last_listed(subscription, pattern)
         if not last and subscription.pieces.filter(process_status=ProcessStatus.BOUND).exists():
-            warnings.append(f"{subscription}: it has only bound volumes, so check which issues since then are owed.")
+            warnings.append(
+                _("{subscription}: it has only bound volumes, so check which issues since then are owed.").format(
+                    subscription=subscription
+                )
+            )
         if not last or not last.date:
             continue
         if is_stale(pattern, last):
-            warnings.append(f"{subscription}: its last issue is from {last.date:%Y}. Those since are not expected.")
+            warnings.append(
+                _("{subscription}: its last issue is from {year}. Those since are not expected.").format(
+                    subscription=subscription, year=last.date.year
+                )
+            )
         else:
             owed_after[subscription.pk] = last.date
             lasts.append((subscription, last))

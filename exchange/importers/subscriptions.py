@@ -6,6 +6,8 @@ from datetime import date, timedelta
 from itertools import chain
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from acquisitions.models import Order, Vendor
 from acquisitions.services.vendors import save_vendors
 from core.errors import Refusal
@@ -52,7 +54,13 @@ def _check_precision(typed: str, own: Pattern) -> None:
     unit = precision(typed)
     is_vague = (unit == "year" and per_year > 1) or (unit == "month" and per_year > _MONTHS)
     if own.start_date and is_vague:
-        raise Refusal(f"last_date: “{typed}” does not say which issue of that {unit} was the last.")
+        if unit == "year":
+            raise Refusal(
+                _("last_date: “{typed}” does not say which issue of that year was the last.").format(typed=typed)
+            )
+        raise Refusal(
+            _("last_date: “{typed}” does not say which issue of that month was the last.").format(typed=typed)
+        )
 
 
 def _action_values(given: dict[str, Any]) -> dict[str, Any]:
@@ -136,7 +144,7 @@ class SubscriptionSheet(SheetImport):
         for record in sheet:
             if record.line in left_out:
                 self.report.skipped["repeated_rows"] += 1
-                self.report.rejected.append(["This row repeats a title and was not read as a copy.", *record.cells])
+                self.report.rejected.append([_("This row repeats a title and was not read as a copy."), *record.cells])
             else:
                 yield record
 
@@ -164,12 +172,12 @@ class SubscriptionSheet(SheetImport):
                 given[name] = choose(name, given[name], Subscription._meta.get_field(name).choices)  # type: ignore[union-attr, arg-type]
         check_rules(Subscription(**{name: given[name] for name in _RULES if name in given}))
         if given.get("end_date", date.max) < given.get("start_date", date.min) and "last_issue" not in given:
-            raise Refusal("The subscription ends before it starts.")
+            raise Refusal(_("The subscription ends before it starts."))
         check_values(Vendor, {"name": given.get("vendor", ""), "email": given.get("vendor_email", "")})
         check_values(ActionDate, {"interval": given.get("action_interval")})
         order = self.orders.get(given.get("order", ""))
         if order and order.kind == Order.Kind.MONOGRAPH:
-            raise Refusal(f"Order {order} is for a monograph.")
+            raise Refusal(_("Order {order} is for a monograph.").format(order=order))
         values = own_values(Subscription, given)
         if order:
             values["order"] = order
@@ -223,7 +231,9 @@ class SubscriptionSheet(SheetImport):
 
     def _warn_of_unknown_order(self, record: Record, values: dict[str, Any]) -> None:
         if "order" in record.values and "order" not in values:
-            message = f"There is no order {record.values['order']}, so the subscription is not linked to one."
+            message = _("There is no order {order}, so the subscription is not linked to one.").format(
+                order=record.values["order"]
+            )
             self.report.warn(record.line, message)
 
     def _set_vendor(self, subscription: Subscription, given: dict[str, Any], values: dict[str, Any]) -> None:
@@ -241,9 +251,9 @@ class SubscriptionSheet(SheetImport):
         if not frequency.doubt:
             return
         words = record.values["frequency"]
-        message = f"frequency: “{words}” {frequency.doubt}. The words are kept in the general note."
+        message = f"frequency: {frequency.doubt_about(words)} " + _("The words are kept in the general note.")
         if not frequency.code:
-            message += " Nothing is predicted from them; use words such as weekly, quarterly or 10 a year."
+            message += " " + _("Nothing is predicted from them; use words such as weekly, quarterly or 10 a year.")
         self.report.warn(record.line, message)
         note = values.get("general_note", subscription.general_note)
         remark = f"Frequency: {words}"
@@ -255,7 +265,9 @@ class SubscriptionSheet(SheetImport):
         typed = record.typed.get("last_date", "")
         names_an_issue = record.values.keys() & {"last_volume", "last_number", "last_date"}
         if not own and names_an_issue and not frequency_of(record.values).doubt:
-            self.report.warn(record.line, "Without a frequency or a pattern nothing is predicted from the last issue.")
+            self.report.warn(
+                record.line, _("Without a frequency or a pattern nothing is predicted from the last issue.")
+            )
         if own and own.predicts and typed:
             _check_precision(typed, own)
 

@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from datetime import date
 
+from django.utils.translation import gettext as _
+
 from exchange.report import Report
 from serials.models import Pattern, State, Subscription
 from serials.services.already_held import AlreadyHeld
@@ -46,5 +48,10 @@ def spare_successors(subscription: Subscription, report: Report, place: int) -> 
     covered = [piece for piece in awaited if held.covers(subscription, piece.issue)]
     for piece in covered:
         piece.state = State.CANCELLED  # if it were deleted, it would be predicted again
-        report.warn(place, f"{piece.subscription}: {piece} is held under the former title, so it is not expected.")
+        report.warn(
+            place,
+            _("{subscription}: {piece} is held under the former title, so it is not expected.").format(
+                subscription=piece.subscription, piece=piece
+            ),
+        )
     save_pieces(covered, ["state"])

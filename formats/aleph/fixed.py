@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 from operator import itemgetter
 
 from formats.errors import FormatError
+from formats.translation import gettext as _
 from formats.words import printable
 
 from .layouts import Layout
@@ -20,9 +21,9 @@ def decode_field(data: bytes, notice: Notice) -> str:
         return printable(data.decode())
     except UnicodeDecodeError as error:
         if error.reason == "unexpected end of data" and error.start and not data[: error.start].isascii():
-            notice("A text ended in half a character, which was dropped.")
+            notice(_("A text ended in half a character, which was dropped."))
             return printable(data[: error.start].decode())
-        notice("Some text is not UTF-8 and was read as Western (cp1252).")
+        notice(_("Some text is not UTF-8 and was read as Western (cp1252)."))
         return printable(data.decode("cp1252", errors="replace"))
 
 
@@ -43,10 +44,12 @@ class FixedWidth:
             part = parts[place]
             if not (part.isdigit() and len(part) == self.layout[place].width) and not (blanks and not part):
                 item = self.layout[place]
-                return f"{item.name} should be {item.width} digits, not “{part.decode(errors='replace')}”"
+                return _("{name} should be {width} digits, not “{text}”").format(
+                    name=item.name, width=item.width, text=part.decode(errors="replace")
+                )
         for place, allowed in self.flags:
             if parts[place] not in allowed:
-                return f"{self.names[place]} should be Y or N"
+                return _("{name} should be Y or N").format(name=self.names[place])
         return ""
 
     def split(self, line: bytes, notice: Notice) -> list[bytes]:
@@ -62,11 +65,11 @@ class FixedWidth:
             if (fault or spills) and "\ufffd" not in text:
                 by_character = [part.rstrip(" ").encode() for part in self.cut(text)]
                 if not self._fault(by_character, blanks=False):
-                    notice("Widths were counted in characters, not bytes.")
+                    notice(_("Widths were counted in characters, not bytes."))
                     return by_character
             fault = fault and self._fault(parts, blanks=True)
         if fault:
-            raise FormatError(f"The row does not fit the table's layout: {fault}.")
+            raise FormatError(_("The row does not fit the table's layout: {fault}.").format(fault=fault))
         return parts
 
     def values(self, parts: list[bytes], notice: Notice) -> dict[str, str]:

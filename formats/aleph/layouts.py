@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from formats.errors import FormatError
+from formats.translation import gettext as _
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,9 @@ def read_copybook(table: str, text: str) -> Layout:
         match = _PICTURE.match(statement)
         if not match and re.search(r"(?i)\b(OCCURS|REDEFINES)\b", statement):
             raise FormatError(
-                f"The copybook repeats or redefines a group, which is not read: {' '.join(statement.split())}"
+                _("The copybook repeats or redefines a group, which is not read: {statement}").format(
+                    statement=" ".join(statement.split())
+                )
             )
         if match and not match[2]:
             name, _redefines, picture, occurs = match.groups()
@@ -106,5 +109,5 @@ def read_copybook(table: str, text: str) -> Layout:
             numeric = "X" not in picture.upper()
             items.append(Item(column_name(table, name), width * int(occurs or 1), numeric))
     if not items:
-        raise FormatError("The copybook has no field with a PICTURE.")
+        raise FormatError(_("The copybook has no field with a PICTURE."))
     return tuple(items)

@@ -13,6 +13,7 @@ from formats.errors import FormatError
 from formats.spreadsheet.cells import SEPARATORS, Row, delimited_rows
 from formats.spreadsheet.dates import readings
 from formats.text import byte_lines, encoding_doubts, find_encoding, text_lines
+from formats.translation import gettext as _
 from formats.words import printable
 
 from .fixed import FixedWidth, Notice
@@ -43,14 +44,14 @@ class AlephRow:
     def number(self, name: str) -> int | None:
         text = self[name].strip()
         if text and not (text.isascii() and text.isdigit() and len(text) < 16):
-            raise FormatError(f"{name} should be a number, not “{text}”.")
+            raise FormatError(_("{name} should be a number, not “{text}”.").format(name=name, text=text))
         return int(text) if text else None
 
     def key(self, *names: str) -> str:
         """The named fields joined into one key. Each must be filled."""
         for name in names:
             if not self.values.get(name):
-                raise FormatError(f"The row has no {name}, alone or as part of its key.")
+                raise FormatError(_("The row has no {name}, alone or as part of its key.").format(name=name))
         return "".join([self.values[name] for name in names])
 
 
@@ -63,17 +64,21 @@ def read_date(text: str, name: str) -> date | None:
         return date(2999, 12, 31)  # staff write 99991231 for "never"
     found = set(readings(text).values()) if len(text) > 7 else set()
     if len(found) != 1:
-        raise FormatError(f"{name} should be a date as YYYYMMDD, not “{text}”.")
+        raise FormatError(_("{name} should be a date as YYYYMMDD, not “{text}”.").format(name=name, text=text))
     return found.pop()
 
 
 def _split_key(name: str, text: str, layout: Layout) -> dict[str, str]:
     if re.fullmatch(r"\s*\d([.,]\d+)?E\+?\d+\s*", text, re.I):
-        raise FormatError(f"{name} is “{text}”: a spreadsheet has shortened it. Export the table again as text.")
+        raise FormatError(
+            _("{name} is “{text}”: a spreadsheet has shortened it. Export the table again as text.").format(
+                name=name, text=text
+            )
+        )
     width = sum(item.width for item in layout)
     numeric = all(item.numeric for item in layout)
     if numeric and not (text.strip().isdigit() and text.isascii() and len(text.strip()) <= width):
-        raise FormatError(f"{name} should be {width} digits, not “{text}”.")
+        raise FormatError(_("{name} should be {width} digits, not “{text}”.").format(name=name, width=width, text=text))
     if not numeric and len(text.strip()) == layout[-1].width and layout[-1].numeric:
         text = text.strip().rjust(width)  # an export trimmed the blank parts away
     if numeric:
@@ -104,7 +109,7 @@ class AlephFolder:
             elif table:
                 self.files.setdefault(table, []).append(path)
             elif path.name != COLUMN_MAP:
-                notice(path.name, "This is none of the Aleph tables that are read, so it was left out.")
+                notice(path.name, _("This is none of the Aleph tables that are read, so it was left out."))
         self.renamed = _read_column_map(column_map or folder / COLUMN_MAP, required=bool(column_map))
 
     def _table_of(self, path: Path) -> str:
@@ -138,8 +143,13 @@ class AlephFolder:
         own = self.copybooks.get(table) if table not in _KEPT_WHOLE else None
         layout = read_copybook(table, own.read_text("latin-1")) if own else LAYOUTS.get(table)
         if not layout and path.stat().st_size:
-            message = "No header names this table's key, and its fixed-width layout is not known."
-            raise FormatError(f"{message} Add {table}.cpy or {COLUMN_MAP}.", 1)
+            raise FormatError(
+                _(
+                    "No header names this table's key, and its fixed-width layout is not known. "
+                    "Add {table}.cpy or {file}."
+                ).format(table=table, file=COLUMN_MAP),
+                1,
+            )
         reader = FixedWidth(layout or LAYOUTS["z20"])  # any layout will do for an empty file
         name = path.name
         for number, line in enumerate(byte_lines(path), 1):
@@ -178,7 +188,7 @@ class AlephFolder:
                 row = AlephRow(path.name, number, {}, [separator.join(cells).encode()])
                 try:
                     if any(cell.strip() for cell in cells[len(header) :]):
-                        raise FormatError("The row has more cells than the header.")
+                        raise FormatError(_("The row has more cells than the header."))
                     row.values = self._completed(table, dict(zip(names, map(printable, cells), strict=False)))
                     if writer:
                         row.parts = writer.parts_of(row.values)
@@ -212,5 +222,7 @@ def _read_column_map(path: Path, required: bool) -> Mapping[str, Mapping[str, st
         return {table.lower(): _renamings(table, columns) for table, columns in tables.items()}
     except (OSError, ValueError, AttributeError) as error:
         raise FormatError(
-            f'{path.name} cannot be read ({error}). It holds sections like [z16] with lines like DELAY = "MY_COLUMN".'
+            _(
+                '{name} cannot be read ({error}). It holds sections like [z16] with lines like DELAY = "MY_COLUMN".'
+            ).format(name=path.name, error=error)
         ) from None

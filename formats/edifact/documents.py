@@ -11,6 +11,7 @@ from formats.barcodes import Scan, read_scan
 from formats.errors import FormatError
 from formats.identifiers import find_issn
 from formats.limits import PLAUSIBLE_YEARS
+from formats.translation import gettext as _
 
 from .syntax import Message, Segment
 
@@ -100,14 +101,14 @@ def _date(segments: Segments, *qualifiers: str) -> date | None:
             except ValueError:
                 day = date.min
             if day.year not in PLAUSIBLE_YEARS:
-                raise FormatError(f"“{text}” is not a date.", segment.number)
+                raise FormatError(_("“{text}” is not a date.").format(text=text), segment.number)
             return day
     return None
 
 
 def _number(text: str, segment: Segment) -> Decimal:
     if not re.fullmatch(r"-?(?=.*[0-9])[0-9]{0,11}([.,][0-9]{0,9})?", text):
-        raise FormatError(f"“{text}” is not an amount.", segment.number)
+        raise FormatError(_("“{text}” is not an amount.").format(text=text), segment.number)
     return Decimal(text.replace(",", "."))
 
 
@@ -231,7 +232,7 @@ def read_invoice(message: Message) -> EdiInvoice:
     header, lines, summary = message.sections()
     opening = next(iter(_tagged(header, "BGM")), None)
     if not opening or not opening.get(1):
-        raise FormatError("The invoice has no number.", message.segments[0].number)
+        raise FormatError(_("The invoice has no number."), message.segments[0].number)
     currency = _currency(header, summary)
     is_credit = opening.get(0) == _CREDIT_NOTE
     total = _amount(summary, currency, *_TOTALS)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from formats.errors import FormatError
+from formats.translation import gettext
 from formats.words import printable
 
 DEFAULT_MARKS = ":+.? '"
@@ -73,7 +74,7 @@ def read_segments(text: str) -> Iterator[Segment]:
             position = start + len(DEFAULT_MARKS)
             marks = text[start:position]
             if len(marks) < 6 or len({marks[0], marks[1], marks[5]}) < 3:
-                raise FormatError("The file's UNA does not name three different separators.", number + 1)
+                raise FormatError(gettext("The file's UNA does not name three different separators."), number + 1)
             continue
         number += 1
         elements, position = _read_segment(text, position, marks, number)
@@ -107,14 +108,14 @@ def _read_segment(text: str, position: int, marks: str, number: int) -> tuple[li
             parts = []
         if mark == end:
             return elements, position
-    raise FormatError("The file ends in the middle of a segment; it may have been cut short.", number)
+    raise FormatError(gettext("The file ends in the middle of a segment; it may have been cut short."), number)
 
 
 def read_messages(data: bytes) -> tuple[list[Message], list[FormatError]]:
     """The messages, and warnings about the envelope."""
     text = decode(data)
     if not re.match(r"[\s\ufeff]*UN[ABH]", text):
-        raise FormatError("This is not an EDIFACT file: it does not begin with UNA or UNB.")
+        raise FormatError(gettext("This is not an EDIFACT file: it does not begin with UNA or UNB."))
     messages: list[Message] = []
     warnings: list[FormatError] = []
     sender = ""
@@ -137,18 +138,18 @@ def read_messages(data: bytes) -> tuple[list[Message], list[FormatError]]:
         elif inside:
             messages[-1].segments.append(segment)
     if not closed:
-        warnings.append(FormatError("The file has no UNZ; it may have been cut short."))
+        warnings.append(FormatError(gettext("The file has no UNZ; it may have been cut short.")))
     return messages, warnings
 
 
 def _count_warnings(message: Message, trailer: Segment) -> Iterator[FormatError]:
     if trailer.get(0).lstrip("0") != str(len(message.segments) + 1):
-        yield FormatError("A message's own count of its segments is wrong.", trailer.number)
+        yield FormatError(gettext("A message's own count of its segments is wrong."), trailer.number)
 
 
 def _reference_warnings(interchange: str, trailer: Segment) -> Iterator[FormatError]:
     if trailer.get(1) != interchange:
-        yield FormatError("The file ends with another reference than it begins with.", trailer.number)
+        yield FormatError(gettext("The file ends with another reference than it begins with."), trailer.number)
 
 
 def write_segment(tag: str, *elements: Element) -> str:

@@ -13,6 +13,8 @@ from formats.limits import LARGEST_WORKBOOK, LONGEST_LINE, MEGABYTE, MOST_CELLS
 from formats.sheets import unguarded
 from formats.spreadsheet.extent import check_extent
 from formats.text import text_lines
+from formats.translation import gettext as _
+from formats.translation import grouped
 from formats.words import printable
 
 if TYPE_CHECKING:
@@ -50,8 +52,12 @@ def delimited_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
             if len(taken) == 1 and taken[0].count('"') % 2 == 0:  # blanks or words after a closing quote
                 yield start, next(csv.reader([taken[0].rstrip("\r\n")], delimiter=separator, skipinitialspace=True), [])
             else:
-                lost = f"; lines {start} to {reader.line_num} were not read" if len(taken) > 1 else ""
-                yield start, FormatError(f"A quotation mark is opened here and not closed{lost}.", start)
+                message = _("A quotation mark is opened here and not closed.")
+                if len(taken) > 1:
+                    message = _(
+                        "A quotation mark is opened here and not closed; lines {first} to {last} were not read."
+                    ).format(first=start, last=reader.line_num)
+                yield start, FormatError(message, start)
 
 
 def _best(rows: Iterator[Row], score: Score) -> int:
@@ -89,7 +95,7 @@ def _cell_text(value: object) -> str:
 
 def _sheet_rows(sheet: "CalamineSheet") -> Iterator[Row]:
     if sheet.height * sheet.width > MOST_CELLS:
-        raise FormatError(f"A sheet has more than {MOST_CELLS:,} cells.")
+        raise FormatError(_("A sheet has more than {most_cells} cells.").format(most_cells=grouped(MOST_CELLS)))
     if not sheet.height:
         return
     for line, row in enumerate(sheet.iter_rows(), 1):
@@ -109,7 +115,7 @@ def _workbook_rows(path: Path, score: Score, passed_over: set[str]) -> Iterator[
         raise FormatError(f"The workbook cannot be read: {error}") from None
     scores = [_best(_sheet_rows(sheet), score) for sheet in sheets]
     if len([best for best in scores if best > 1 and best == max(scores)]) > 1:
-        raise FormatError("More than one sheet of the workbook has these columns. Save each as a file of its own.")
+        raise FormatError(_("More than one sheet of the workbook has these columns. Save each as a file of its own."))
     if sheets:
         chosen = sheets[scores.index(max(scores))]
         passed_over |= {sheet.name for sheet in sheets if sheet is not chosen and sheet.height > 1}
@@ -124,7 +130,7 @@ def is_workbook(path: Path) -> bool:
         check_zip(path, LARGEST_WORKBOOK)
         check_extent(path)
     elif head.startswith(_XLS_SIGNATURE) and path.stat().st_size > LARGEST_WORKBOOK:
-        raise FormatError(f"The workbook is larger than {LARGEST_WORKBOOK // MEGABYTE} MB.")
+        raise FormatError(_("The workbook is larger than {size} MB.").format(size=LARGEST_WORKBOOK // MEGABYTE))
     return head.startswith((_ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 

@@ -8,6 +8,7 @@ from itertools import combinations
 
 from formats.errors import FormatError
 from formats.limits import PLAUSIBLE_YEARS
+from formats.translation import gettext as _
 from formats.words import fold
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -134,8 +135,13 @@ class DateSpelling:
             return
         possible = [order for order in self.orders if order in found]
         if not possible:
-            message = f"“{text}” has day and month the other way round from earlier dates in the file."
-            raise FormatError(message + " Correct it, or say which is meant with --date-order dmy or mdy.", line)
+            raise FormatError(
+                _(
+                    "“{text}” has day and month the other way round from earlier dates in the file. Correct it, "
+                    "or say which is meant with --date-order dmy or mdy."
+                ).format(text=text),
+                line,
+            )
         self.orders = possible
         for first, second in combinations(found, 2):
             if found[first] != found[second]:
@@ -145,10 +151,15 @@ class DateSpelling:
         """Refuses the file if a date in it can still be read in two ways."""
         for pair, (text, line) in self.doubts.items():
             if pair <= set(self.orders):
-                message = f"Day and month cannot be told apart in “{text}” or any other date of this file."
-                raise FormatError(message + " Say which comes first with --date-order dmy or --date-order mdy.", line)
+                raise FormatError(
+                    _(
+                        "Day and month cannot be told apart in “{text}” or any other date of this file. "
+                        "Say which comes first with --date-order dmy or --date-order mdy."
+                    ).format(text=text),
+                    line,
+                )
 
     def read(self, text: str) -> date:
         if day := readings(text).get(self.orders[0]):
             return day
-        raise FormatError(f"“{text}” is not a date.")
+        raise FormatError(_("“{text}” is not a date.").format(text=text))

@@ -14,6 +14,8 @@ from typing import IO
 
 from formats.errors import FormatError
 from formats.limits import MEGABYTE, MOST_CELLS
+from formats.translation import gettext as _
+from formats.translation import grouped
 
 _FEW_CELLS = 2_000_000
 _MOST_EMPTY_FOR_EACH_FILLED = 50
@@ -37,8 +39,10 @@ class _Extent:
     def check(self) -> None:
         if self.rows * self.columns > min(max(_FEW_CELLS, self.filled * _MOST_EMPTY_FOR_EACH_FILLED), MOST_CELLS):
             raise FormatError(
-                f"A sheet reaches row {self.rows:,} and column {self.columns:,}, which is too many cells. "
-                "Delete any stray cell outside the table, or save it as CSV."
+                _(
+                    "A sheet reaches row {rows} and column {columns}, which is too many cells. "
+                    "Delete any stray cell outside the table, or save it as CSV."
+                ).format(rows=grouped(self.rows), columns=grouped(self.columns))
             )
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from decimal import Decimal
 
 from formats.errors import FormatError
+from formats.translation import gettext as _
 
 _NUMBER = re.compile(r"(?i)([^\d.,()-]{0,5})(-?)([^\d.,()-]{0,5})([0-9][0-9., '’]*|[.,][0-9]+)([^\d.,()-]{0,7})")
 _UNITS = re.compile(r"(?i)(|\+|days?|d|jours|tage|días|[A-Z]{3}|[A-Z]{0,2}[$€£¥])")
@@ -74,7 +75,10 @@ class NumberSpelling:
         possible = [mark for mark in self.marks if mark in found]
         if not possible:
             raise FormatError(
-                f"“{text}” has another decimal mark than earlier numbers. Correct it, or use --decimal-mark.", line
+                _("“{text}” has another decimal mark than earlier numbers. Correct it, or use --decimal-mark.").format(
+                    text=text
+                ),
+                line,
             )
         self.marks = possible
         if len(set(found.values())) > 1:
@@ -85,12 +89,15 @@ class NumberSpelling:
         if self.doubt and len(self.marks) > 1:
             text, line = self.doubt
             raise FormatError(
-                f"“{text}” may be thousands or a fraction. Say which with --decimal-mark . or --decimal-mark ,", line
+                _(
+                    "“{text}” may be thousands or a fraction. Say which with --decimal-mark . or --decimal-mark ,"
+                ).format(text=text),
+                line,
             )
 
     def read(self, text: str) -> Decimal:
         sign, digits, _unit = _parts(text)
         value = _read(digits, self.marks[0]) if 0 < len(digits) < 30 else None
         if value is None:
-            raise FormatError(f"“{text}” is not a number.")
+            raise FormatError(_("“{text}” is not a number.").format(text=text))
         return -value if sign else value

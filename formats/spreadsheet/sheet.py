@@ -11,6 +11,7 @@ from typing import Any
 from formats.errors import FormatError
 from formats.identifiers import read_isbn, read_issns
 from formats.text import find_encoding
+from formats.translation import gettext as _
 from formats.words import fold, one_line
 
 from .cells import HEADER_WITHIN, Row, is_workbook, read_cells
@@ -89,7 +90,11 @@ class Sheet:
         self.names = _names_by_alias(columns)
         self.names |= {_key(column.name): column.name for column in columns}
         if strange := set(options.columns.values()) - {"", *self.columns}:
-            raise FormatError(f"There is no column “{min(strange)}”. The columns are: {', '.join(self.columns)}.")
+            raise FormatError(
+                _("There is no column “{column}”. The columns are: {columns}.").format(
+                    column=min(strange), columns=", ".join(self.columns)
+                )
+            )
         self.names |= {_key(header): name for header, name in options.columns.items()}
         self.ranks: dict[str, int] = {}
         self._add_other_headers(options.other_headers)
@@ -126,13 +131,15 @@ class Sheet:
             if isinstance(cells, list) and any(cells)
         ]
         if not head:
-            raise FormatError("The file is empty.")
+            raise FormatError(_("The file is empty."))
         self.header_line, self.header = max(head, key=lambda row: (self._score(row[1]), -row[0]))
         self._place_columns()
         if self.required not in self.places:
             rows = [cells for _line, cells in head]
             likeliest = self.header if self.places else max(rows, key=_count_filled)
-            message = f"No column is headed “{self.required}”. Name it with --column 'YOUR HEADER={self.required}'."
+            message = _("No column is headed “{column}”. Name it with --column 'YOUR HEADER={column}'.").format(
+                column=self.required
+            )
             raise NoHeader(message, [cell[:100] for cell in likeliest[:60] if cell])
 
     def _place_columns(self) -> None:
@@ -140,7 +147,7 @@ class Sheet:
         for place, cell in sorted(enumerate(self.header), key=lambda pair: self._rank(pair[1])):
             name = self.names.get(_key(cell))
             if name in self.places and _key(self.header[self.places[name]]) == _key(cell):
-                raise FormatError(f"Two columns are headed “{cell}”. Rename one.", self.header_line)
+                raise FormatError(_("Two columns are headed “{cell}”. Rename one.").format(cell=cell), self.header_line)
             if name:
                 self.places.setdefault(name, place)
         unused = (cell for place, cell in enumerate(self.header) if cell and place not in self.places.values())
@@ -165,11 +172,13 @@ class Sheet:
 
     def _fault(self, cells: list[str], typed: dict[str, str]) -> str:
         if any(cells[len(self.header) :]):
-            return "The row has more cells than the header; a separator in a text may need quotes round it."
+            return _("The row has more cells than the header; a separator in a text may need quotes round it.")
         if any("\ufffd" in text for text in typed.values()):
-            return f"The row has characters that are not {self.encoding or 'readable'}; see --encoding."
+            if not self.encoding:
+                return _("The row has characters that are not readable; see --encoding.")
+            return _("The row has characters that are not {encoding}; see --encoding.").format(encoding=self.encoding)
         if _TOTAL.fullmatch(next(filter(None, cells))):
-            return "This looks like a row of totals, so it was left out."
+            return _("This looks like a row of totals, so it was left out.")
         return ""
 
     def _decide_spellings(self) -> int:
@@ -194,19 +203,19 @@ class Sheet:
     def _whole(self, text: str) -> int:
         number = self.numbers.read(text)
         if number < 0 or number % 1:
-            raise FormatError(f"“{text}” is not a whole number, 0 or more.")
+            raise FormatError(_("“{text}” is not a whole number, 0 or more.").format(text=text))
         return int(number)
 
     def _signed(self, text: str) -> int:
         number = self.numbers.read(text)
         if number % 1:
-            raise FormatError(f"“{text}” is not a whole number.")
+            raise FormatError(_("“{text}” is not a whole number.").format(text=text))
         return int(number)
 
     def _money(self, text: str) -> Decimal:
         amount = self.numbers.read(text)
         if abs(amount) >= 10**12 or amount != round(amount, 2):
-            raise FormatError(f"“{text}” is not an amount with two decimals at most.")
+            raise FormatError(_("“{text}” is not an amount with two decimals at most.").format(text=text))
         return round(amount, 2)
 
     def __iter__(self) -> Iterator[Record]:
@@ -232,7 +241,7 @@ class Sheet:
                 except FormatError as error:
                     record.fault = record.fault or f"{name}: {error}"
             if not record.fault and not record.values.get(self.required):
-                record.fault = f"The {self.required} is missing."
+                record.fault = _("The {column} is missing.").format(column=self.required)
             yield record
 
 
@@ -243,11 +252,13 @@ def _first_issn(text: str) -> str:
 
 def _code(text: str) -> str:
     if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", text):
-        raise FormatError(f"“{text}” is a number that a spreadsheet has shortened. Format the column as text.")
+        raise FormatError(
+            _("“{text}” is a number that a spreadsheet has shortened. Format the column as text.").format(text=text)
+        )
     return re.sub(r"^(\d+)[.,]00?$", r"\1", one_line(text))
 
 
 def _yes_no(text: str) -> bool:
     if fold(text) not in _YES | _NO:
-        raise FormatError(f"“{text}” is neither yes nor no.")
+        raise FormatError(_("“{text}” is neither yes nor no.").format(text=text))
     return fold(text) in _YES

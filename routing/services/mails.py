@@ -7,6 +7,7 @@ from django.utils import timezone
 from acquisitions.letter_content import ReminderContent, ReminderLine
 from acquisitions.models import Channel, Letter
 from acquisitions.services.letters import file_letters
+from core.phrases import in_english
 from routing.models import MailWording, Reader
 from serials.models import Piece
 
@@ -61,5 +62,5 @@ def keep_lines(letter: Letter, lines: list[ReminderLine], why_void: str) -> None
         letter.lines = len(lines)
     else:
         letter.state = Letter.State.VOID
-        letter.error = why_void
+        letter.error = in_english(why_void)
     letter.save()

@@ -100,7 +100,7 @@ class StartForm(Form):
         without_holidays = _HOLIDAYS.sub("", text)
         frequency = read_frequency(without_holidays) if text else Frequency()
         if text and not frequency.code:
-            raise forms.ValidationError(f"“{text}” {frequency.doubt}.")
+            raise forms.ValidationError(frequency.doubt_about(text))
         return frequency
 
     def start(self, location: str) -> Start:

@@ -6,6 +6,8 @@ Nothing here checks the schedule, so issues can be labelled even from a pattern 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
+from formats.translation import gettext as _
+
 from .errors import PatternError
 from .subfields import DATE_CODES, LEVEL_CODES, MAIN_CODES, OTHER_CALENDAR_CODE, PARALLEL_CODES, split_subfields
 
@@ -146,12 +148,12 @@ def parse_captions(text: str) -> Captions:
     for code, value in split_subfields(text):
         if code in LEVEL_CODES:
             if any(level.code == code for level in levels):
-                raise PatternError(f"The pattern has ${code} twice; each level is named once.")
+                raise PatternError(_("The pattern has ${code} twice; each level is named once.").format(code=code))
             levels.append(Level(code, value, _unit_of(code, value)))
         elif code in _COUNTING_CODES and levels:
             # Cataloguers sometimes put these after the dates; they still mean the last number.
             place = _place_of_last_number(levels)
             levels[place] = _with_counting(levels[place], code, value)
     if not levels:
-        raise PatternError("The pattern names no volume, number or date.")
+        raise PatternError(_("The pattern names no volume, number or date."))
     return Captions(tuple(sorted(levels, key=lambda level: level.code)))

@@ -9,6 +9,8 @@ import re
 from dataclasses import dataclass
 from datetime import date
 
+from formats.translation import gettext as _
+
 from .captions import Captions
 from .errors import PatternError
 from .rules import AUTUMN, SEASONS, SPRING, SUMMER, WINTER
@@ -75,7 +77,7 @@ def years_of(value: str) -> tuple[int, int]:
             year += 100
         last = str(year)
     if not _is_year(first) or not _is_year(last) or last < first:
-        raise PatternError(f"“{value}” is not a year.")
+        raise PatternError(_("“{value}” is not a year.").format(value=value))
     return int(first), int(last)
 
 
@@ -86,7 +88,7 @@ def _is_year(text: str) -> bool:
 def _months_of(value: str) -> tuple[int, int]:
     first, last = map(month_number, ends_of(value))
     if first is None or last is None:
-        raise PatternError(f"“{value}” is not a month (01 to 12) or a season (21 to 24).")
+        raise PatternError(_("“{value}” is not a month (01 to 12) or a season (21 to 24).").format(value=value))
     return first, last
 
 
@@ -128,7 +130,7 @@ class Chronology:
         if "quarter" in given:
             quarters = given["quarter"]
             if not re.fullmatch("[1-4](/[1-4])?", quarters):
-                raise PatternError(f"“{quarters}” is not a quarter (1 to 4).")
+                raise PatternError(_("“{quarters}” is not a quarter (1 to 4).").format(quarters=quarters))
             return int(quarters[0]) * 3 - 2, int(quarters[-1]) * 3 - 2
         return self.year_opens, self.year_opens
 
@@ -141,7 +143,7 @@ class Chronology:
             first = date.fromisocalendar(year, int(first_week), _THURSDAY)
             last = date.fromisocalendar(year, int(last_week), _THURSDAY)
         except ValueError:
-            raise PatternError(f"{year} has no week “{value}”.") from None
+            raise PatternError(_("{year} has no week “{value}”.").format(year=year, value=value)) from None
         return first, last
 
     def write(self, first: date, last: date) -> Levels:
@@ -192,5 +194,5 @@ class Chronology:
 
 def _date(year: int, month: int, day: str) -> date:
     if not is_number(day) or not 1 <= int(day) <= calendar.monthrange(year, month)[1]:
-        raise PatternError(f"Month {month} of {year} has no day “{day}”.")
+        raise PatternError(_("Month {month} of {year} has no day “{day}”.").format(month=month, year=year, day=day))
     return date(year, month, int(day))

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from formats.translation import gettext as _
+
 from .errors import PatternError
 from .rules import LAST_WEEK, LEAP_YEAR, Days, month_after
 
@@ -105,8 +107,10 @@ def _days_named(text: str) -> Days | None:
 
 def _not_understood(text: str) -> PatternError:
     return PatternError(
-        f"“{text.strip()}” is not a day that Serialdesk knows. "
-        "Write it as 25 December, 8 May 2027, Good Friday, Easter +39, last Monday of May or week 52."
+        _(
+            "“{text}” is not a day that Serialdesk knows. Write it as 25 December, 8 May 2027, Good Friday, "
+            "Easter +39, last Monday of May or week 52."
+        ).format(text=text.strip())
     )
 
 
@@ -129,9 +133,9 @@ def read_stretch(text: str) -> Stretch:
         year = last.year if (first.month, first.day) <= (last.month, last.day) else last.year - 1
         first = replace(first, year=year)
     if bool(first.year) != bool(last.year):
-        raise PatternError(f"“{text.strip()}” gives a year for one end only.")
+        raise PatternError(_("“{text}” gives a year for one end only.").format(text=text.strip()))
     if first.year and (first.year, first.month, first.day) > (last.year, last.month, last.day):
-        raise PatternError(f"“{text.strip()}” ends before it begins.")
+        raise PatternError(_("“{text}” ends before it begins.").format(text=text.strip()))
     return first, last
 
 
@@ -165,7 +169,11 @@ def read_days(text: str) -> list[Days]:
             following = _following(run[-1])
             if not following or len(run) > _LONGEST_RUN:
                 stretch = write_stretch((first, last))
-                raise PatternError(f"“{stretch}” is not a run of days, weeks or months, or is too long a one.")
+                raise PatternError(
+                    _("“{stretch}” is not a run of days, weeks or months, or is too long a one.").format(
+                        stretch=stretch
+                    )
+                )
             run.append(following)
         found += run
     return list(dict.fromkeys(found))

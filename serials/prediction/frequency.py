@@ -7,6 +7,8 @@ is taken from the known issue.
 from dataclasses import replace
 from datetime import date, timedelta
 
+from formats.translation import gettext as _
+
 from .chronology import Conventions
 from .errors import PatternError
 from .pattern import (
@@ -126,7 +128,7 @@ def _nominal_count(pattern: Pattern) -> int:
         if thinned and (count == 3 or is_count):
             return QUARTERLY
         if count == 3:
-            raise PatternError("With three issues a year named for seasons, say which three ($yps).")
+            raise PatternError(_("With three issues a year named for seasons, say which three ($yps)."))
     if is_count and thinned:
         return _count_before_thinning(count, pattern.date_rules)
     return _LONG_YEAR_COUNTS.get(count, count)

@@ -6,6 +6,8 @@ The levels work like the wheels of an odometer. The lowest moves with each issue
 
 from dataclasses import dataclass
 
+from formats.translation import gettext
+
 from .captions import RESTARTS, Level
 from .errors import PatternError
 from .numerals import Numerals, numerals_for
@@ -40,10 +42,16 @@ class Counter:
     def read(self, levels: Levels) -> Span:
         value = levels.get(self.level.code)
         if value is None:
-            raise PatternError(f"The issue has no “{self.level.name}” (${self.level.code}), which the pattern counts.")
+            raise PatternError(
+                gettext("The issue has no “{name}” (${code}), which the pattern counts.").format(
+                    name=self.level.name, code=self.level.code
+                )
+            )
         first, last = map(self.numerals.read, ends_of(value))
         if first is None or last is None or (last < first and not self.restarts):
-            raise PatternError(f"“{value}” cannot be counted on from as a “{self.level.name}”.")
+            raise PatternError(
+                gettext("“{value}” cannot be counted on from as a “{name}”.").format(value=value, name=self.level.name)
+            )
         return first, last
 
     def write(self, span: Span) -> str:

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from formats.translation import gettext as _
+
 from .captions import Level
 from .errors import PatternError
 from .subfields import is_number
@@ -103,14 +105,20 @@ def numerals_for(level: Level, example: str) -> Numerals:
     script = scheme[2:6].strip().lower()
     if kind not in " abcde":
         raise PatternError(
-            f"“{level.scheme}” ($z) is not a numbering scheme; acrn is I, II, III and bcLatn is A, B, C."
+            _("“{scheme}” ($z) is not a numbering scheme; acrn is I, II, III and bcLatn is A, B, C.").format(
+                scheme=level.scheme
+            )
         )
     if script == "rn":
         return Numerals("roman", lower)
     if kind == "b":
         alphabet = _ALPHABETS.get(script or "latn")
         if not alphabet:
-            raise PatternError(f"Letters can be counted in Latin, Greek, Cyrillic or Hebrew, not in “{script}”.")
+            raise PatternError(
+                _("Letters can be counted in Latin, Greek, Cyrillic or Hebrew, not in “{script}”.").format(
+                    script=script
+                )
+            )
         return Numerals("letters", lower, alphabet)
     if kind == "e":
         return Numerals("symbol", alphabet=scheme[4].strip() or "*")

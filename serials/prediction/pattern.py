@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from formats.translation import gettext as _
+
 from .captions import RESTARTS, RUNS_ON, Captions, Level, parse_captions
 from .errors import PatternError
 from .notes import Note, issues_a_year, read_note
@@ -148,21 +150,25 @@ def _values_by_code(text: str) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {code: [] for code in _KNOWN_CODES}
     for code, value in split_subfields(text):
         if code not in found:
-            raise PatternError(f"${code} has no meaning in a pattern.")
+            raise PatternError(_("${code} has no meaning in a pattern.").format(code=code))
         found[code].append(value)
     return found
 
 
 def _frequency(values: list[str]) -> str:
     if len(set(values)) > 1:
-        raise PatternError("The pattern gives two frequencies ($w).")
+        raise PatternError(_("The pattern gives two frequencies ($w)."))
     value = values[0].rstrip(".").lower() if values else ""
     if value in ("u", "z"):
-        raise PatternError(f"The frequency is given as unknown ($w{value}). Say how often the title comes.")
+        raise PatternError(
+            _("The frequency is given as unknown ($w{value}). Say how often the title comes.").format(value=value)
+        )
     if is_number(value) and 0 < int(value) <= 366:
         return str(int(value))
     if value and value not in PER_YEAR and value not in IRREGULAR:
-        raise PatternError(f"“{value}” ($w) is neither a frequency nor a number of issues a year from 1 to 366.")
+        raise PatternError(
+            _("“{value}” ($w) is neither a frequency nor a number of issues a year from 1 to 366.").format(value=value)
+        )
     return value
 
 
@@ -185,14 +191,16 @@ def _change(point: str) -> Days:
     try:
         return parse_days(kind, point)
     except PatternError:
-        raise PatternError(f"A new volume cannot begin at “{point}” ($x). Give a month, season or day.") from None
+        raise PatternError(
+            _("A new volume cannot begin at “{point}” ($x). Give a month, season or day.").format(point=point)
+        ) from None
 
 
 def _pieces(values: list[str]) -> int:
     if not values:
         return 1
     if not is_number(values[0]) or not 0 < int(values[0]) < 100:
-        raise PatternError(f"“{values[0]}” ($p) is not a number of pieces from 1 to 99.")
+        raise PatternError(_("“{value}” ($p) is not a number of pieces from 1 to 99.").format(value=values[0]))
     return int(values[0])
 
 
@@ -200,28 +208,42 @@ def _check_counting(pattern: Pattern) -> None:
     for level in pattern.captions.levels:
         is_count = is_number(level.per_unit) and int(level.per_unit) > 0
         if not is_count and level.per_unit not in ("", "var", "und"):
-            raise PatternError(f"“{level.per_unit}” ($u) is not a count of “{level.name}”; give 1 or more, or var.")
+            raise PatternError(
+                _("“{per_unit}” ($u) is not a count of “{name}”; give 1 or more, or var.").format(
+                    per_unit=level.per_unit, name=level.name
+                )
+            )
         if level.continuity not in ("", RESTARTS, RUNS_ON):
-            raise PatternError(f"“{level.continuity}” ($v) should be r (numbers restart) or c (numbers run on).")
+            raise PatternError(
+                _("“{continuity}” ($v) should be r (numbers restart) or c (numbers run on).").format(
+                    continuity=level.continuity
+                )
+            )
     codes = {level.code for level in pattern.captions.numbers}
     for rule in pattern.number_rules:
         if rule.code not in codes:
-            raise PatternError(f"A rule ($y) is about numbers at level ${rule.code}, which the pattern does not have.")
+            raise PatternError(
+                _("A rule ($y) is about numbers at level ${code}, which the pattern does not have.").format(
+                    code=rule.code
+                )
+            )
 
 
 def _check_dates(pattern: Pattern) -> None:
     captions = pattern.captions
     if not pattern.scheduled:
         if captions.dates and not pattern.frequency:
-            raise PatternError("The pattern has dates but no frequency ($w). Say how often the title comes.")
+            raise PatternError(_("The pattern has dates but no frequency ($w). Say how often the title comes."))
         if not captions.numbers:
-            raise PatternError("An irregular title with no numbers leaves nothing to predict.")
+            raise PatternError(_("An irregular title with no numbers leaves nothing to predict."))
         return
     for level in captions.levels:
         if level.code in DATE_CODES and not level.unit:
-            raise PatternError(f"The date level “{level.caption}” is not a year, season, month or day.")
+            raise PatternError(
+                _("The date level “{caption}” is not a year, season, month or day.").format(caption=level.caption)
+            )
     if captions.dated("day") and not captions.dated("month"):
-        raise PatternError("The pattern has a day but no month.")
+        raise PatternError(_("The pattern has a day but no month."))
 
 
 def _fall_back_on_count(pattern: Pattern) -> Pattern:

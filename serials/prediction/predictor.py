@@ -15,6 +15,8 @@ from datetime import date
 from functools import lru_cache
 from itertools import islice, repeat
 
+from formats.translation import gettext
+
 from .chronology import FIRST_YEAR, LAST_YEAR, Chronology, Conventions
 from .errors import PatternError
 from .frequency import schedule_for
@@ -77,7 +79,7 @@ class Predictor:
         for numbering in self.numberings:
             numbering.read(start.levels)  # refuses numbers that cannot be counted on from
         if not self.dated and not self.numberings:
-            raise PatternError("The issue has neither a number nor a date to go on from.")
+            raise PatternError(gettext("The issue has neither a number nor a date to go on from."))
         self.changes = self._changes()
         self._shows_day = bool(pattern.captions.dated("day", "week"))
         self._shows_month = bool(pattern.captions.dated("month", "season", "quarter"))
@@ -151,7 +153,11 @@ class Predictor:
         if start.date:
             return self._place_by_date(start.levels, start.date, incomplete=bool(missing))
         if missing:
-            raise PatternError(f"The issue has no {missing[0].name} (${missing[0].code}), which the pattern needs.")
+            raise PatternError(
+                gettext("The issue has no {name} (${code}), which the pattern needs.").format(
+                    name=missing[0].name, code=missing[0].code
+                )
+            )
         return self._place_by_cover(start.levels)
 
     def _fix_schedule(self, first: date, last: date) -> None:
@@ -169,7 +175,7 @@ class Predictor:
     def _place_by_date(self, given: Levels, day: date, incomplete: bool) -> Predicted:
         """Places an issue whose date is known. It is `incomplete` if some of its date levels are not given."""
         if not FIRST_YEAR <= day.year <= LAST_YEAR:
-            raise PatternError(f"{day.year} is not a year that can be predicted from.")
+            raise PatternError(gettext("{year} is not a year that can be predicted from.").format(year=day.year))
         levels = self.chronology.write(day, day) | given
         first, last = self._dates_covered(levels, day)
         self._fix_schedule(first, last)
@@ -252,12 +258,14 @@ class Predictor:
             covers = self._covers_in(year)
             barren_years = 0 if covers else barren_years + 1
             if barren_years > _BARREN_YEARS:
-                raise PatternError("The pattern omits every date that it publishes, so no issue would ever come.")
+                raise PatternError(
+                    gettext("The pattern omits every date that it publishes, so no issue would ever come.")
+                )
             if year == day.year:
                 already_out = bisect_right(covers, day, key=_day_of)
                 covers = covers[already_out:]
             yield from covers
-        raise PatternError(f"Nothing is predicted past the year {LAST_YEAR}.")
+        raise PatternError(gettext("Nothing is predicted past the year {last_year}.").format(last_year=LAST_YEAR))
 
     def _opens_the_next_volume(self, issue: Predicted) -> bool:
         """Whether a combined issue reaches into the next volume, as v.10/11:no.12/1 does.
@@ -308,6 +316,6 @@ class Predictor:
 def predict(pattern: str, last: str, count: int) -> list[Predicted]:
     """The `count` issues after `last`, both it and the pattern being in MARC's notation."""
     if not 0 <= count <= MOST_ISSUES:
-        raise PatternError(f"The count must be from 0 to {MOST_ISSUES}.")
+        raise PatternError(gettext("The count must be from 0 to {most_issues}.").format(most_issues=MOST_ISSUES))
     predictor = Predictor(parse_pattern(pattern), Predicted(parse_levels(last)))
     return list(islice(predictor.after(), count))

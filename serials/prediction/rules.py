@@ -11,6 +11,9 @@ from functools import lru_cache
 
 from dateutil.easter import EASTER_ORTHODOX, EASTER_WESTERN, easter
 
+from formats.translation import gettext as _
+from formats.translation import gettext_noop
+
 from .errors import PatternError
 from .subfields import MAIN_CODES, ends_of, is_number
 
@@ -50,7 +53,12 @@ _ALLOWED = {
     "week": WEEKS_OF_MONTH,
     "week_of_year": range(1, 54),
 }
-_KIND_NAMES = {"d": "day", "m": "month", "s": "season", "w": "week"}
+_NOT_OF_KIND = {
+    "d": gettext_noop("“{value}” is not a day that a rule ($y) can name."),
+    "m": gettext_noop("“{value}” is not a month that a rule ($y) can name."),
+    "s": gettext_noop("“{value}” is not a season that a rule ($y) can name."),
+    "w": gettext_noop("“{value}” is not a week that a rule ($y) can name."),
+}
 
 
 @dataclass(frozen=True)
@@ -111,7 +119,7 @@ def parse_days(kind: str, value: str) -> Days:
         days = _days_from(match) if match else None
         if days:
             return days
-    raise PatternError(f"“{value}” is not a {_KIND_NAMES[kind]} that a rule ($y) can name.")
+    raise PatternError(_(_NOT_OF_KIND[kind]).format(value=value))
 
 
 def _days_from(match: re.Match[str]) -> Days | None:
@@ -152,14 +160,18 @@ def parse_rule(text: str) -> list[DateRule] | list[NumberRule]:
     kind = text[1:2]
     values = text[2:].replace(" ", "").rstrip(".").lower()
     if action not in (PUBLISHED, OMITTED, COMBINED):
-        raise PatternError(f"The rule $y{text} should begin with p (published), o (omitted) or c (combined).")
+        raise PatternError(
+            _("The rule $y{text} should begin with p (published), o (omitted) or c (combined).").format(text=text)
+        )
     if kind == "e":
         return _number_rules(action, values, text)
     if kind == "D":  # Aleph counts weekdays from Sunday
         kind = "d"
         values = re.sub(r"\b[0-6]\b", lambda digit: WEEKDAYS[int(digit[0]) - 1], values)
     if kind not in _FORMS:
-        raise PatternError(f"The rule $y{text} should be about d (days), w (weeks), m (months), s (seasons) or e.")
+        raise PatternError(
+            _("The rule $y{text} should be about d (days), w (weeks), m (months), s (seasons) or e.").format(text=text)
+        )
     return [_date_rule(action, kind, value, text) for value in values.split(",")]
 
 
@@ -168,7 +180,11 @@ def _date_rule(action: str, kind: str, value: str, text: str) -> DateRule:
     if "/" in value:
         return DateRule(action, parse_days(kind, first), parse_days(kind, last))
     if action == COMBINED:
-        raise PatternError(f"The rule $y{text} combines “{value}” with nothing; write both ends, as in 07/08.")
+        raise PatternError(
+            _("The rule $y{text} combines “{value}” with nothing; write both ends, as in 07/08.").format(
+                text=text, value=value
+            )
+        )
     return DateRule(action, parse_days(kind, first))
 
 
@@ -178,11 +194,15 @@ def _number_rules(action: str, values: str, text: str) -> list[NumberRule]:
     spans = [ends_of(value) for value in values[1:].split(",")]
     all_numbers = all(is_number(first) and is_number(last) for first, last in spans)
     if not depth or depth not in "123456" or not all_numbers:
-        raise PatternError(f"The rule $y{text} should give a level and then numbers, as in $yce27/8.")
+        raise PatternError(
+            _("The rule $y{text} should give a level and then numbers, as in $yce27/8.").format(text=text)
+        )
     code = MAIN_CODES[int(depth) - 1]
     rules = [NumberRule(action, code, int(first), int(last)) for first, last in spans]
     if any(not 0 <= rule.last - rule.first <= _MOST_JOINED for rule in rules):
-        raise PatternError(f"The rule $y{text} joins numbers that run backwards or lie too far apart.")
+        raise PatternError(
+            _("The rule $y{text} joins numbers that run backwards or lie too far apart.").format(text=text)
+        )
     return rules
 
 

@@ -6,6 +6,8 @@ in another calendar.
 
 import re
 
+from formats.translation import gettext as _
+
 from .errors import PatternError
 
 Levels = dict[str, str]
@@ -23,10 +25,12 @@ _DELIMITER = re.compile(r"\$\$?|[‡ǂ\x1f]")
 def split_subfields(text: str) -> list[tuple[str, str]]:
     """Splits the text into pairs of a subfield's letter and its value."""
     if len(text) > LONGEST:
-        raise PatternError(f"This is longer than {LONGEST} characters, which no pattern or issue needs.")
+        raise PatternError(
+            _("This is longer than {longest} characters, which no pattern or issue needs.").format(longest=LONGEST)
+        )
     before, *parts = _DELIMITER.split(text.strip())
     if before or not parts:
-        raise PatternError(f"“{text[:40]}” should begin with $ and a letter, as in $av.$bno.")
+        raise PatternError(_("“{text}” should begin with $ and a letter, as in $av.$bno.").format(text=text[:40]))
     return [(part[0], part[1:].strip()) for part in parts if part]
 
 

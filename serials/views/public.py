@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from core.english import english
 from core.models import Library, Title
 from core.pages import number_in
 from formats.identifiers import find_issn
@@ -108,5 +109,6 @@ def holdings_page(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def holdings_json(request: HttpRequest) -> HttpResponse:
-    titles = _titles(request)
+    with english():
+        titles = _titles(request)
     return JsonResponse({"titles": titles}, status=200 if titles else 404, headers={"Access-Control-Allow-Origin": "*"})

@@ -148,6 +148,7 @@ def _two_received(**rules):
 
 
 WAYS = {
+    "language": lambda: {"language": "fr"},
     "password_reset": lambda: {"email": "admin@library.example"},
     "password_reset_confirm": _reset_link,
     "password_change": lambda: {"old_password": build.PASSWORD, **PASSWORDS},

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from actionlog.receivers import unlogged
 from core.errors import Refusal
 from exchange.report import Report
@@ -30,11 +32,11 @@ _STEPS = (
 def import_aleph(path: Path, report: Report, options: dict[str, Any]) -> None:
     if not path.is_dir():
         path.stat()  # a path that does not exist is reported as such
-        raise Refusal("Give a folder or a zip of Aleph's tables.")
+        raise Refusal(_("Give a folder or a zip of Aleph's tables."))
     column_map = Path(options["column_map"]) if options.get("column_map") else None
     folder = AlephFolder(path, report.notice, column_map, options.get("encoding") or "")
     if not folder.files:
-        raise Refusal("No Aleph table was found. Name each file for its table, as z16.tsv or z20.seqaa.")
+        raise Refusal(_("No Aleph table was found. Name each file for its table, as z16.tsv or z20.seqaa."))
     library = (options.get("library") or "").upper().replace(":", "")[:10]  # colons divide the parts of a key
     aleph = Aleph(folder, report, library)
     with unlogged():

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from acquisitions.models import Order, OrderClaim
 from core.bulk import save_records
@@ -34,8 +36,10 @@ class _ClaimTable:
     orphan_message: str
 
 
-_Z20 = _ClaimTable("z20", Claim, "piece", "claims", "The claim's item is not in Z30; binding removes items in Aleph.")
-_Z501 = _ClaimTable("z501", OrderClaim, "order", "order_claims", "The claim's order is not in Z68.")
+_Z20 = _ClaimTable(
+    "z20", Claim, "piece", "claims", gettext_noop("The claim's item is not in Z30; binding removes items in Aleph.")
+)
+_Z501 = _ClaimTable("z501", OrderClaim, "order", "order_claims", gettext_noop("The claim's order is not in Z68."))
 
 
 def claim_values(row: AlephRow) -> dict[str, Any]:
@@ -48,7 +52,7 @@ def claim_values(row: AlephRow) -> dict[str, Any]:
         "reply_date": row.date("VENDOR_REPLY_DATE"),
     }
     if not values["sequence"]:
-        raise Refusal("The claim has no sequence number.")
+        raise Refusal(_("The claim has no sequence number."))
     return values
 
 
@@ -86,7 +90,7 @@ def _store(aleph: Aleph, table: _ClaimTable, rows: Sequence[Read], parents: Mapp
     for row, parent_key, values in rows:
         parent = parents.get(parent_key)
         if not parent:
-            aleph.reject(row, table.orphan_message)
+            aleph.reject(row, _(table.orphan_message))
             continue
         key = aleph.key(table.name, parent_key.rpartition(":")[2] + row["CLAIM_SEQUENCE"])
         claim = stored.get((parent.pk, values["sequence"]))
@@ -94,7 +98,7 @@ def _store(aleph: Aleph, table: _ClaimTable, rows: Sequence[Read], parents: Mapp
         if _is_read_back(claim, values):
             aleph.report.skipped["claims_made_here"] += 1
         elif key in seen or (claim and claim.legacy_key != key):
-            aleph.reject(row, "Another claim has this sequence number.")
+            aleph.reject(row, _("Another claim has this sequence number."))
         elif not claim or bytes(claim.legacy_row or b"") != packed:
             aleph.report.count(table.counted_as, new=not claim)
             fields = {table.parent_field: parent, "legacy_key": key, "legacy_row": packed, **values}

@@ -5,6 +5,8 @@ import unicodedata
 from datetime import date, timedelta
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from core.errors import Refusal
 from core.pacing import paced
 from exchange.importers.marc_fields import KINDS
@@ -41,7 +43,7 @@ def _shelf_for(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscriptio
         copy_key = document + row["COPY_SEQUENCE_2"]
         if copy_key in subscriptions:
             return subscriptions[copy_key]
-        aleph.warn(row, "The item's subscription is not in Z16, so it is kept as a holding and never claimed.")
+        aleph.warn(row, _("The item's subscription is not in Z16, so it is kept as a holding and never claimed."))
     holding_key = f"{row['DOC_NUMBER']}00000 {row['SUB_LIBRARY'][:20]}"  # copy 0, once for each sublibrary
     if holding_key not in subscriptions:
         subscriptions[holding_key] = _make_holding(aleph, row, aleph.key("z16", holding_key))
@@ -69,7 +71,11 @@ def _levels(row: AlephRow) -> Levels:
         if not text.strip("0 "):
             continue
         if _EXPONENT.fullmatch(text):
-            raise Refusal(f"{column} is “{text}”, which a spreadsheet has rewritten. Export the table again as text.")
+            raise Refusal(
+                _("{column} is “{text}”, which a spreadsheet has rewritten. Export the table again as text.").format(
+                    column=column, text=text
+                )
+            )
         levels[code] = unicodedata.normalize("NFKC", text).strip().replace("$", "")  # ８ is 8
     return levels
 
@@ -122,7 +128,9 @@ def _process_status(aleph: Aleph, row: AlephRow, state: str) -> str:
     if code in _MISSING_STATUSES and state == State.RECEIVED:
         return ProcessStatus.MISSING
     if code not in ("", "NP", "NA", *_MISSING_STATUSES) and state == State.RECEIVED:
-        aleph.report.notice(row.file, f"The process status {code} is not known, so its items are shown as held.")
+        aleph.report.notice(
+            row.file, _("The process status {code} is not known, so its items are shown as held.").format(code=code)
+        )
     return ProcessStatus.BOUND if row["MATERIAL"] == _BOUND_VOLUME else ""
 
 
@@ -137,7 +145,7 @@ def _item(aleph: Aleph, row: AlephRow, subscriptions: dict[str, Subscription]) -
     subscription = _shelf_for(aleph, row, subscriptions)
     state = _state(row, subscription, cover, expected, arrived)
     if state == State.EXPECTED and cover and not _was_subscribed(aleph, subscription, cover):
-        aleph.warn(row, "The issue is dated outside its subscription's period, so it is no longer expected.")
+        aleph.warn(row, _("The issue is dated outside its subscription's period, so it is no longer expected."))
         state = State.CANCELLED
     if cover and not expected:
         expected = cover + timedelta(subscription.delay_days)

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from acquisitions.models import Invoice, Order
 from actionlog.models import LogEntry, LogType
@@ -88,7 +89,9 @@ class LogLoader:
         if code in OWN_TYPES and text not in (self.types[code], OWN_TYPES[code]):
             # A site's own type under one of our codes moves aside: 40 to 53 become L0 to LD.
             moved = f"L{int(code) - _FIRST_OWN_TYPE:X}"
-            message = f"Local log type {code} has a code that is used here, and became {moved}."
+            message = _("Local log type {code} has a code that is used here, and became {moved}.").format(
+                code=code, moved=moved
+            )
             self.aleph.report.notice(row.file, message)
             code = moved
         if code not in self.types:
@@ -110,7 +113,12 @@ class LogLoader:
         """The ABOUT columns of an entry whose record is gone."""
         if parent not in self.orphans:
             self.orphans.add(parent)
-            self.aleph.warn(row, f"The record {parent} is not in Z16, Z68 or Z77. Its entries are kept without it.")
+            self.aleph.warn(
+                row,
+                _("The record {parent} is not in Z16, Z68 or Z77. Its entries are kept without it.").format(
+                    parent=parent
+                ),
+            )
         return f"Aleph {parent}"[:300], *_NO_LINKS
 
     def read(self, row: AlephRow) -> tuple[AlephRow, _Entry]:
@@ -123,7 +131,7 @@ class LogLoader:
             parent = row.key("SEQUENCE_TYPE", "DOC_NUMBER", "COPY_ORDER_SEQUENCE")
             key = parent + row.key("REC_SEQUENCE")
         else:
-            raise Refusal(f"The entry's sequence type is “{kind}”, not C, O or I.")
+            raise Refusal(_("The entry's sequence type is “{kind}”, not C, O or I.").format(kind=kind))
         at = self._time(row)
         action_date = row.date("ACTION_DATE")
         show_from = None
@@ -167,7 +175,7 @@ class LogLoader:
         """Of an entry that is here already, only the flag that opens or closes its message may change."""
         stored_parts = unpack(stored_row)
         if stored_parts[:_FLAG] != row.parts[:_FLAG]:
-            self.aleph.reject(row, "An entry with this key says something else, and an entry is never rewritten.")
+            self.aleph.reject(row, _("An entry with this key says something else, and an entry is never rewritten."))
         elif stored_parts[_FLAG] != row.parts[_FLAG]:
             stored = LogEntry.objects.filter(legacy_key=entry[_KEY])
             updated = stored.update(legacy_row=entry[_PACKED_ROW], show_from=entry[_SHOW_FROM])
@@ -205,4 +213,6 @@ def load_log(aleph: Aleph) -> None:
         aleph.progress(min(loaded * _ROW_BYTES, aleph.sizes["z71"]))
     if loader.long_overdue:
         file = aleph.folder.files["z71"][0].name
-        aleph.report.notice(file, f"Open messages that are over a year old: {loader.long_overdue}.")
+        aleph.report.notice(
+            file, _("Open messages that are over a year old: {count}.").format(count=loader.long_overdue)
+        )

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from acquisitions.models import Order, Vendor
 from core.errors import Refusal
 from exchange.importers.records import upsert
@@ -37,10 +39,17 @@ def _order_values(aleph: Aleph, row: AlephRow, number: str, vendor: Vendor) -> d
     if row["ARRIVAL_STATUS"] == _ALL_ARRIVED:
         values["arrived"] = quantity
     elif row["ARRIVAL_STATUS"] == _PARTLY_ARRIVED:
-        aleph.warn(row, f"Order {number} has partly arrived. It stays out of claim runs until you record how much.")
+        aleph.warn(
+            row,
+            _("Order {number} has partly arrived. It stays out of claim runs until you record how much.").format(
+                number=number
+            ),
+        )
         values["claiming"] = False
     if values["status"] == Order.Status.SENT and values["kind"] != Order.Kind.SERIAL and not values["next_claim_date"]:
-        aleph.warn(row, f"Order {number} has no claim date, so no run claims it until you give one.")
+        aleph.warn(
+            row, _("Order {number} has no claim date, so no run claims it until you give one.").format(number=number)
+        )
     status_date = row.date("ORDER_STATUS_DATE")
     if status_date:
         values["status_date"] = status_date
@@ -55,12 +64,17 @@ def load_orders(aleph: Aleph) -> None:
         key = aleph.key("z68", row_key)
         vendor = aleph.vendor(row)
         if not vendor:
-            raise Refusal("The order has no vendor.")
+            raise Refusal(_("The order has no vendor."))
         if row["ORDER_TYPE"] not in _ORDER_KINDS:
-            raise Refusal(f"The order type “{row['ORDER_TYPE']}” is not M, O or S.")
+            raise Refusal(_("The order type “{order_type}” is not M, O or S.").format(order_type=row["ORDER_TYPE"]))
         number = row["ORDER_NUMBER"][:40] or row_key
         if keys_by_number.setdefault(number, key) != key:
-            aleph.warn(row, f"Another order has the number {number}, so this one is {number}/{row_key}.")
+            aleph.warn(
+                row,
+                _("Another order has the number {number}, so this one is {number}/{row_key}.").format(
+                    number=number, row_key=row_key
+                ),
+            )
             number = f"{number}/{row_key}"
         return key, _order_values(aleph, row, number, vendor)
 

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from core.batches import batches
 from core.bulk import save_records
@@ -40,9 +41,9 @@ def list_values(row: AlephRow) -> dict[str, Any]:
     """A routing list's own fields."""
     days = min(row.number("LOAN_DAYS") or 0, _MOST_LOAN_DAYS) or None
     if row["LOAN"] == "Y" and not days:
-        raise Refusal("The list lends its issues but gives no days for each member.")
+        raise Refusal(_("The list lends its issues but gives no days for each member."))
     if row["STATUS"] not in ("AC", "NA"):
-        raise Refusal(f"The list's status is “{row['STATUS']}”, not AC or NA.")
+        raise Refusal(_("The list's status is “{status}”, not AC or NA.").format(status=row["STATUS"]))
     return {
         "sequence": row.number("ROUT_SEQUENCE"),
         "position": min(row.number("SORT_ORDER") or 0, _LAST_POSITION),
@@ -60,9 +61,9 @@ def _read_lists(aleph: Aleph) -> _ListRows:
     def read(row: AlephRow) -> tuple[str, tuple[AlephRow, dict[str, Any]]]:
         subscription = subscriptions.get(row.key("DOC_NUMBER", "COPY_SEQUENCE"))
         if not subscription:
-            raise Refusal("The list's subscription is not in Z16.")
+            raise Refusal(_("The list's subscription is not in Z16."))
         if (subscription.pk, row.number("ROUT_SEQUENCE")) in made_here:
-            raise Refusal("A list made here has this list's number.")
+            raise Refusal(_("A list made here has this list's number."))
         key = row.key(*_LIST_KEY)
         values = list_values(row) | {"subscription": subscription}
         return key, (row, values)
@@ -76,7 +77,7 @@ def _read_members(aleph: Aleph, list_keys: set[str]) -> dict[str, list[str]]:
     def read(row: AlephRow) -> _Membership:
         list_key = row.key(*_LIST_KEY)
         if list_key not in list_keys:
-            raise Refusal("The member's list is not in Z18.")
+            raise Refusal(_("The member's list is not in Z18."))
         order = row.number("ORDER") or row.number("PRIORITY") or 0
         return _Membership(list_key, order, row.key("ID")[:60])
 
@@ -129,7 +130,7 @@ def _store_readers(aleph: Aleph, members: set[str], leaders: set[str]) -> dict[s
         if code not in names and code not in readers:
             if code not in members and _is_sublibrary(aleph, code, has_patrons=bool(names)):
                 continue
-            aleph.report.warn(0, f"Patron {code} is not in Z303, and is named by the id.")
+            aleph.report.warn(0, _("Patron {code} is not in Z303, and is named by the id.").format(code=code))
         reader = readers.setdefault(code, Reader(code=code, name=code))
         values = without_blanks({"name": names.get(code), "email": emails.get(code)})
         if assign(reader, values) or not reader.pk:

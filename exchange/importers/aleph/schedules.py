@@ -1,6 +1,7 @@
 """Makes prediction patterns of Z08's schedules, and proposes patterns for the titles that have none."""
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from core.errors import Refusal
 from core.models import Title
@@ -98,14 +99,19 @@ def _schedule(aleph: Aleph, row: AlephRow) -> None:
     title = aleph.titles.get(row.key("DOC_NUMBER"))
     if not title:
         raise Refusal(
-            f"The schedule belongs to ADM record {row['DOC_NUMBER']}, which has no subscription, order or issue."
+            _("The schedule belongs to ADM record {doc_number}, which has no subscription, order or issue.").format(
+                doc_number=row["DOC_NUMBER"]
+            )
         )
     count, unit = _interval(row)
     frequency = _INTERVALS.get(f"{unit.upper()}{count}")
     if not frequency:
         aleph.warn(
             row,
-            f"An interval of {count} {unit} is no frequency that a pattern can state; one is proposed from the issues.",
+            _(
+                "An interval of {count} {unit} is no frequency that a pattern can state; "
+                "one is proposed from the issues."
+            ).format(count=count, unit=unit),
         )
         return
     last = _newest_single_issue(title)

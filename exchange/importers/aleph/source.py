@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from django.db import models
+from django.utils.translation import gettext as _
 
 from acquisitions.models import Vendor
 from core.errors import Refusal
@@ -77,7 +78,7 @@ class Aleph:
                 return
             key, value = pair
             if key in found:
-                raise Refusal("An earlier row has the same key.")
+                raise Refusal(_("An earlier row has the same key."))
             found[key] = value
 
         self.apply(table, add)
@@ -94,7 +95,7 @@ class Aleph:
         """The vendor that a row names, which is made if Z70 did not have it."""
         code = row["VENDOR_CODE"][:40]
         if code and code not in self.vendors:
-            self.warn(row, f"Vendor {code} is not in Z70, so it is named by its code.")
+            self.warn(row, _("Vendor {code} is not in Z70, so it is named by its code.").format(code=code))
             self.vendors[code] = self.directory.vendor(code, code=code)  # type: ignore[assignment]
         return self.vendors.get(code)
 

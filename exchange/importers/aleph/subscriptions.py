@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from acquisitions.models import Order
 from acquisitions.models.orders import CANCELLED
@@ -33,7 +34,7 @@ class _Period(NamedTuple):
 def _days(row: AlephRow, name: str) -> int | None:
     days = row.number(name)
     if days and days > MOST_DAYS:
-        raise Refusal(f"{name} is {days} days, which is more than ten years.")
+        raise Refusal(_("{name} is {days} days, which is more than ten years.").format(name=name, days=days))
     return days
 
 
@@ -66,11 +67,16 @@ def _general_note(current: AlephRow, periods: list[_Period]) -> str:
 
 def _claim_policy(aleph: Aleph, row: AlephRow, order: Order | None) -> str:
     if "SEND_CLAIMS" not in row.values or "SECOND_CLAIM_DAYS" not in row.values:
-        message = "Without SEND_CLAIMS or SECOND_CLAIM_DAYS, claiming is on and follows the library's intervals."
+        message = _("Without SEND_CLAIMS or SECOND_CLAIM_DAYS, claiming is on and follows the library's intervals.")
         aleph.report.notice(row.file, message)
     policy = _POLICIES.get(row["SEND_CLAIMS"], Subscription.Policy.CLAIM)
     if order and order.status in CANCELLED and policy == Subscription.Policy.CLAIM:
-        aleph.warn(row, f"Its order {order} is cancelled, so late issues are listed for review and not claimed.")
+        aleph.warn(
+            row,
+            _("Its order {order} is cancelled, so late issues are listed for review and not claimed.").format(
+                order=order
+            ),
+        )
         return Subscription.Policy.REVIEW
     return policy
 
@@ -78,7 +84,10 @@ def _claim_policy(aleph: Aleph, row: AlephRow, order: Order | None) -> str:
 def _order(aleph: Aleph, row: AlephRow, orders: dict[str, Order]) -> Order | None:
     number = row["ORDER_NUMBER"]
     if number and number not in orders:
-        aleph.warn(row, f"Z68 has no serial or standing order {number}, so the subscription is not linked.")
+        aleph.warn(
+            row,
+            _("Z68 has no serial or standing order {number}, so the subscription is not linked.").format(number=number),
+        )
     return orders.get(number)
 
 
@@ -90,7 +99,12 @@ def _subscription_values(aleph: Aleph, periods: list[_Period], orders: dict[str,
     order = _order(aleph, row, orders)
     policy = _claim_policy(aleph, row, order)
     if order and row["VENDOR_CODE"] not in ("", order.vendor.code):
-        aleph.warn(row, f"Claims go to the order's vendor, {order.vendor}, not to {row['VENDOR_CODE']}.")
+        aleph.warn(
+            row,
+            _("Claims go to the order's vendor, {vendor}, not to {vendor_code}.").format(
+                vendor=order.vendor, vendor_code=row["VENDOR_CODE"]
+            ),
+        )
     later_intervals = {name: _days(row, name.upper()) or None for name in Subscription.INTERVALS[1:]}
     return {
         "title": aleph.titles[row["DOC_NUMBER"]],

@@ -2,6 +2,8 @@
 
 import re
 
+from django.utils.translation import gettext as _
+
 from core.batches import batches
 from core.errors import Refusal
 from core.models import Title
@@ -33,7 +35,7 @@ def _catalogue_numbers(aleph: Aleph, wanted: set[str]) -> dict[str, str]:
     if "z103" not in aleph.sizes:
         if "z13" not in aleph.sizes:
             return {}
-        message = "There is no Z103, so ADM numbers were taken to be the bibliographic ones."
+        message = _("There is no Z103, so ADM numbers were taken to be the bibliographic ones.")
         aleph.report.notice(aleph.report.file, message)
         return {number: number for number in wanted}
 
@@ -47,7 +49,10 @@ def _catalogue_numbers(aleph: Aleph, wanted: set[str]) -> dict[str, str]:
     for adm, bib in aleph.each("z103", link):
         if links.setdefault(adm, bib) != bib:
             raise Refusal(
-                f"Z103 links ADM record {adm} to two titles, so it covers several libraries. Name yours with --library."
+                _(
+                    "Z103 links ADM record {adm} to two titles, so it covers several libraries. "
+                    "Name yours with --library."
+                ).format(adm=adm)
             )
     return links
 
@@ -115,7 +120,12 @@ def load_titles(aleph: Aleph) -> None:
         values = _title_values(briefs.get(catalogue_id, {}), catalogue_id, known)
         if not known and "name" not in values:
             values["name"] = f"[ADM record {number}]"
-            aleph.report.warn(0, f"ADM record {number} has no title in Z13 and Z103, so it is named by its number.")
+            aleph.report.warn(
+                0,
+                _("ADM record {number} has no title in Z13 and Z103, so it is named by its number.").format(
+                    number=number
+                ),
+            )
         wanted[key] = values
     upsert(aleph.report, "titles", Title.objects.all(), wanted, save_titles)
     aleph.titles = aleph.stored("adm", Title.objects)

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from acquisitions.models import Vendor
 from acquisitions.services.vendors import save_vendors, vendor_key
@@ -33,7 +34,7 @@ def _address(row: AlephRow, name: str) -> str:
 def _read_vendor(aleph: Aleph, row: AlephRow, wanted: dict[str, dict[str, Any]]) -> None:
     code = row.key("VENDOR_CODE")[:40]
     if code in wanted:
-        aleph.warn(row, f"Vendor {code} has a row for each unit; the first is kept.")
+        aleph.warn(row, _("Vendor {code} has a row for each unit; the first is kept.").format(code=code))
         return
     wanted[code] = {
         "code": code,
@@ -47,7 +48,7 @@ def _read_address(aleph: Aleph, row: AlephRow, wanted: dict[str, dict[str, Any]]
     code = row.key("VENDOR_CODE")
     if code not in wanted:
         if code not in aleph.vendors:
-            raise Refusal(f"The address belongs to vendor {code}, which is not in Z70.")
+            raise Refusal(_("The address belongs to vendor {code}, which is not in Z70.").format(code=code))
         wanted[code] = {"code": code, "name": aleph.vendors[code].name}
     values = wanted[code]
     email = row["VENDOR_EM"]

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from actionlog.receivers import unlogged
 from core.errors import Refusal
 from exchange.importers.patterns import propose_patterns
@@ -32,7 +34,7 @@ class OleImport(OleSource):
 def import_ole(path: Path, report: Report, options: dict[str, Any]) -> None:
     folder = OleFolder(path, report.notice, options.get("encoding") or "")
     if not folder.files:
-        raise Refusal("No OLE table was found: each has a header that names SER_RCV_REC_ID, or is OLE's XML.")
+        raise Refusal(_("No OLE table was found: each has a header that names SER_RCV_REC_ID, or is OLE's XML."))
     ole = OleImport(folder, report, options.get("date_order") or "")
     with unlogged():
         ole.load_records()

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from core.bulk import save_records
 from core.errors import Refusal
@@ -37,9 +38,14 @@ def _status(ole: OleSource, row: OleRow, received: date | None) -> str:
     status = row["RCPT_STAT"].lower()
     if not status:
         status = "claimed" if row["CLAIM_DATE"] and not received else "received"
-        ole.report.warn(row.line, f"The row has no status, and was taken as {status}.", row.file)
+        if status == "claimed":
+            ole.report.warn(row.line, _("The row has no status, and was taken as claimed."), row.file)
+        else:
+            ole.report.warn(row.line, _("The row has no status, and was taken as received."), row.file)
     if status not in _STATES:
-        raise Refusal(f"The status “{row['RCPT_STAT']}” is not Received, Claimed or Cancelled.")
+        raise Refusal(
+            _("The status “{rcpt_stat}” is not Received, Claimed or Cancelled.").format(rcpt_stat=row["RCPT_STAT"])
+        )
     return status
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from acquisitions.models import Order, Vendor
 from core.models import Title
@@ -93,7 +94,7 @@ def _store_titles(ole: OleSource, rows: list[OleRow]) -> dict[str, Title]:
             values["name"] = values["name"] or f"[OLE record {_bib_id(row)}]"
             values["catalogue_id"] = catalogue_id
         if not row["SR_TITLE"]:
-            message = "Without SR_TITLE, titles are named by their bib id. Import their MARC records to name them."
+            message = _("Without SR_TITLE, titles are named by their bib id. Import their MARC records to name them.")
             ole.report.notice(row.file, message)
         wanted[key] = without_blanks(values)
     return upsert(ole.report, "titles", Title.objects.all(), wanted, save_titles)
@@ -102,7 +103,7 @@ def _store_titles(ole: OleSource, rows: list[OleRow]) -> dict[str, Title]:
 def _vendor(ole: OleSource, row: OleRow) -> Vendor | None:
     code = row["VENDOR"]
     if code and not row["VENDOR_NAME"]:
-        ole.report.notice(row.file, "Without VENDOR_NAME, vendors are named by their OLE id.")
+        ole.report.notice(row.file, _("Without VENDOR_NAME, vendors are named by their OLE id."))
     name = one_line(row["VENDOR_NAME"])
     if code and not name:
         name = f"Vendor {code}"

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from datetime import date
 from typing import TypeVar
 
+from django.utils.translation import gettext as _
+
 from core.errors import Refusal
 from exchange.importers.directory import Directory
 from exchange.report import Report
@@ -48,14 +50,18 @@ def whole_number(row: OleRow, name: str, most: int) -> int | None:
     if not text:
         return None
     if not re.fullmatch(r"[0-9]{1,5}(\.0+)?", text) or float(text) > most:
-        raise Refusal(f"{name} should be a whole number up to {most}, not “{text}”.")
+        raise Refusal(
+            _("{name} should be a whole number up to {most}, not “{text}”.").format(name=name, most=most, text=text)
+        )
     return int(float(text)) or None
 
 
 def kind_of(row: OleRow) -> str:
     """Whether a row is about main issues, supplements or indexes."""
     if row["RCV_REC_TYP"].lower() not in _KINDS:
-        raise Refusal(f"The type “{row['RCV_REC_TYP']}” is not Main, Supplementary or Index.")
+        raise Refusal(
+            _("The type “{rcv_rec_typ}” is not Main, Supplementary or Index.").format(rcv_rec_typ=row["RCV_REC_TYP"])
+        )
     return _KINDS[row["RCV_REC_TYP"].lower()]
 
 
@@ -102,7 +108,7 @@ class OleSource:
         for row in self.folder.rows(table):
             try:
                 if row.fault or not row["SER_RCV_REC_ID"]:
-                    raise Refusal(row.fault or "The row has no SER_RCV_REC_ID.")
+                    raise Refusal(row.fault or _("The row has no SER_RCV_REC_ID."))
                 if table == RECORDS and row["ACTIVE"] and not is_yes(row["ACTIVE"]):
                     self.inactive.add(row["SER_RCV_REC_ID"])
                 if row["SER_RCV_REC_ID"] in self.inactive:
@@ -114,5 +120,7 @@ class OleSource:
 
     def subscription_of(self, row: OleRow) -> Subscription:
         if row["SER_RCV_REC_ID"] not in self.subscriptions:
-            raise Refusal(f"There is no receiving record {row['SER_RCV_REC_ID']}.")
+            raise Refusal(
+                _("There is no receiving record {ser_rcv_rec_id}.").format(ser_rcv_rec_id=row["SER_RCV_REC_ID"])
+            )
         return self.subscriptions[row["SER_RCV_REC_ID"]]

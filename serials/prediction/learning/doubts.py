@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from formats.translation import gettext as _
+
 from ..labels import label_of
 from ..subfields import Levels
 from .holes import lone_holes
@@ -25,18 +27,20 @@ def _thin_history(past: Past) -> Iterator[str]:
     if past.shows_months:
         under_a_year = (max(past.dates)[1] - min(past.dates)[0]).days < 360
     if len(past.issues) < 3 or under_a_year:
-        yield "The history covers less than a full year or three issues, so yearly exceptions may be missing."
+        yield _("The history covers less than a full year or three issues, so yearly exceptions may be missing.")
     numbers = past.captions.numbers
     if len(numbers) > 1 and len({levels[numbers[0].code] for levels in past.issues}) == 1:
-        yield "The history shows no change of volume, so where the next begins is a guess."
+        yield _("The history shows no change of volume, so where the next begins is a guess.")
     if not past.dates:
-        yield "The history has no dates, so only numbers are predicted."
+        yield _("The history has no dates, so only numbers are predicted.")
 
 
 def _older_issues(finding: Finding, past: Past) -> Iterator[str]:
     if finding.since or _earlier_years_differ(finding, past):
         first = label_of(past.captions, past.issues[finding.since])
-        yield f"The issues before {first} came out or were numbered differently, so the pattern follows the later ones."
+        yield _(
+            "The issues before {first} came out or were numbered differently, so the pattern follows the later ones."
+        ).format(first=first)
 
 
 def _earlier_years_differ(finding: Finding, past: Past) -> bool:
@@ -50,19 +54,29 @@ def _earlier_years_differ(finding: Finding, past: Past) -> bool:
 def _exceptions(finding: Finding, past: Past) -> Iterator[str]:
     misdated = _issues_with(finding, past, Kind.DAY_OFF, Kind.STRAY_DATE)
     if len(misdated) == 1:
-        yield f"The date of {_named(past, misdated)} does not fit the other issues, so it was ignored."
+        yield _("The date of {issues} does not fit the other issues, so it was ignored.").format(
+            issues=_named(past, misdated)
+        )
     elif misdated:
-        yield f"The dates of {_named(past, misdated)} do not fit the usual schedule, so they were ignored."
+        yield _("The dates of {issues} do not fit the usual schedule, so they were ignored.").format(
+            issues=_named(past, misdated)
+        )
 
     irregular = _issues_with(finding, past, Kind.ODD_ISSUE, Kind.FRESH_START, Kind.OFF_SCHEDULE)
     if irregular:
-        yield f"The run of numbers or dates breaks at {_named(past, irregular)}; the pattern does not repeat this."
+        yield _("The run of numbers or dates breaks at {issues}; the pattern does not repeat this.").format(
+            issues=_named(past, irregular)
+        )
     if past.extras:
-        yield f"Supplements and extra parts were left out and are not predicted: {_named(past, past.extras)}."
+        yield _("Supplements and extra parts were left out and are not predicted: {issues}.").format(
+            issues=_named(past, past.extras)
+        )
 
     missing = sum(misfit.missing for misfit in finding.misfits)
     if missing > 1:
-        yield f"The history lacks {missing} issues that this pattern expects; they may never have come out."
+        yield _("The history lacks {missing} issues that this pattern expects; they may never have come out.").format(
+            missing=missing
+        )
 
 
 def _unproven_omissions(finding: Finding, past: Past) -> Iterator[str]:
@@ -74,7 +88,9 @@ def _unproven_omissions(finding: Finding, past: Past) -> Iterator[str]:
             following.append(past.issues[place])
     if following:
         names = _named(past, following)
-        yield f"The pattern repeats the break before {names}, which was seen only once; a date may be wrong instead."
+        yield _(
+            "The pattern repeats the break before {names}, which was seen only once; a date may be wrong instead."
+        ).format(names=names)
 
 
 def _issues_with(finding: Finding, past: Past, *kinds: Kind) -> list[Levels]:
@@ -85,7 +101,7 @@ def _named(past: Past, issues: Sequence[Levels]) -> str:
     """The issues' labels as a phrase, cut short where there are many."""
     names = [label_of(past.captions, levels) for levels in issues[:_MOST_NAMED]]
     if len(issues) > _MOST_NAMED:
-        names.append(f"{len(issues) - _MOST_NAMED} more")
+        names.append(_("{count} more").format(count=len(issues) - _MOST_NAMED))
     if len(names) == 1:
         return names[0]
-    return ", ".join(names[:-1]) + " and " + names[-1]
+    return _("{issues} and {last}").format(issues=", ".join(names[:-1]), last=names[-1])

@@ -5,6 +5,8 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median_low
 
+from formats.translation import gettext
+
 from ..captions import Captions
 from ..chronology import PLAIN_YEAR, Chronology, Conventions, month_number, years_of
 from ..errors import PatternError
@@ -64,12 +66,14 @@ def read_past(captions: Captions, history: list[Levels]) -> Past:
     """Orders and dates the issues, setting aside supplements and those too old to learn from."""
     for level in (*captions.numbers, *captions.dates):
         if any(level.code not in levels for levels in history):
-            raise PatternError(f"A past issue has no “{level.name}” (${level.code}).")
+            raise PatternError(
+                gettext("A past issue has no “{name}” (${code}).").format(name=level.name, code=level.code)
+            )
     history, extras = without_extras(captions, history)
     chronology = _chronology(captions, history)
     ordered = in_order(captions, _read_dates(chronology, history))[-MOST_ISSUES:]
     if len(ordered) < 2:
-        raise PatternError("The history does not decide a pattern: at least two past issues are needed.")
+        raise PatternError(gettext("The history does not decide a pattern: at least two past issues are needed."))
 
     issues = [issue.levels for issue in ordered]
     dates = _dates_of(ordered)

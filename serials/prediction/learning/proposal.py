@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from itertools import groupby, islice
 
+from formats.translation import gettext
+
 from ..captions import parse_captions
 from ..chronology import Conventions
 from ..errors import PatternError
@@ -42,7 +44,9 @@ def propose(captions_text: str, history: list[Levels]) -> Proposal:
     doubts = list(doubts_about(best, past))
     rival = _rival(findings, past)
     if rival:
-        doubts.append(f"Another pattern fits as well and predicts otherwise: {rival.pattern}")
+        doubts.append(
+            gettext("Another pattern fits as well and predicts otherwise: {pattern}").format(pattern=rival.pattern)
+        )
     proposal = _proposal_from(best)
     if best.fit.misfits and past.shows_months:
         proposal = _with_coming_volume_size(proposal)
@@ -97,7 +101,9 @@ def _with_coming_volume_size(proposal: Proposal) -> Proposal:
 
 def _irregular(past: Past) -> Proposal:
     if not past.captions.numbers:
-        raise PatternError("The history does not decide a pattern: its dates follow no rule, and it has no numbers.")
+        raise PatternError(
+            gettext("The history does not decide a pattern: its dates follow no rule, and it has no numbers.")
+        )
     counting = next(countings(past.captions, past.issues, [], None))
-    doubt = "The dates follow no rule that a pattern can state, so only numbers are predicted."
+    doubt = gettext("The dates follow no rule that a pattern can state, so only numbers are predicted.")
     return Proposal(counting.captions + "$wx", past.conventions, Predicted(past.issues[-1]), (doubt,))
