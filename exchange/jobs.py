@@ -39,7 +39,7 @@ def require_all_branches() -> None:
 
 
 def _hand_to_worker(job: ImportJob) -> None:
-    transaction.on_commit(partial(work_on.enqueue, job.pk, get_language()))
+    transaction.on_commit(partial(work_on.enqueue, job.pk, get_language() or ""))
 
 
 def start_preview(kind: str, file_name: str, content: bytes, options: dict[str, Any]) -> ImportJob:

@@ -15,7 +15,7 @@ from actionlog import signals
 from core.access import CORRESPONDENTS, lock
 from core.errors import Refusal
 from core.events import Described, announce
-from core.phrases import joined
+from core.phrases import in_english, joined
 from core.rights import needs
 from formats.edifact.documents import EdiReply, Line
 from formats.words import fold
@@ -47,7 +47,7 @@ def response_from(reply: EdiReply, vendor: Vendor | None, file: EdiFile) -> EdiR
         fingerprint=reply.fingerprint,
         vendor=vendor,
         about=", ".join(filter(None, (line.title, line.issn, issue, *line.references.values()))) or "?",
-        text=" ".join(filter(None, said)) or _("(no text)"),
+        text=" ".join(filter(None, said)) or in_english(_("(no text)")),
         date=reply.date or timezone.localdate(),
         promised=reply.promised if outcome == Outcome.OPEN else None,
         outcome=outcome,

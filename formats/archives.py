@@ -40,4 +40,4 @@ def unzip_flat(path: Path, folder: Path) -> None:
                 with archive.open(member) as source, (folder / name).open("wb") as target:
                     shutil.copyfileobj(source, target)
     except (zipfile.BadZipFile, RuntimeError, EOFError, zlib.error) as error:
-        raise FormatError(f"The zip cannot be unpacked: {error}") from None
+        raise FormatError(_("The zip cannot be unpacked: {error}").format(error=error)) from None

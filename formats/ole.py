@@ -190,7 +190,7 @@ class OleFolder:
                     raise FormatError(_("No header names SER_RCV_REC_ID."))
                 doubts = list(encoding_doubts(path, own, guessed)) if own else []
             except FormatError as error:
-                notice(path.name, f"This was left out. {error}")
+                notice(path.name, _("This was left out. {error}").format(error=error))
                 continue
             for doubt in doubts:
                 notice(path.name, doubt)

@@ -47,7 +47,7 @@ def typeset(template: Path, data: Any) -> bytes:
     try:
         return typst.compile(template, font_paths=_fonts(), sys_inputs={"data": json.dumps(_cleaned(data))})
     except typst.TypstError as error:
-        raise FormatError(f"The PDF could not be made: {error}") from error
+        raise FormatError(_("The PDF could not be made: {error}").format(error=error)) from error
 
 
 def first_page_as_png(template: Path, data: Any) -> bytes:
@@ -57,7 +57,7 @@ def first_page_as_png(template: Path, data: Any) -> bytes:
     try:
         pages = typst.compile(template, font_paths=_fonts(), sys_inputs=inputs, format="png", ppi=_SCREEN_PPI)
     except typst.TypstError as error:
-        raise FormatError(f"The page could not be made: {error}") from error
+        raise FormatError(_("The page could not be made: {error}").format(error=error)) from error
     return pages[0] if isinstance(pages, list) else pages
 
 

@@ -18,6 +18,7 @@ from collection.services.shelf_lists import bring_statements_up_to_date, review_
 from collection.services.statistics import count_months
 from core.models import Library, LongRun, Upkeep
 from core.pacing import paced
+from core.phrases import in_english
 from core.planner import refresh_statistics
 from core.progress import Progress, untold
 from core.turns import long_turn
@@ -104,6 +105,6 @@ def run_nightly(mail: bool = True, progress: Progress = untold, is_a_trial: bool
             "Issues predicted: {pieces_predicted}. Claims: {claims}. Reminders: {reminders}. "
             "Mails sent: {mails_sent}; failed: {mails_failed}. Issues still due for claiming: {still_due}."
         ).format(**counts)
-        Library.objects.update(nightly_ran=now, nightly_report=report)
+        Library.objects.update(nightly_ran=now, nightly_report=in_english(report))
         Upkeep.note(nightly_tried=now, nightly_error="")
     return counts, report

@@ -19,6 +19,7 @@ from core.bulk import save_records
 from core.changes import changed_fields, describe_changes
 from core.errors import Refusal
 from core.events import announce
+from core.phrases import joined
 from core.rights import needs
 
 from .invoice_lines import may_bill, orders_on, save_lines, settle
@@ -168,7 +169,7 @@ def set_payment_status(invoice_ids: Sequence[int], status: str, note: str = "") 
 def _save_and_settle(invoice: Invoice, what: str, note: str) -> list[BudgetOverspent]:
     invoice.save()
     announce(signals.invoices_saved, [InvoiceSaved(invoice, note, invoice=invoice, changes=what)])
-    return settle(invoice, orders_on(invoice), f"{what} {note}".strip())
+    return settle(invoice, orders_on(invoice), joined(" ", [what, note]).strip())
 
 
 @needs(Role.ACQUISITIONS)

@@ -24,6 +24,7 @@ from core.batches import batches
 from core.bulk import insert_rows, update_records
 from core.models import Branch, Library
 from core.partly import Left
+from core.phrases import in_english
 from core.rights import needs
 from formats.words import one_line
 
@@ -209,7 +210,7 @@ class LetterWriter:
             email=email if channel.mailed else "",
             format=wording.number,
             channel=channel.code,
-            detour=detour,
+            detour=in_english(detour),
             content=self.content(vendor, lines, wording),
             lines=len(lines),
             date=self.day,

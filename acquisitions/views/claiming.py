@@ -22,6 +22,7 @@ from core.errors import Refusal
 from core.pages import came_from, done, form_page, key_in, submitted
 from core.partly import Left, name_rows_left, row_name
 from core.pdf import file_response
+from core.phrases import recognised
 from core.selection import ticked
 
 LETTERS_SHOWN = 20
@@ -127,7 +128,8 @@ def mail_and_report(request: HttpRequest, letters: Sequence[Letter]) -> None:
             message = _("Letter {letter} to {name} goes by {channel}. {why}")
             channel = letter.get_channel_display()
             messages.warning(
-                request, message.format(letter=letter, name=letter.recipient, channel=channel, why=letter.detour)
+                request,
+                message.format(letter=letter, name=letter.recipient, channel=channel, why=recognised(letter.detour)),
             )
     post_letters(letters)
 

@@ -1,9 +1,9 @@
 """A string that remembers the message and the values from which it was made."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from string import Formatter
-from typing import Any
+from typing import Any, SupportsIndex
 
 from django.utils.translation import trans_real
 
@@ -12,9 +12,14 @@ from core.english import english
 Recipe = str | dict[str, Any]
 """Fits JSON. A plain string reads the same in every language. A dictionary has `m`, a message, perhaps with its
 context `c`, plural `p` and count `n`; or `j`, recipes to join. `v` has the values of each `format` since, and
-`u` asks for a capital at the start."""
+`do` names one of `_STEPS` to take at the end, with its arguments."""
 
 _FORMATTER = Formatter()
+_STEPS: dict[str, Callable[..., str]] = {
+    "capital": lambda text: text[:1].upper() + text[1:],
+    "strip": str.strip,
+    "replace": str.replace,
+}
 
 
 @lru_cache(maxsize=4096)
@@ -23,7 +28,7 @@ def _parsed(template: str) -> tuple[tuple[str, str | None, str | None, str | Non
 
 
 class Phrase(str):
-    """`format`, `+` and `join` keep the recipe. An f-string or a slice loses it."""
+    """`format`, `+`, `join`, `strip` and `replace` keep the recipe. An f-string or a slice loses it."""
 
     recipe: dict[str, Any]
 
@@ -53,6 +58,12 @@ class Phrase(str):
     def join(self, parts: Iterable[str]) -> str:
         return joined(self, parts)
 
+    def strip(self, chars: str | None = None, /) -> str:
+        return _after(self, "strip", chars)
+
+    def replace(self, old: str, new: str, count: SupportsIndex = -1, /) -> str:
+        return _after(self, "replace", old, new, int(count))
+
     def __add__(self, other: str) -> str:
         return joined("", (self, other)) if isinstance(other, str) else NotImplemented
 
@@ -81,8 +92,13 @@ def composed(template: str, /, **facts: Any) -> str:
     return (template if isinstance(template, Phrase) else phrase(template, {"j": [template]})).format(**facts)
 
 
+def _after(text: str, step: str, *arguments: object) -> str:
+    # Nested, so that the step comes before any later `format`.
+    return phrase(_STEPS[step](text, *arguments), {"j": [{"j": [recipe_of(text)], "do": [step, *arguments]}]})
+
+
 def capitalised(text: str) -> str:
-    return phrase(text[:1].upper() + text[1:], {"j": [recipe_of(text)], "u": 1})
+    return _after(text, "capital")
 
 
 def _message(recipe: dict[str, Any]) -> str:
@@ -105,7 +121,10 @@ def said(recipe: Recipe) -> str:
             if name is not None:
                 pieces.append(said(values[f"{name}:{spec}" if spec else name]))
         text = "".join(pieces)
-    return text[:1].upper() + text[1:] if "u" in recipe else text
+    if "do" in recipe:
+        step, *arguments = recipe["do"]
+        return _STEPS[step](text, *arguments)
+    return text
 
 
 def in_english(text: object) -> str:

@@ -12,6 +12,8 @@ from .phrase import joined
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z“])")
 _MOST_SENTENCES = 3  # in one message
+_FEWEST_FIXED = 8  # characters; “{issues} and {last}” would fit too much
+_FEWEST_WORDS = 4  # in a value that is a message itself, and no title that happens to read like one
 
 
 @cache
@@ -30,10 +32,17 @@ def _messages(folder: Path) -> list[tuple[str, list[str]]]:
 def _match(text: str, folder: Path) -> tuple[str, dict[str, str]] | None:
     for message, parts in _messages(folder):
         fixed = parts[::2]
+        if len(parts) > 1 and sum(map(len, fixed)) < _FEWEST_FIXED:
+            continue
         could_be = text.startswith(fixed[0]) and all(words in text for words in fixed)
         if could_be and (found := re.fullmatch("(.+?)".join(map(re.escape, fixed)), text)):
             return message, dict(zip(parts[1::2], found.groups(), strict=True))
     return None
+
+
+def _filled(message: str, values: dict[str, str]) -> str:
+    said = {name: gettext(text) if len(text.split()) >= _FEWEST_WORDS else text for name, text in values.items()}
+    return gettext(message).format(**said)
 
 
 def recognised(text: str) -> str:
@@ -44,7 +53,7 @@ def recognised(text: str) -> str:
         part, taken = sentences[0], 1
         for count in range(1, _MOST_SENTENCES + 1):
             if found := _match(" ".join(sentences[:count]), settings.LOCALE_PATHS[0]):
-                part, taken = gettext(found[0]).format(**found[1]), count
+                part, taken = _filled(*found), count
                 break
         parts.append(part)
         del sentences[:taken]

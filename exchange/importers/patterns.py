@@ -84,7 +84,7 @@ def _usable(title: Title, kind: str, text: str, last: Predicted | None) -> tuple
     if _holds_later(pattern):
         return pattern, _("An item, such as a bound volume, goes further than the last single issue.")
     if is_stale(pattern, pattern.start):
-        return pattern, _("The last known issue is from {year}.").format(year=pattern.start_date.year)
+        return pattern, _("The last known issue is from {year}.").format(year=f"{pattern.start_date:%Y}")
     return pattern, ""
 
 

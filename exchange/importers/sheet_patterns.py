@@ -89,7 +89,7 @@ class SheetPatterns:
     def _hold_for_review(self, row: RowPattern, values: dict[str, Any]) -> None:
         """A last issue that is years old more likely means an old spreadsheet than years of missing issues."""
         present = self.current.get(id(row.title))
-        reason = _("The last issue is from {year}.").format(year=row.pattern.start_date.year)
+        reason = _("The last issue is from {year}.").format(year=f"{row.pattern.start_date:%Y}")
         if present and present.predicts:
             if row.subscription.pk:
                 values.pop("start_date", None)  # it has been started here

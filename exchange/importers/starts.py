@@ -111,7 +111,7 @@ def _why_not_from(reach: Reach, pattern: Pattern) -> str:
     if not reach.last:
         return _("The holdings name no issue to go on from.")
     if is_stale(pattern, reach.last):
-        return _("The last issue held is from {year}.").format(year=reach.day.year)
+        return _("The last issue held is from {year}.").format(year=f"{reach.day:%Y}")
     return ""
 
 

@@ -112,7 +112,7 @@ def _workbook_rows(path: Path, score: Score, passed_over: set[str]) -> Iterator[
     except BaseException as error:  # on damaged files the reader can panic, which is no Exception
         if isinstance(error, KeyboardInterrupt | SystemExit):
             raise
-        raise FormatError(f"The workbook cannot be read: {error}") from None
+        raise FormatError(_("The workbook cannot be read: {error}").format(error=error)) from None
     scores = [_best(_sheet_rows(sheet), score) for sheet in sheets]
     if len([best for best in scores if best > 1 and best == max(scores)]) > 1:
         raise FormatError(_("More than one sheet of the workbook has these columns. Save each as a file of its own."))

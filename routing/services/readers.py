@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
 from acquisitions.models import Letter
@@ -12,9 +11,10 @@ from acquisitions.models.letters import UNDELIVERED
 from core.access import Role, lock, visible
 from core.actor import current_actor
 from core.bulk import save_records, update_records
-from core.changes import changed_fields, label_of_field
+from core.changes import changed_fields
 from core.errors import Refusal
 from core.events import announce
+from core.phrases import in_english, joined
 from core.rights import needs
 from formats.words import fold
 from routing import signals
@@ -45,12 +45,11 @@ def _reader_event(reader: Reader, old: Reader | None) -> RoutingEvent | None:
     """Names the fields and not their values, which could not be erased from the log."""
     if not old:
         return RoutingEvent(None, what=_("{reader} was added").format(reader=THE_READER), reader=reader)
-    fields = [label_of_field(reader, name).lower() for name in changed_fields(old, reader)]
+    fields = [field.verbose_name for field in reader._meta.fields if field.name in changed_fields(old, reader)]
     if not fields or reader.erased:
         return None
-    what = _("The record of {reader} changed: {fields}").format(
-        fields=get_text_list(list(fields), _("and")), reader=THE_READER
-    )
+    listed = joined(" ", [joined(", ", fields[:-1]), _("and"), fields[-1]]) if len(fields) > 1 else fields[0]
+    what = _("The record of {reader} changed: {fields}").format(fields=listed, reader=THE_READER)
     return RoutingEvent(None, what=what, reader=reader)
 
 
@@ -151,12 +150,12 @@ def erase_reader(reader_id: int) -> None:
     reader.erased = True
     save_readers([reader])
     for letter in letters:
-        letter.recipient = str(reader)
+        letter.recipient = in_english(reader)
         letter.email = ""
         letter.error = ""
         letter.content |= {
-            "recipient": {"name": str(reader)},
-            "subject": letter.kind_name,
+            "recipient": {"name": letter.recipient},
+            "subject": in_english(letter.kind_name),
             "opening": "",
             "closing": "",
         }

@@ -13,6 +13,7 @@ from acquisitions.models.orders import ENDED
 from acquisitions.services.records import ORDERS
 from core.access import lock
 from core.actor import for_all_branches
+from core.phrases import in_english
 from serials.models import FormerSupply, Subscription
 
 from .records import SUBSCRIPTIONS
@@ -39,7 +40,10 @@ def end_with_order(order: Order, ending: Ending, note: str) -> None:
     with for_all_branches():
         ids = list(order.subscriptions.filter(status__in=LIVE).values_list("pk", flat=True))
         end_subscriptions(
-            ids, Subscription.Status.CANCELLED, ending.day or timezone.localdate(), f"{why} {note}".strip()
+            ids,
+            Subscription.Status.CANCELLED,
+            ending.day or timezone.localdate(),
+            f"{in_english(why)} {in_english(note)}".strip(),
         )
 
 

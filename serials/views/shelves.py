@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access import Role, action, fetch
 from core.pages import done
+from core.phrases import in_english
 from serials.services.check_in import Details, check_in
 from serials.services.records import PIECES
 
@@ -27,6 +28,6 @@ class ShelfCheck(LateIssues):
 def found_on_the_shelf(request: HttpRequest, pk: int) -> HttpResponse:
     """The page shows the copy's urgent note above the button."""
     piece = fetch(PIECES, pk)
-    check_in([pk], acknowledged=True, details=Details(note=str(_("Found on the shelf."))))
+    check_in([pk], acknowledged=True, details=Details(note=in_english(_("Found on the shelf."))))
     message = _("{title}: {issue} is received. The desk can undo that.")
     return done(request, message.format(title=piece.subscription.title, issue=piece))

@@ -19,6 +19,7 @@ from tests.serialdesk.test_every_write import TRIED_ELSEWHERE, write_through
 
 # These report to the one person who started the work.
 OWN_REPORTS = {"LongRun", "ImportJob", "Session"}
+FOR_PEOPLE = {"public_feed", "shelf_check", "pull_list_pdf", "slips"}
 
 
 def stored_translations():
@@ -53,7 +54,7 @@ def test_no_page_has_a_german_number_in_an_attribute_and_no_export_is_translated
             continue
         response = german.get(url)
         if "text/html" not in response.get("Content-Type", ""):
-            if name != "public_feed" and MARK.encode() in response.getvalue():
+            if name not in FOR_PEOPLE and MARK.encode() in response.getvalue():
                 faults.append(name)
             continue
         attributes = r' (?:x|y|y1|y2|width|height|value|min|max|step|transform)="[a-z(]*-?\d+,\d+\)?"'
