@@ -20,6 +20,7 @@ from core.services.setup import save_setting
 
 from .encumbrances import encumber as encumber
 from .ledger import Money, Place, Rates, cents, differences, enter, standing
+from core.phrases import in_english
 
 Kind = LedgerEntry.Kind
 
@@ -70,7 +71,7 @@ def save_budget(budget: Budget) -> None:
 def _enter_and_log(budget: Budget, entries: Sequence[LedgerEntry], note: str = "") -> None:
     for entry in entries:
         entry.budget = budget
-        entry.note = note
+        entry.note = in_english(note)
     enter(entries)
     announce(signals.budgets_allocated, [MoneyAllocated(None, note, entry=entry) for entry in entries])
 

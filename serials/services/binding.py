@@ -15,6 +15,7 @@ from serials.models.pieces import ProcessStatus
 
 from .items import change_process_status, require_free_barcode
 from .records import PIECES
+from core.phrases import in_english
 
 
 @needs(Role.RECEIVING)
@@ -37,7 +38,7 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
     if barcode:
         require_free_barcode(barcode)
     lacking = [piece for piece in pieces if not piece.held and piece.state != State.COMBINED]
-    missing = [f"{piece} ({piece.standing[1]})" for piece in lacking]
+    missing = [f"{piece} ({in_english(piece.standing[1])})" for piece in lacking]
     label = label or (str(first) if first == last else f"{first}-{last}"[:500])
     volume = BoundVolume.objects.create(
         subscription=first.subscription, label=label, barcode=barcode or None, missing=missing

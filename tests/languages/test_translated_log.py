@@ -37,7 +37,7 @@ def test_an_entry_is_stored_in_english_and_read_in_any_language(library, writer)
 def test_an_undo_names_the_stored_action_in_the_readers_language(library):
     piece = build.piece(build.subscription(), 1)
     with translation.override("de"):
-        undo_action(mark_not_published(piece.pk).pk)
+        undo_action(mark_not_published(piece).pk)
     entry = LogEntry.objects.filter(type="41").latest("pk")
     assert entry.system_note == f"Undone: Marked {piece} as not published."
     assert shown_in_german(entry) == f"‹Undone: ‹Marked {piece} as not published›.›"
