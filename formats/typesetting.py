@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .errors import FormatError
+from .translation import gettext as _
 from .words import printable
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def typeset(template: Path, data: Any) -> bytes:
     try:
         return typst.compile(template, font_paths=_fonts(), sys_inputs={"data": json.dumps(_cleaned(data))})
     except typst.TypstError as error:
-        raise FormatError(f"The PDF could not be made: {error}") from error
+        raise FormatError(_("The PDF could not be made: {error}").format(error=error)) from error
 
 
 def first_page_as_png(template: Path, data: Any) -> bytes:
@@ -56,7 +57,7 @@ def first_page_as_png(template: Path, data: Any) -> bytes:
     try:
         pages = typst.compile(template, font_paths=_fonts(), sys_inputs=inputs, format="png", ppi=_SCREEN_PPI)
     except typst.TypstError as error:
-        raise FormatError(f"The page could not be made: {error}") from error
+        raise FormatError(_("The page could not be made: {error}").format(error=error)) from error
     return pages[0] if isinstance(pages, list) else pages
 
 
@@ -65,7 +66,7 @@ def _typeset_apart(template: Path, documents: list[Any]) -> list[bytes]:
     source = json.dumps(_cleaned(documents)).encode()
     child = subprocess.run(command, input=source, capture_output=True, cwd=Path(__file__).parent.parent, check=False)
     if child.returncode:
-        raise FormatError(child.stderr.decode(errors="replace").strip() or "The PDF could not be made.")
+        raise FormatError(child.stderr.decode(errors="replace").strip() or _("The PDF could not be made."))
     return [b64decode(line) for line in child.stdout.splitlines()]
 
 

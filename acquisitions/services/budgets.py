@@ -15,6 +15,7 @@ from acquisitions.models.ledger import FIGURE_OF, FIGURES
 from core.access import Role, lock
 from core.errors import Refusal
 from core.events import announce
+from core.phrases import in_english
 from core.rights import needs
 from core.services.setup import save_setting
 
@@ -70,7 +71,7 @@ def save_budget(budget: Budget) -> None:
 def _enter_and_log(budget: Budget, entries: Sequence[LedgerEntry], note: str = "") -> None:
     for entry in entries:
         entry.budget = budget
-        entry.note = note
+        entry.note = in_english(note)
     enter(entries)
     announce(signals.budgets_allocated, [MoneyAllocated(None, note, entry=entry) for entry in entries])
 

@@ -9,6 +9,7 @@ from core.access import Role, lock
 from core.bulk import update_records
 from core.errors import Refusal
 from core.events import announce
+from core.phrases import in_english
 from core.rights import needs
 from serials import signals
 from serials.events import BindingEvent
@@ -39,7 +40,7 @@ def bind_volume(first: Piece, last: Piece, label: str = "", barcode: str = "") -
     if barcode:
         require_free_barcode(barcode)
     lacking = [piece for piece in pieces if not piece.held and piece.state != State.COMBINED]
-    missing = [f"{piece} ({piece.standing[1]})" for piece in lacking]
+    missing = [f"{piece} ({in_english(piece.standing[1])})" for piece in lacking]
     label = label or (str(first) if first == last else f"{first}-{last}"[:500])
     volume = BoundVolume.objects.create(
         subscription=first.subscription, label=label, barcode=barcode or None, missing=missing

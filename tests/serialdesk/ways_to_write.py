@@ -161,6 +161,7 @@ def a_latecomer():
 WAYS = {
     "api_keys_revoke": lambda: {"ids": ApiKey.objects.create(name="Kiosk", user=User.objects.earliest("pk")).pk},
     "volume_complete": a_latecomer,
+    "language": lambda: {"language": "fr"},
     "password_reset": lambda: {"email": "admin@library.example"},
     "password_reset_confirm": _reset_link,
     "password_change": lambda: {"old_password": build.PASSWORD, **PASSWORDS},
