@@ -3,6 +3,7 @@
 import django_filters as filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core.models import Branch, Title
 from core.models.titles import title_matches
@@ -46,7 +47,7 @@ class OrderFilter(FilterSet):
 
 class OrderClaimFilter(FilterSet):
     vendor = vendor_filter("order__vendor")
-    since = filters.DateFilter("date", "gte", label=_("From"))
+    since = filters.DateFilter("date", "gte", label=pgettext_lazy("first day", "From"))
 
 
 class InvoiceFilter(FilterSet):
@@ -80,8 +81,8 @@ class BudgetFilter(FilterSet):
 class LedgerFilter(FilterSet):
     budget = record_filter(_("Budget"), Budget.objects.all(), searched=True)
     kind = choice_filter(_("Kind"), LedgerEntry.Kind.choices)
-    since = filters.DateFilter("date", "gte", label=_("From"))
-    until = filters.DateFilter("date", "lte", label=_("To"))
+    since = filters.DateFilter("date", "gte", label=pgettext_lazy("first day", "From"))
+    until = filters.DateFilter("date", "lte", label=pgettext_lazy("last day", "To"))
 
 
 class LetterFilter(FilterSet):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core import tables
 from core.access import url_if_allowed
@@ -105,9 +106,9 @@ class BudgetTable(tables.Table):
 class LetterTable(tables.Table):
     pk = TextColumn(_("Letter"), linkify=True)
     date = DayColumn(_("Date"), order_by="pk")
-    recipient = TextColumn(_("To"))
+    recipient = TextColumn(pgettext_lazy("recipient", "To"))
     kind = TextColumn(_("Kind"), orderable=False)
-    left = DayColumn(_("Left"))
+    left = DayColumn(pgettext_lazy("day on which a letter left", "Left"))
     lines = NumberColumn(_("Lines"))
     channel = TextColumn(_("By"), orderable=False)
     standing = StateColumn()

@@ -1,8 +1,9 @@
 from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
 from .views import acquisitions, keys, log, pieces, routing, scans, subscriptions
-from .views.reference import Docs, Schema
+from .views.reference import Docs
 
 router = SimpleRouter(use_regex_path=False)
 router.register("branches", subscriptions.Branches, "api-branch")
@@ -22,7 +23,7 @@ router.register("log", log.Log, "api-log")
 _version_1 = [
     *router.urls,
     path("scan/", scans.Scan.as_view(), name="api-scan"),
-    path("schema/", Schema.as_view(), name="api-schema"),
+    path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("docs/", Docs.as_view(), name="api-docs"),
 ]
 

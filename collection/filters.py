@@ -6,6 +6,7 @@ import django_filters as filters
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from acquisitions.filters import branch_filter, vendor_filter
 from core.tables import FilterSet, choice_filter, title_filter
@@ -44,7 +45,10 @@ class ConsignmentFilter(FilterSet):
     branch = branch_filter("volume__subscription__branch")
     lot = filters.NumberFilter("lot", label=_("Lot"), max_value=10**9)
     back = choice_filter(
-        _("Show"), [("yes", _("Back"))], method=lambda rows, name, value: rows, empty_label=_("Still there")
+        _("Show"),
+        [("yes", pgettext_lazy("from the bindery", "Back"))],
+        method=lambda rows, name, value: rows,
+        empty_label=_("Still there"),
     )
 
     def filter_queryset(self, rows: QuerySet) -> QuerySet:

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from .access import visible
 from .errors import Refusal
@@ -57,4 +58,6 @@ def name_rows_left(request: HttpRequest, left: Sequence[Left]) -> None:
     for row in left[:MOST_NAMED]:
         messages.warning(request, _("Left out: {name}. {why}").format(name=row.name, why=row.why))
     if len(left) > MOST_NAMED:
-        messages.warning(request, _("{count} more rows were left out.").format(count=len(left) - MOST_NAMED))
+        count = len(left) - MOST_NAMED
+        message = ngettext("{count} more row was left out.", "{count} more rows were left out.", count)
+        messages.warning(request, message.format(count=count))

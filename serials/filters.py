@@ -4,6 +4,7 @@ import django_filters as filters
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from acquisitions.filters import branch_filter, vendor_filter
 from acquisitions.models import Vendor
@@ -113,7 +114,7 @@ class LateFilter(OfSubscriptionFilter):
 
 class ClaimFilter(OfSubscriptionFilter):
     subscription_path = "piece__subscription"
-    since = filters.DateFilter("date", "gte", label=_("From"))
+    since = filters.DateFilter("date", "gte", label=pgettext_lazy("first day", "From"))
     answered = choice_filter(_("Reply"), [("yes", _("Has come")), ("no", _("None yet"))], method="by_reply")
 
     def of_vendor(self, rows: QuerySet, vendor: Vendor) -> QuerySet:

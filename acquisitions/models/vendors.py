@@ -3,6 +3,7 @@
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core.models import ClaimIntervals, Imported, days_field
 from core.models.base import LIBRARY_WIDE
@@ -18,7 +19,7 @@ _QUALIFIERS = [
 
 
 class Channel(models.TextChoices):
-    PRINT = "print", _("Print")
+    PRINT = "print", pgettext_lazy("way of sending a letter", "Print")
     EMAIL = "email", _("E-mail")
     SHEET = "spreadsheet", _("Spreadsheet")
     EDI = "edi", _("EDIFACT file")

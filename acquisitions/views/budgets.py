@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from acquisitions.filters import BudgetFilter, LedgerFilter
 from acquisitions.forms.budgets import BudgetForm, ExchangeRateForm, RolloverForm, TransferForm
@@ -139,7 +140,7 @@ def transfer(request: HttpRequest, pk: int) -> HttpResponse:
         return done(request, _("Transferred."), budget)
 
     title = _("Transfer from {budget}").format(budget=budget)
-    return form_page(request, TransferForm(submitted(request)), save, title, submit=_("Transfer"))
+    return form_page(request, TransferForm(submitted(request)), save, title, submit=pgettext_lazy("button", "Transfer"))
 
 
 @page(Role.ACQUISITIONS)

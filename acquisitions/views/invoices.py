@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from acquisitions.filters import InvoiceFilter, InvoiceLineFilter
 from acquisitions.forms.invoices import ChargeForm, InvoiceForm, PaymentForm
@@ -59,7 +60,7 @@ class Invoices(Listing):
     ]
     actions = [
         Link(_("Set payment status"), "invoices_payment"),
-        Link(_("Charge"), "invoices_charge"),
+        Link(pgettext_lazy("button", "Charge"), "invoices_charge"),
         Link(_("Keep for information"), "invoices_information"),
     ]
     empty = _("No invoices yet. Add one, or import a vendor's EDI file.")
@@ -238,7 +239,9 @@ def charge(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         return done(request, _("Fully charged."))
 
     title = _("Charge what is not yet charged")
-    return form_page(request, ChargeForm(submitted(request)), save, title, ids=ids, submit=_("Charge"))
+    return form_page(
+        request, ChargeForm(submitted(request)), save, title, ids=ids, submit=pgettext_lazy("button", "Charge")
+    )
 
 
 @action(Role.ACQUISITIONS)
@@ -257,4 +260,6 @@ def void(request: HttpRequest, pk: int) -> HttpResponse:
 
     intro = _("Its charges are taken back, and its orders hold their estimates again. This cannot be undone.")
     title = _("Void invoice {invoice}").format(invoice=invoice)
-    return form_page(request, VoidForm(submitted(request)), save, title, intro=intro, submit=_("Void"))
+    return form_page(
+        request, VoidForm(submitted(request)), save, title, intro=intro, submit=pgettext_lazy("button", "Void")
+    )

@@ -10,6 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from acquisitions.channels import channel_named, paper_channels
 from acquisitions.documents import first_page_png
@@ -174,7 +175,9 @@ def void(request: HttpRequest, pk: int) -> HttpResponse:
 
     intro = _VOIDING.get(letter.kind, _("The recipient is not told."))
     title = _("Void letter {letter}").format(letter=letter)
-    return form_page(request, VoidForm(submitted(request)), save, title, intro=intro, submit=_("Void"))
+    return form_page(
+        request, VoidForm(submitted(request)), save, title, intro=intro, submit=pgettext_lazy("button", "Void")
+    )
 
 
 @page(*CORRESPONDENTS)

@@ -9,7 +9,6 @@ from django import forms
 from django.db import models, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
-from django.utils import translation
 from drf_spectacular.utils import extend_schema_field
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -38,7 +37,7 @@ class AsTheKeysUser(APIView):
     """The middleware has named its actor before the key is read, so the view names another."""
 
     def dispatch(self, request: HttpRequest, *arguments: Any, **options: Any) -> HttpResponseBase:
-        with translation.override("en"), ExitStack() as self.until_answered:
+        with ExitStack() as self.until_answered:
             return super().dispatch(request, *arguments, **options)
 
     def perform_authentication(self, request: Request) -> None:

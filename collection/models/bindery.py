@@ -7,6 +7,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from serials.models import BoundVolume
 
@@ -45,6 +46,6 @@ class Consignment(models.Model):
     @property
     def standing(self) -> tuple[str, Any]:
         if self.returned:
-            return "good", _("Back")
+            return "good", pgettext_lazy("from the bindery", "Back")
         is_late = self.lot.due is not None and self.lot.due < timezone.localdate()
         return ("bad", _("Overdue")) if is_late else ("info", _("At the bindery"))

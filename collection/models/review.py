@@ -3,6 +3,7 @@
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from serials.models import Subscription
 
@@ -26,7 +27,7 @@ class Use(models.Model):
 
 class Verdict(models.TextChoices):
     RENEW = "renew", _("Renew")
-    CANCEL = "cancel", _("Cancel")
+    CANCEL = "cancel", pgettext_lazy("a subscription", "Cancel")
 
 
 class Decision(models.Model):

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from collection.filters import ConsignmentFilter, ReadyFilter
 from collection.forms import LotForm, binderies
@@ -84,7 +85,7 @@ class AtTheBindery(UndoableListing):
         "due=lot.due",
         "returned",
     )
-    actions = [Link(_("Check in"), "bindery_return")]
+    actions = [Link(pgettext_lazy("volumes that are back from the bindery", "Check in"), "bindery_return")]
     empty = _("Nothing is at the bindery.")
     deed_kinds = [bindery.SENDING, bindery.RETURN]
 
@@ -125,4 +126,4 @@ def show_lot(request: HttpRequest, pk: int) -> HttpResponse:
 def complete_volume(request: HttpRequest, pk: int) -> HttpResponse:
     piece = fetch(PIECES, pk)
     volume = add_to_its_volume(pk)
-    return done(request, _("{issue} was added to {volume}").format(issue=piece, volume=volume) + ".", volume)
+    return done(request, _("{issue} was added to {volume}.").format(issue=piece, volume=volume), volume)

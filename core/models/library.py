@@ -2,6 +2,7 @@ from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core.labels import LABEL_SIZES
 
@@ -37,7 +38,10 @@ class Library(models.Model):
     currency = currency_field(_("usual currency"), default="EUR")
     paper = models.CharField(_("paper"), max_length=10, default="a4", choices=[("a4", "A4"), ("us-letter", "Letter")])
     window = models.CharField(
-        _("envelope window"), max_length=5, default="left", choices=[("left", _("Left")), ("right", _("Right"))]
+        _("envelope window"),
+        max_length=5,
+        default="left",
+        choices=[("left", pgettext_lazy("side of an envelope", "Left")), ("right", _("Right"))],
     )
     claim_after_days = days_field(_("first claim after"), default=30, help_text=_("Days after the expected date."))
     second_claim_days = days_field(_("second claim after"), 1, default=30, help_text=_("Days after the first claim."))

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core.access import ANYONE, Role, action, fetch, page
 from core.errors import Refusal
@@ -129,7 +130,7 @@ def copy_list(request: HttpRequest, pk: int) -> HttpResponse:
     def save(data: dict[str, Any]) -> HttpResponse:
         return done(request, _("The list is copied."), service.copy_list(pk, data["subscription"]))
 
-    return form_page(request, CopyListForm(submitted(request)), save, title, submit=_("Copy"))
+    return form_page(request, CopyListForm(submitted(request)), save, title, submit=pgettext_lazy("button", "Copy"))
 
 
 @action(Role.RECEIVING)

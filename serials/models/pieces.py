@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from acquisitions.models import ClaimBase, Order, Vendor
 from core.models import Imported
@@ -38,7 +39,7 @@ class ProcessStatus(models.TextChoices):
     ON_SHELF = "on_shelf", _("On the shelf")
     AT_BINDERY = "at_bindery", _("At the bindery")
     BOUND = "bound", _("Bound")
-    MISSING = "missing", _("Missing")
+    MISSING = "missing", pgettext_lazy("lost after it came", "Missing")
     WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
@@ -253,7 +254,7 @@ class Piece(Imported):
     @property
     def standing(self) -> tuple[str, Any]:
         if self.state == State.RECEIVED and self.lost:
-            return "bad", _("Missing")
+            return "bad", pgettext_lazy("lost after it came", "Missing")
         if self.withdrawn or self.at_bindery:
             return "quiet" if self.withdrawn else "info", self.get_process_status_display()
         if self.state == State.RECEIVED:

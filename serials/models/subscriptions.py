@@ -167,17 +167,18 @@ class Subscription(Imported, ClaimIntervals):
     @property
     def keep_in_words(self) -> str:
         count = self.keep_count or 0
+        years = ngettext("This year and the last", "This year and {count} before", count)
         words = {
             Keep.ISSUES.value: ngettext("The last issue", "The last {count} issues", count),
             Keep.MONTHS.value: ngettext("{count} month", "{count} months", count),
-            Keep.YEARS.value: _("This year and {count} before") if count else _("This year"),
+            Keep.YEARS.value: years if count else _("This year"),
         }
         return str(words.get(self.keep, "")).format(count=count)
 
     @property
     def unit_in_words(self) -> str:
         if self.bind == BindingUnit.ISSUES:
-            return _("{count} issues").format(count=self.bind_count)
+            return ngettext("{count} issue", "{count} issues", self.bind_count or 0).format(count=self.bind_count)
         return str(BindingUnit(self.bind).label) if self.bind else ""
 
     @property

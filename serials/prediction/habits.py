@@ -37,6 +37,8 @@ _NUMBER_WORDS = {
     "n",
     "num",
     "núm",
+    "n.º",
+    "nº",
     "number",
     "issue",
     "iss",
