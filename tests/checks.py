@@ -1,6 +1,6 @@
 """Runs the checks, and says which could not run.
 
-python3 run.py test                  every part (about twenty minutes on two cores)
+python3 run.py test                  every part (about half an hour on two cores)
 python3 run.py test style            one part or several: style, sqlite, postgresql, wheel, browser
 python3 run.py test tests/routing    one folder or file of tests, on SQLite
 python3 run.py test tests/routing/test_routing.py -k slip    the tests whose names hold a word
