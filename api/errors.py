@@ -3,7 +3,8 @@
 from typing import Any
 
 from django.core.exceptions import RequestDataTooBig
-from django.http import Http404
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.views.defaults import page_not_found
 from rest_framework import serializers, views
 from rest_framework.exceptions import NotAuthenticated, NotFound, ParseError, ValidationError
 from rest_framework.response import Response
@@ -43,3 +44,10 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     if response and isinstance(error, ValidationError):
         response.data = {**response.data, "detail": _summary(response.data)}
     return response
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """For an address that matches no route, which no view of the API gets to answer."""
+    if request.path_info.startswith("/api/"):
+        return JsonResponse({"detail": "There is no such address. /api/v1/docs/ lists them."}, status=404)
+    return page_not_found(request, exception)

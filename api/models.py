@@ -44,9 +44,9 @@ class ApiKey(models.Model):
     @property
     def standing(self) -> tuple[str, object]:
         if self.revoked:
-            return "cancelled", _("Revoked")
+            return "quiet", _("Revoked")
         if self.expired:
-            return "cancelled", _("Expired")
+            return "quiet", _("Expired")
         if not self.user.is_active:
-            return "cancelled", _("Account disabled")
-        return "received", _("Reads and writes") if self.writes else _("Read only")
+            return "quiet", _("Account disabled")
+        return "good", _("Reads and writes") if self.writes else _("Read only")

@@ -1,11 +1,13 @@
 """What the OpenAPI document says of every route beyond what the views declare."""
 
+import json
 from typing import Any
 
 from django_filters import ModelChoiceFilter
 from drf_spectacular.contrib.django_filters import DjangoFilterExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiResponse
+from rest_framework.utils.encoders import JSONEncoder
 
 from .errors import ProblemSerializer
 
@@ -52,3 +54,8 @@ class FiltersByTheirFields(DjangoFilterExtension):
         if callable(field.extra.get("choices")):  # which the library's own records decide
             return [{"name": name, "in": "query", "description": str(field.label), "schema": {"type": "string"}}]
         return super().resolve_filter_field(auto_schema, model, filterset, name, field)
+
+
+def with_plain_strings(result: dict[str, Any], **rest: object) -> Any:
+    """Translated text is a subclass of `str`, which YAML refuses to write."""
+    return json.loads(json.dumps(result, cls=JSONEncoder))

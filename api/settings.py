@@ -21,5 +21,6 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "defaultModelsExpandDepth": 0},
-    "POSTPROCESSING_HOOKS": [],  # which leaves each list of choices with its field
+    # Without the usual hook, each list of choices stays with its field.
+    "POSTPROCESSING_HOOKS": ["api.schema.with_plain_strings"],
 }

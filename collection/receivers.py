@@ -51,5 +51,6 @@ def _follow_the_title(events: list[Event], **rest: object) -> None:
 @receiver(signals.subscriptions_continued)
 def _follow_a_title_change(events: list[SubscriptionContinued], **rest: object) -> None:
     for event in events:
-        for model in (Decision, Renewal):
-            model.objects.filter(subscription=event.record).update(subscription=event.successor)
+        if isinstance(event.record, Subscription):
+            Decision.objects.filter(subscription=event.record).update(subscription=event.successor)
+            Renewal.objects.filter(subscription=event.record).update(subscription=event.successor)

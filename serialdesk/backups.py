@@ -188,6 +188,9 @@ def _put_in_place(alias: str) -> None:
         connections[alias].connection.backup(connection.connection)
     else:
         call_command("migrate", verbosity=0, skip_checks=True)
+        with connection.cursor() as cursor:
+            # A migration leaves the keys that it added checked at once, and rows are copied in no special order.
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         _copy_tables(alias, "default")
 
 

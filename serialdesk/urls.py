@@ -2,6 +2,8 @@ from django.urls import include, path
 
 from . import views
 
+handler404 = "api.errors.not_found"
+
 urlpatterns = [
     path("", include("signon.urls")),
     path("", views.home, name="home"),

@@ -95,8 +95,8 @@ def _under_former_titles(subscriptions: Sequence[Subscription]) -> dict[int, int
     heirs = {(one.title.continues_id, one.branch_id, one.copy): one.pk for one in subscriptions}
     ended = Subscription.objects.filter(title__in=[title for title, *_copy in heirs], status=Subscription.Status.CEASED)
     found = {}
-    for key, *place in ended.values_list("pk", "title", "branch", "copy"):
-        if heir := heirs.get(tuple(place)):
+    for key, title, branch, copy in ended.values_list("pk", "title", "branch", "copy"):
+        if heir := heirs.get((title, branch, copy)):
             found[key] = heir
     return found
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import template
-from django.contrib.messages import Message
+from django.contrib.messages.storage.base import Message
 from django.db.models import Model
 from django.template.context import RequestContext
 from django.utils.formats import localize, number_format

@@ -83,7 +83,7 @@ class OrderSheet(SheetImport):
         if self.directory.currency in currencies:
             return self.directory.currency
         if len(currencies) > 1:
-            message = _("{sign} was read as {currency}. A currency column says otherwise.").format(
+            message = _("{sign} was read as {currency}. To choose another, add a currency column.").format(
                 sign=sign, currency=currencies[0]
             )
             self.report.notice(self.report.file, message)

@@ -144,7 +144,9 @@ def settle_overlaps(overlaps: Overlaps, file: str, report: Report) -> None:
     awaited = _drop_what_is_held(list(named), file, report)
     for settled in settle_twins(overlaps.twinned):
         if settled.outcome == "listed":
-            pair = f"{settled.kept.title}: {settled.kept} and {settled.other_label}"
+            pair = _("{title}: {one} and {other}").format(
+                title=settled.kept.title, one=settled.kept, other=settled.other_label
+            )
             report.warn(
                 0,
                 _("{pair} may be one issue. Neither is claimed until you have compared them.").format(pair=pair),

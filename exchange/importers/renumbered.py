@@ -46,7 +46,7 @@ def mark_renumbered(issue_ids: Collection[int], file: str, report: Report) -> No
                 has_other_numbers = compare(held, stored.description(other)) is Match.DIFFERENT
                 if other.pk in ids and has_other_numbers and not other.twin_id:
                     mark_as_twins(issue, other)
-                    pair = f"{issue.title}: {issue} and {other}"
+                    pair = _("{title}: {one} and {other}").format(title=issue.title, one=issue, other=other)
                     report.warn(
                         0,
                         _("{pair} may be one issue. Neither is claimed until you have compared them.").format(

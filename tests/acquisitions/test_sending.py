@@ -2,6 +2,7 @@ import io
 from datetime import timedelta
 
 import pytest
+from django.db.models import Count
 from django.utils import timezone
 from openpyxl import load_workbook
 from pypdf import PdfReader
@@ -159,7 +160,8 @@ def test_a_large_run_is_typeset_in_parts_that_keep_their_order(monkeypatch):
 
 
 def test_formats_ship_in_four_languages_and_a_librarys_own_wins(staff):
-    assert LetterFormat.objects.values("kind", "language", "stage").distinct().count() == 32
+    shipped = LetterFormat.objects.values("kind", "stage").annotate(languages=Count("language", distinct=True))
+    assert [wording["languages"] for wording in shipped.order_by()] == [4] * 9
     wording = {
         "number": "40",
         "kind": "serial",

@@ -36,6 +36,7 @@ def server(library):
 def test_the_document_is_valid_and_has_every_route(client, db):
     call_command("spectacular", "--validate", "--fail-on-warn", stdout=io.StringIO())
     assert len(client.get("/api/v1/schema/", {"format": "json"}).json()["paths"]) == len(API_ROUTES)
+    assert client.get("/api/v1/schema/").content.startswith(b"openapi: 3")
 
 
 def test_made_up_requests_get_the_answers_that_the_document_promises(server):
@@ -63,3 +64,9 @@ def test_made_up_requests_get_the_answers_that_the_document_promises(server):
     for result in schema.get_all_operations():
         try_operation(result.ok())
     assert answered >= {200, 201, 400, 409}
+
+
+def test_a_wrong_address_is_answered_in_json_and_a_wrong_page_is_not(staff):
+    answer = staff.get("/api/v1/journals/")
+    assert answer.status_code == 404 and "/api/v1/docs/" in answer.json()["detail"]
+    assert staff.get("/journals/").headers["Content-Type"].startswith("text/html")
