@@ -8,6 +8,7 @@ from .errors import FormatError
 from .limits import PLAUSIBLE_YEARS
 from .spreadsheet.dates import month_named
 from .translation import gettext as _
+from .weekdays import weekday_named
 from .words import fold
 
 WINTER = 24
@@ -25,7 +26,7 @@ _MOST_NUMBERS = 3
 _LONGEST = 200
 
 # In no. 5 - 16 December, and in no. 3/2026, the second number is part of the date.
-_MONTH_FOLLOWS = r"\.? ?(?:jan|feb|m[aä]r|apr|ma[yi]|ju|aug|sep|o[ck]t|nov|de[cz])"
+_MONTH_FOLLOWS = r"\.? ?(?:de )?(?:jan|ene|f[eé][bv]|m[aä]r|a[pvb]r|ma[yi]|ju|aug|ao[uû]|ago|sep|o[ck]t|nov|d[eéi][cz])"
 _SPAN = rf"(?:[-/](?![12]\d{{3}}\b)\d{{1,6}}\b|\s-\s(?![12]\d{{3}}\b)\d{{1,6}}\b(?!(?i:{_MONTH_FOLLOWS})))?"
 _CAPTIONED = re.compile(rf"(?i:([^\W\d]+[.°º]?|#))\s*(\d{{1,6}}(?!\d){_SPAN}|(?<=[\s.])[IVXLCDM]+\b)(/[12]\d{{3}}\b)?")
 _HAN_NUMBER = re.compile(r"(第?)(\d{1,6}(?:[-/・]\d{1,6})?)([巻卷号號期輯集])")
@@ -34,8 +35,12 @@ _ISO_DATE = re.compile(r"\b([12]\d{3})-(\d\d)-(\d\d)\b")
 _DATE_IN_DIGITS = re.compile(r"\b(\d\d?)([./])(\d\d?)\2([12]\d{3})\b")
 _BARE = re.compile(r"\s*(\d{1,6})(?:/([12]\d{3})\b|(?:[:/(]|,? )\s*(?![12]\d{3}\b)(\d{1,6})\b\)?)?(?!\d)\s*(,|$|\()?")
 _YEARS = re.compile(r"\b([12]\d{3})(?:\s?[-/]\s?([12]\d{3}|\d\d)\b(?!\s*[^\W\d]))?")
-_WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?")
-_FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "to", "and", "bis", "issue", "edition"}
+_FILLERS = {
+    *("st", "nd", "rd", "th", "of", "to", "and", "issue", "edition"),
+    *("bis", "und", "vom", "den"),
+    *("er", "de", "du", "au", "et", "le"),
+    *("del", "al", "y"),
+}
 
 
 @dataclass
@@ -55,6 +60,10 @@ def _period_named(word: str) -> int:
     return next((season for season, names in _SEASONS.items() if folded in names), 0) or month_named(folded)
 
 
+def _says_nothing(word: str) -> bool:
+    return word.lower() in _FILLERS or weekday_named(word) is not None
+
+
 def _span(value: str) -> str:
     return re.sub(r"\s?[-/・]\s?", "/", value)
 
@@ -65,6 +74,7 @@ class _Reader:
     def __init__(self, text: str, day_first: bool) -> None:
         self.cover = CoverText()
         self.day_first = day_first
+        text = re.sub(r"\.(?=[°º])", "", text)  # the Spanish n.º
         self.left = re.sub("[‐‑‒–—−]", "-", unicodedata.normalize("NFKC", text))
 
     def read(self) -> CoverText:
@@ -101,8 +111,8 @@ class _Reader:
 
     def _captioned(self, match: re.Match[str]) -> str:
         word = match[1].rstrip(".°º").lower()
-        is_part_of_a_date = _period_named(word) or _WEEKDAY.fullmatch(word) or word in _FILLERS - {"issue", "edition"}
-        if is_part_of_a_date:
+        is_part_of_a_date = _period_named(word) or _says_nothing(word)
+        if is_part_of_a_date and word not in ("issue", "edition"):
             return match[0]
         self.cover.numbers.append((_USUAL_CAPTIONS.get(word, match[1]), _span(match[2])))
         if match[3]:
@@ -140,7 +150,7 @@ class _Reader:
             self.cover.days.append(int(word))
         elif period := _period_named(word):
             self.cover.periods.append(period)
-        elif word.lower() not in _FILLERS and not _WEEKDAY.fullmatch(word.lower()):
+        elif not _says_nothing(word):
             raise FormatError(
                 _("“{word}” is not understood. Write the cover as Vol. 86, no. 50, 16 December 2026.").format(word=word)
             )

@@ -7,6 +7,7 @@ from itertools import chain
 from .spreadsheet.dates import month_named
 from .translation import gettext as _
 from .translation import gettext_noop
+from .weekdays import weekday_named
 from .words import fold
 
 # By MARC's code for the frequency (853 $w). Blanks, accents and case do not count.
@@ -84,6 +85,13 @@ _NUMBER_WORDS = (
     "fourteen", "fifteen", "sixteen", "seventeen", "eighteen", "nineteen", "twenty",
 )  # fmt: skip
 _COUNTS = {word: count for count, word in enumerate(_NUMBER_WORDS, 1)} | {"once": 1, "twice": 2, "thrice": 3}
+_FOREIGN_NUMBERS = (
+    ("ein", "zwei", "drei", "vier", "funf", "sechs", "sieben", "acht", "neun", "zehn", "elf", "zwolf"),
+    ("une", "deux", "trois", "quatre", "cinq", "six", "sept", "huit", "neuf", "dix", "onze", "douze"),
+    ("una", "dos", "tres", "cuatro", "cinco", "seis", "siete", "ocho", "nueve", "diez", "once", "doce"),
+)
+# They count only before such a word: alone, the French “sept” is September and the Spanish “once” is one.
+_FOREIGN_COUNT = re.compile(r"\b(\w+?) ?(mal|hefte|ausgaben|wochen|fois|numeros|semaines|veces|vez|semanas)\b")
 _CODE_BY_COUNT = {
     "year": {365: "d", 156: "i", 104: "c", 52: "w", 36: "j", 26: "e", 24: "s", 12: "m", 6: "b", 4: "q", 3: "t",
              2: "f", 1: "a"},
@@ -93,10 +101,11 @@ _CODE_BY_COUNT = {
 _COUNT_BY_CODE = {code: count for count, code in _CODE_BY_COUNT["year"].items()}
 _COUNTED = re.compile(
     r"""(?P<count>(?:twenty\ )?\w+?)
-    \ ?(?:x|times|issues?|nos?|numbers?|numeros?|numeri|hefte|ausgaben|mal|fois|veces|volte|vezes)?
-    \ ?(?:(?:a|per|each|every|par|por|al|ao|pro|im)\ )?
+    \ ?(?:x|times|issues?|nos?|numbers?|numeros?|numeri|hefte|ausgaben|mal|fois|veces|vez|volte|vezes)?
+    \ ?(?:(?:a|per|each|every|par|por|al|ao|pro|im|a\ la|in\ der)\ )?
     (?:year|yearly|annually|yr|annum|pa|p\ a|an|ano|anno|allanno|jahr|jahrlich
-      |(?P<month>month|monthly)|(?P<week>week|weekly))?""",
+      |(?P<month>month|monthly|monat|monatlich|mois|mes)
+      |(?P<week>week|weekly|woche|wochentlich|semaine|semana))?""",
     re.VERBOSE,
 )
 _EVERY_FEW_WEEKS = re.compile(
@@ -110,18 +119,17 @@ _SINCE = re.compile(
 )
 _LONGEST = 300
 _EXCEPT = {"except", "excepting", "excluding", "not", "sauf", "ausser", "excepto", "salvo", "tranne", "exceto"}
-_COMBINED = {"combined", "double", "bimonthly"}
-_RANGE = {"-", "to", "through", "thru", "bis"}
+_COMBINED = {"combined", "double", "bimonthly", "doppelheft", "doppelhefte", "doubles", "doble", "dobles"}
+_RANGE = {"-", "to", "through", "thru", "bis", "au", "a"}
 _FILLERS = {
     "and", "et", "und", "y", "e", "in", "en", "im", "em", "for", "during", "the", "with", "of", "on", "but", "month",
-    "months", "issue", "issues", "issued", "published", "monthly",
+    "months", "issue", "issues", "issued", "published", "monthly", "als", "am", "numero", "numeros", "du", "le", "de", "los",
 }  # fmt: skip
 _EXTRAS = re.compile(
     r"(with|plus|including) (an? )?((annual|quarterly|occasional) )?(cumulative )?"
     r"(cumulations?|index|indexes|supplements?)"
 )
-_WEEKDAYS = {"mon": "mo", "tue": "tu", "wed": "we", "thu": "th", "fri": "fr", "sat": "sa", "sun": "su"}
-_WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(days?)?")
+_WEEKDAYS = ("mo", "tu", "we", "th", "fr", "sa", "su")
 
 
 @dataclass(frozen=True)
@@ -176,11 +184,18 @@ def _code_of(words: list[str]) -> str:
     return _CODE_BY_COUNT["year"].get(count, str(count))
 
 
+def _count_in_digits(match: re.Match[str]) -> str:
+    for numbers in _FOREIGN_NUMBERS:
+        if match[1] in numbers:
+            return f"{numbers.index(match[1]) + 1} {match[2]}"
+    return match[0]
+
+
 def _words_of(text: str) -> list[str]:
     """Folded words. Hyphens and slashes stay as words, because May-July is not May/July."""
     words: list[str] = []
     for piece in re.split(r"([-/])", text):
-        words += [piece] if piece in ("-", "/") else fold(piece).split()
+        words += [piece] if piece in ("-", "/") else _FOREIGN_COUNT.sub(_count_in_digits, fold(piece)).split()
     if words and words[0] in ("published", "issued"):
         return words[1:]
     return words
@@ -253,18 +268,18 @@ def _publishing(code: str, count: int, issues: list[list[int]]) -> Frequency | N
 
 def _weekdays_in(words: list[str]) -> list[str]:
     """MARC's codes for the days, with those between the ends of Mon-Fri. Empty if a word is no weekday."""
-    week = list(_WEEKDAYS.values())
     days: list[str] = []
     in_a_range = False
     for word in ["mon", "-", "fri"] if words == ["weekdays"] else words:
         if word in _RANGE and days and not in_a_range:
             in_a_range = True
             continue
-        if not _WEEKDAY.fullmatch(word):
+        weekday = weekday_named(word)
+        if weekday is None:
             return []
-        day = _WEEKDAYS[word[:3]]
+        day = _WEEKDAYS[weekday]
         while in_a_range and days[-1] != day:
-            days.append(week[(week.index(days[-1]) + 1) % 7])
+            days.append(_WEEKDAYS[(_WEEKDAYS.index(days[-1]) + 1) % 7])
         days.append(day)
         in_a_range = False
     return [] if in_a_range else list(dict.fromkeys(days))
@@ -272,7 +287,7 @@ def _weekdays_in(words: list[str]) -> list[str]:
 
 def _on_weekdays(code: str, days: list[str], omitted: bool) -> Frequency | None:
     if not omitted and code == "d" and 3 < len(days) < 7:
-        return _on_weekdays(code, [day for day in _WEEKDAYS.values() if day not in days], omitted=True)
+        return _on_weekdays(code, [day for day in _WEEKDAYS if day not in days], omitted=True)
     if omitted and code == "d" and len(days) < 7:
         return Frequency(code, "$yod" + ",".join(days), 365 - 52 * len(days))
     if not omitted and _CODE_BY_COUNT["week"].get(len(days)) == code:

@@ -1,6 +1,7 @@
 """Days of the year in plain English, read and written: 25 December, Good Friday, last Monday of May, week 52.
 
-The pattern editor, the library's holidays and a pattern's note all use these words.
+The pattern editor, the library's holidays and a pattern's note all use these words. German, French and Spanish are
+read too, and written back in English.
 """
 
 import re
@@ -11,16 +12,12 @@ from datetime import date, timedelta
 from formats.translation import gettext as _
 
 from .errors import PatternError
+from .foreign_days import MONTHS, WEEKDAYS, day_in_english
 from .rules import LAST_WEEK, LEAP_YEAR, Days, month_after
 
 Stretch = tuple[Days, Days]
 """The first and the last day, week or month of a run."""
 
-_MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _WEEKS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "last": LAST_WEEK}
 _AFTER_EASTER = {
     "Maundy Thursday": -3,
@@ -52,7 +49,7 @@ _DAY_FIRST = re.compile(r"(?:(?P<day>[0-9]{1,2})(?:st|nd|rd|th)? ?)?(?P<month>[a
 _MONTH_FIRST = re.compile(r"(?P<month>[a-z]{3,}) (?P<day>[0-9]{1,2})(?:st|nd|rd|th)?(?: (?P<year>[12][0-9]{3}))?")
 _NTH_WEEKDAY = re.compile(r"(?:the )?(?P<week>[a-z]+) (?P<weekday>[a-z]+) (?:of|in) (?P<month>[a-z]+)")
 _WEEK_OF_YEAR = re.compile(r"weeks? ([0-9]{1,2})")
-_BETWEEN_ENDS = re.compile(r"\s+(?:to|and)\s+|\s*[-–—/]\s*")
+_BETWEEN_ENDS = re.compile(r"\s+(?:to|and|bis|und|au|à|et|al|a|y)\s+|\s*[-–—/]\s*")
 
 
 def _place_among(names: Sequence[str], word: str) -> int | None:
@@ -72,7 +69,7 @@ def _around_easter(text: str) -> Days | None:
 
 def _in_a_month(text: str) -> Days | None:
     match = _DAY_FIRST.fullmatch(text) or _MONTH_FIRST.fullmatch(text)
-    place = _place_among(_MONTHS, match["month"]) if match else None
+    place = _place_among(MONTHS, match["month"]) if match else None
     if not match or place is None:
         return None
     year = int(match["year"] or 0)
@@ -87,8 +84,8 @@ def _nth_weekday(text: str) -> Days | None:
     match = _NTH_WEEKDAY.fullmatch(text)
     if not match or match["week"] not in _WEEKS:
         return None
-    weekday = _place_among(_WEEKDAYS, match["weekday"])
-    month = _place_among(_MONTHS, match["month"])
+    weekday = _place_among(WEEKDAYS, match["weekday"])
+    month = _place_among(MONTHS, match["month"])
     if weekday is None or month is None:
         return None
     return Days(month=month + 1, week=_WEEKS[match["week"]], weekday=weekday)
@@ -99,10 +96,14 @@ def _week_of_year(text: str) -> Days | None:
     return Days(week_of_year=int(match[1])) if match and 1 <= int(match[1]) <= 53 else None
 
 
-def _days_named(text: str) -> Days | None:
-    text = " ".join(text.lower().replace(".", " ").replace("’", "'").split())
+def _named_in_english(text: str) -> Days | None:
     text = _OTHER_NAMES.get(text, text)
     return _around_easter(text) or _in_a_month(text) or _nth_weekday(text) or _week_of_year(text)
+
+
+def _days_named(text: str) -> Days | None:
+    text = " ".join(text.lower().replace(".", " ").replace("’", "'").split())
+    return _named_in_english(text) or _named_in_english(day_in_english(text))
 
 
 def _not_understood(text: str) -> PatternError:
@@ -126,7 +127,7 @@ def read_stretch(text: str) -> Stretch:
     if first and first.week_of_year and not last:  # weeks 31-32
         last = _days_named(f"week {ends[1]}")
     if last and last.day and not first:  # 24-26 December
-        first = _days_named(f"{ends[0]} {_MONTHS[last.month - 1]}")
+        first = _days_named(f"{ends[0]} {MONTHS[last.month - 1]}")
     if not first or not last:
         raise _not_understood(text)
     if last.year and not first.year:
@@ -186,10 +187,10 @@ def _write(days: Days) -> str:
         return f"Orthodox {name}" if days.orthodox else name
     if days.week_of_year:
         return f"week {days.week_of_year}"
-    month = _MONTHS[days.month - 1]
+    month = MONTHS[days.month - 1]
     if days.week and days.weekday is not None:
         nth = next(word for word, week in _WEEKS.items() if week == days.week)
-        return f"{nth} {_WEEKDAYS[days.weekday]} of {month}"
+        return f"{nth} {WEEKDAYS[days.weekday]} of {month}"
     return " ".join(str(part) for part in (days.day, month, days.year) if part)
 
 
