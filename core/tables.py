@@ -7,13 +7,14 @@ import django_filters as filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.formats import localize
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from .forms.base import Form
 from .forms.fields import SearchBox
 from .issue_names import shown_name
+from .languages import active_language
 from .models import Title
 from .models.titles import title_matches
 
@@ -40,7 +41,11 @@ class DayColumn(tables.Column):
         super().__init__(verbose_name, attrs={"td": {"class": "day"}}, **options)
 
     def render(self, value: date) -> str:
-        return str(localize(timezone.localtime(value) if isinstance(value, datetime) else value))
+        # Other languages' usual form spells the month out, which is too wide for a column.
+        short = "" if active_language() == "en" else "SHORT_"
+        if isinstance(value, datetime):
+            return date_format(timezone.localtime(value), f"{short}DATETIME_FORMAT")
+        return date_format(value, f"{short}DATE_FORMAT")
 
 
 class NumberColumn(tables.Column):

@@ -123,7 +123,8 @@ _COMBINED = {"combined", "double", "bimonthly", "doppelheft", "doppelhefte", "do
 _RANGE = {"-", "to", "through", "thru", "bis", "au", "a"}
 _FILLERS = {
     "and", "et", "und", "y", "e", "in", "en", "im", "em", "for", "during", "the", "with", "of", "on", "but", "month",
-    "months", "issue", "issues", "issued", "published", "monthly", "als", "am", "numero", "numeros", "du", "le", "de", "los",
+    "months", "issue", "issues", "issued", "published", "monthly",
+    "als", "am", "numero", "numeros", "du", "le", "de", "los",
 }  # fmt: skip
 _EXTRAS = re.compile(
     r"(with|plus|including) (an? )?((annual|quarterly|occasional) )?(cumulative )?"

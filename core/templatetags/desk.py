@@ -1,12 +1,13 @@
 """Tags that every template has."""
 
+from datetime import date
 from typing import Any
 
 from django import template
 from django.contrib.messages.storage.base import Message
 from django.db.models import Model
 from django.template.context import RequestContext
-from django.utils.formats import localize, number_format
+from django.utils.formats import date_format, localize, number_format
 from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import SafeData, mark_safe
 from django.utils.timezone import template_localtime  # type: ignore[attr-defined]
@@ -76,6 +77,11 @@ def worded(value: object) -> str:
     text = value.message if isinstance(value, Message) else value
     in_words = with_labels_in_words(text)
     return mark_safe(in_words) if isinstance(text, SafeData) else in_words
+
+
+@register.filter
+def with_weekday(day: date) -> str:
+    return f"{date_format(day, 'l')} {date_format(day, 'MONTH_DAY_FORMAT')}"
 
 
 @register.simple_tag

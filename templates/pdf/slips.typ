@@ -16,7 +16,7 @@
     own(slip.issue)
     set text(size: if slip.long { 8pt } else { 9.5pt })
     table(
-      columns: (1fr, auto, 12mm),
+      columns: (1fr, auto, 16mm),
       inset: (x: 1mm, y: if slip.long { 1.3mm } else { 1.8mm }),
       stroke: (bottom: rule),
       table.header(..data.headings.map(strong)),
