@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils.formats import number_format
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -81,7 +82,7 @@ class LedgerTable(tables.Table):
     note = TextColumn(_("Note"), accessor="note_shown", orderable=False)
 
     def render_rate(self, record: Any) -> str:
-        return f"{money(record.original_amount, record.original_currency)} × {record.rate_in_words}"
+        return f"{money(record.original_amount, record.original_currency)} × {number_format(record.rate_in_words)}"
 
 
 class RateTable(tables.Table):

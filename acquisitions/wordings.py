@@ -8,6 +8,7 @@ from django.utils import translation
 from django.utils.translation import pgettext_lazy
 
 from core.issue_names import label_in_words
+from formats.translation import pgettext_noop
 
 from .models import LetterFormat, Outcome, StockReply
 from .order_wordings import ORDER_WORDINGS
@@ -131,12 +132,12 @@ _LATER_HEADINGS = {
 _FIRST_TENS = {"serial": 0, "order": 5}
 _STAGES = 3
 _STOCK_REPLIES = {
-    "Being sent again": Outcome.OPEN,
-    "Passed to the publisher": Outcome.OPEN,
-    "Publication is delayed": Outcome.OPEN,
-    "Will not be published": Outcome.NOT_PUBLISHED,
-    "Out of print": Outcome.UNAVAILABLE,
-    "Claimed too late": Outcome.UNAVAILABLE,
+    pgettext_noop("stock reply", "Being sent again"): Outcome.OPEN,
+    pgettext_noop("stock reply", "Passed to the publisher"): Outcome.OPEN,
+    pgettext_noop("stock reply", "Publication is delayed"): Outcome.OPEN,
+    pgettext_noop("stock reply", "Will not be published"): Outcome.NOT_PUBLISHED,
+    pgettext_noop("stock reply", "Out of print"): Outcome.UNAVAILABLE,
+    pgettext_noop("stock reply", "Claimed too late"): Outcome.UNAVAILABLE,
 }
 
 

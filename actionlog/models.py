@@ -1,5 +1,6 @@
 """The log's entries and their types."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
@@ -11,6 +12,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from acquisitions.models import Invoice, Order, Vendor
@@ -25,6 +27,7 @@ from serials.models import Subscription
 from .types import description_shown
 
 READER_CHANGED = "54"
+_COPY = re.compile(r"\bcopy ([^()]+)\)$")
 
 
 class LogType(models.Model):
@@ -156,6 +159,14 @@ class LogEntry(Imported):
     def user_note_shown(self) -> str:
         """Some user notes are a service's own words, such as “Renewal.”"""
         return _translated((self.recipe or {}).get("user_note"), self.user_note)
+
+    @property
+    def label_shown(self) -> str:
+        """A subscription's name is stored in English, and ends as in “(Main, copy 1)”."""
+        copy = _COPY.search(self.label) if self.subscription_id else None
+        if not copy:
+            return self.label
+        return self.label[: copy.start()] + gettext("copy {number}").format(number=copy[1]) + ")"
 
     @property
     def around_the_reader(self) -> tuple[str, str, str]:

@@ -13,7 +13,9 @@ class LogTable(tables.Table):
     at = DayColumn(_("Time"))
     user_name = TextColumn(_("User"), order_by=("user_name", "at"))
     type = TextColumn(_("Type"), order_by=("type", "at"))
-    label = TextColumn(_("Record"), orderable=False, linkify=lambda record: record.record_url or None)
+    label = TextColumn(
+        _("Record"), accessor="label_shown", orderable=False, linkify=lambda record: record.record_url or None
+    )
     notes = TextColumn(_("Notes"), orderable=False, empty_values=())
     action_date = DayColumn(_("Action date"), orderable=False)
 

@@ -49,5 +49,6 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     """For an address that matches no route, which no view of the API gets to answer."""
     if request.path_info.startswith("/api/"):
-        return JsonResponse({"detail": "There is no such address. /api/v1/docs/ lists them."}, status=404)
+        detail = "There is no such address. Each ends with a slash, and /api/v1/docs/ lists them."
+        return JsonResponse({"detail": detail}, status=404)
     return page_not_found(request, exception)

@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiExample
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
@@ -15,8 +17,29 @@ F = TypeVar("F", bound=forms.BaseForm)
 LARGEST_KEY = 2**63 - 1
 
 
+def _check_size(key: int) -> None:
+    """In place of `max_value`, which the docs page would offer as its example."""
+    if key > LARGEST_KEY:
+        raise ValidationError("There is no such record.")
+
+
 def key_field(**options: Any) -> serializers.IntegerField:
-    return serializers.IntegerField(min_value=1, max_value=LARGEST_KEY, **options)
+    return serializers.IntegerField(min_value=1, validators=[_check_size], **options)
+
+
+def example(**values: Any) -> list[OpenApiExample]:
+    """What the docs page puts into a request's box."""
+    return [OpenApiExample("An example", values, request_only=True)]
+
+
+def id_named(values: Mapping[str, Any], name: str, rows: QuerySet, known_by: str) -> dict[str, Any]:
+    """The values with an id under `name`, as the form takes it, in place of what staff know that record by."""
+    if not values.get(name):
+        return dict(values)
+    record = rows.filter(**{known_by: values[name]}).first()
+    if not record:
+        raise ValidationError({name: [f"There is none with that {known_by}."]})
+    return {**values, name: record.pk}
 
 
 def _json_field(field: forms.Field, required: bool) -> serializers.Field:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rest_framework.exceptions import NotFound
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,6 +15,12 @@ class ByKey(CursorPagination):
     page_size = 50
     page_size_query_param = "limit"
     max_page_size = 200
+
+    def get_page_size(self, request: Request) -> int | None:
+        limit = request.query_params.get("limit")
+        if limit and not key_in(limit):
+            raise ValidationError({"limit": [f"Give a number from 1 to {self.max_page_size}."]})
+        return super().get_page_size(request)
 
     def decode_cursor(self, request: Request) -> Cursor | None:
         cursor = super().decode_cursor(request)

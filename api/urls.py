@@ -12,6 +12,7 @@ router.register("subscriptions", subscriptions.Subscriptions, "api-subscription"
 router.register("pieces", pieces.Pieces, "api-piece")
 router.register("claims", pieces.Claims, "api-claim")
 router.register("letters", acquisitions.Letters, "api-letter")
+router.register("stock-replies", acquisitions.StockReplies, "api-stock-reply")
 router.register("vendors", acquisitions.Vendors, "api-vendor")
 router.register("orders", acquisitions.Orders, "api-order")
 router.register("invoices", acquisitions.Invoices, "api-invoice")

@@ -106,7 +106,7 @@ class ReviewTable(tables.Table):
         if record.verdict:
             return tables.badge("good" if record.verdict == Verdict.RENEW else "bad", Verdict(record.verdict).label)
         if record.renewed_on:
-            return _("Renewed on {day}").format(day=date_format(record.renewed_on, "j M"))
+            return _("Renewed on {day}").format(day=date_format(record.renewed_on, "MONTH_DAY_FORMAT"))
         return "—"
 
 

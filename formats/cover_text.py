@@ -29,6 +29,7 @@ _LONGEST = 200
 _MONTH_FOLLOWS = r"\.? ?(?:de )?(?:jan|ene|f[eé][bv]|m[aä]r|a[pvb]r|ma[yi]|ju|aug|ao[uû]|ago|sep|o[ck]t|nov|d[eéi][cz])"
 _SPAN = rf"(?:[-/](?![12]\d{{3}}\b)\d{{1,6}}\b|\s-\s(?![12]\d{{3}}\b)\d{{1,6}}\b(?!(?i:{_MONTH_FOLLOWS})))?"
 _CAPTIONED = re.compile(rf"(?i:([^\W\d]+[.°º]?|#))\s*(\d{{1,6}}(?!\d){_SPAN}|(?<=[\s.])[IVXLCDM]+\b)(/[12]\d{{3}}\b)?")
+_ORDINAL_FIRST = re.compile(r"(?i)(?<![\w.] )\b(\d{1,3})(?:\.|e|ème)\s*(jahrgang|jg\b\.?|band|année)")
 _HAN_NUMBER = re.compile(r"(第?)(\d{1,6}(?:[-/・]\d{1,6})?)([巻卷号號期輯集])")
 _HAN_DATE = re.compile(r"(\d{4})年(?:(\d\d?)月(?:(\d\d?)日)?[号號]?)?")
 _ISO_DATE = re.compile(r"\b([12]\d{3})-(\d\d)-(\d\d)\b")
@@ -82,6 +83,7 @@ class _Reader:
         self.left = _ISO_DATE.sub(self._year_month_day, self.left)
         self.left = _DATE_IN_DIGITS.sub(self._date_in_digits, self.left)
         self.left = _HAN_NUMBER.sub(self._han_number, self.left)
+        self.left = _ORDINAL_FIRST.sub(r"\2 \1", self.left)  # 86. Jahrgang
         self.left = _CAPTIONED.sub(self._captioned, self.left)
         if not self.cover.numbers:
             self._bare_numbers()

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from acquisitions.models import Budget, ExchangeRate
 from acquisitions.models.budgets import ZERO, plain_rate
 from core.forms import Form, RecordForm, SearchedChoice, note_field
+from core.forms.amounts import AmountInput
 from formats.limits import PLAUSIBLE_YEARS
 
 
@@ -25,9 +26,9 @@ class TransferForm(Form):
     note = note_field(_("Note"))
 
 
-class RateInput(forms.NumberInput):
+class RateInput(AmountInput):
     def format_value(self, value: Any) -> str | None:
-        return plain_rate(value) if isinstance(value, Decimal) else super().format_value(value)
+        return super().format_value(Decimal(plain_rate(value) or 0) if isinstance(value, Decimal) else value)
 
 
 class ExchangeRateForm(RecordForm):

@@ -104,7 +104,7 @@ class ReplyForm(Form):
     def reply(self) -> Reply:
         data = self.cleaned_data
         stock = self.cleaned_data["stock"]
-        text = ". ".join(filter(None, (stock and stock.text, data["text"])))
+        text = ". ".join(filter(None, (stock and stock.text_shown, data["text"])))
         outcome = data["outcome"] or (stock.outcome if stock else Outcome.OPEN)
         text = text or str(_("The promise is withdrawn."))
         return Reply(text, data["date"], data["promised"], outcome, data["clears_promise"])

@@ -9,6 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from core.models import Branch, Imported
 from core.models.base import LIBRARY_WIDE
@@ -196,7 +197,12 @@ class StockReply(models.Model):
         verbose_name = _("stock reply")
 
     def __str__(self) -> str:
-        return self.text
+        return self.text_shown
+
+    @property
+    def text_shown(self) -> str:
+        """Those that Serialdesk ships are translated, and a library's own are not."""
+        return pgettext("stock reply", self.text)
 
 
 class ReplyCode(models.Model):

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
+from django.utils.formats import number_format
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -113,7 +114,9 @@ def _charges(invoice: Invoice) -> list[dict[str, Any]]:
     budgets = Budget.objects.in_bulk({place.budget_id for place in stands})
     for place, money in stands.items():
         blank = {"budget": budgets[place.budget_id], "currency": place.currency, "original": 0, "amount": 0}
-        row = sums.setdefault((place.budget_id, place.currency), blank | {"rate": plain_rate(place.rate)})
+        row = sums.setdefault(
+            (place.budget_id, place.currency), blank | {"rate": number_format(plain_rate(place.rate))}
+        )
         row["original"] += money.original
         row["amount"] += money.amount
     return list(sums.values())

@@ -15,6 +15,7 @@ from acquisitions.services.vendor_merging import merge_vendors
 from acquisitions.services.vendors import save_vendors
 from acquisitions.tables import VendorTable
 from core.access import ANYONE, CORRESPONDENTS, fetch, page
+from core.languages import active_language
 from core.listings import Link, Listing
 from core.pages import done, edit_page, form_page, number_in, submitted
 
@@ -60,7 +61,7 @@ def show_vendor(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(*CORRESPONDENTS)
 def edit_vendor(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    vendor = fetch(Vendor, pk) if pk else Vendor()
+    vendor = fetch(Vendor, pk) if pk else Vendor(language=active_language())
     return edit_page(request, VendorForm, vendor, lambda form: save_vendors([form.instance]))
 
 

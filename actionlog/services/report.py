@@ -26,7 +26,7 @@ def log_pdf(entries: Iterable[LogEntry], filters: str = "") -> bytes:
             f"{timezone.localtime(entry.at):%Y-%m-%d %H:%M}",
             entry.user_name,
             entry,
-            entry.label,
+            entry.label_shown,
             with_labels_in_words(said_in(entry)),
             entry.user_note_shown,
             entry.action_date,

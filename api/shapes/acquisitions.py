@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from acquisitions.models import Invoice, InvoiceLine, Letter, Order, Vendor
+from acquisitions.models import Invoice, InvoiceLine, Letter, Order, StockReply, Vendor
 
 
 class VendorSerializer(serializers.ModelSerializer):
@@ -59,3 +59,9 @@ class LetterSerializer(serializers.ModelSerializer):
             "id", "number", "kind", "vendor", "recipient", "email", "channel", "lines", "date", "state", "left",
             "error", "detour", "file",
         )  # fmt: skip
+
+
+class StockReplySerializer(serializers.ModelSerializer):
+    class Meta:
+        model = StockReply
+        fields = ("id", "text", "outcome")

@@ -8,18 +8,25 @@ from rest_framework.request import Request
 
 from acquisitions.documents import letters_pdf
 from acquisitions.filters import InvoiceFilter, LetterFilter, OrderFilter, VendorFilter
-from acquisitions.models import Invoice, InvoiceLine, Letter, Order, Vendor
+from acquisitions.models import Invoice, InvoiceLine, Letter, Order, StockReply, Vendor
 from acquisitions.models.letters import READER_KINDS
 from acquisitions.services.letter_files import letter_file
 from acquisitions.services.outbox import take_out
 from acquisitions.services.revising import as_it_would_leave
 from api.schema import file_answers
-from api.shapes.acquisitions import InvoiceSerializer, LetterSerializer, OrderSerializer, VendorSerializer
+from api.shapes.acquisitions import (
+    InvoiceSerializer,
+    LetterSerializer,
+    OrderSerializer,
+    StockReplySerializer,
+    VendorSerializer,
+)
 from core.access import WRITERS, page, visible
 from core.errors import Refusal
 from core.pdf import file_response
+from core.tables import choice_filter
 
-from .base import Records
+from .base import Records, id_filter
 
 
 class Vendors(Records):
@@ -30,12 +37,16 @@ class Vendors(Records):
     filterset_class = VendorFilter
 
 
+class _OrderFilter(OrderFilter):
+    title = id_filter("title")
+
+
 class Orders(Records):
     """Orders for serials, standing orders and monographs."""
 
     queryset = Order.objects.select_related("title", "budget")
     serializer_class = OrderSerializer
-    filterset_class = OrderFilter
+    filterset_class = _OrderFilter
 
 
 class Invoices(Records):
@@ -49,12 +60,23 @@ class Invoices(Records):
         return super().get_queryset().prefetch_related(Prefetch("lines", visible(InvoiceLine.objects.all())))
 
 
+class StockReplies(Records):
+    """The vendors' common answers, which a reply can name as its `stock`."""
+
+    queryset = StockReply.objects.all()
+    serializer_class = StockReplySerializer
+
+
+class _LetterFilter(LetterFilter):
+    kind = choice_filter("Kind", [(kind, label) for kind, label in Letter.Kind.choices if kind not in READER_KINDS])
+
+
 class Letters(Records):
     """The letters to vendors."""
 
     queryset = Letter.objects.exclude(kind__in=READER_KINDS).defer("content")
     serializer_class = LetterSerializer
-    filterset_class = LetterFilter
+    filterset_class = _LetterFilter
 
     @extend_schema(responses=file_answers(writes=False))
     @action(detail=True)

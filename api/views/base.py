@@ -10,6 +10,7 @@ from django.db import models, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from drf_spectacular.utils import extend_schema_field
+from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
@@ -54,6 +55,16 @@ class Records(AsTheKeysUser, ReadOnlyModelViewSet):
 
     def get_queryset(self) -> QuerySet:
         return visible(super().get_queryset())
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        """A misspelt filter is refused, since all rows would pass for its answer."""
+        filterset = getattr(self, "filterset_class", None)
+        known = [*(filterset.base_filters if filterset else ()), "limit", "cursor"]
+        unknown = [name for name in self.request.query_params if name not in known]
+        if unknown:
+            refusal = f"There is no such filter. This list has {', '.join(known)}."
+            raise ValidationError({name: [refusal] for name in unknown})
+        return super().filter_queryset(queryset)
 
     def get_object(self) -> Any:
         return fetch(self.get_queryset(), self.kwargs["pk"])

@@ -6,6 +6,7 @@ from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from api.keys import make_key, revoke_keys
@@ -26,14 +27,22 @@ class KeyForm(RecordForm):
         super().__init__(*args, **kwargs)
         self.fields["user"].queryset = User.objects.filter(is_active=True).order_by("username")  # type: ignore[attr-defined]
 
+    def clean(self) -> dict[str, Any]:
+        """Reloading the page that shows a new key sends this form again."""
+        data = super().clean()
+        namesakes = ApiKey.objects.filter(name=data.get("name"), user=data.get("user"))
+        if any(key.works for key in namesakes):
+            self.add_error("name", _("That key has been made already. Revoke it, or give this one another name."))
+        return data
+
 
 class KeyTable(Table):
-    name = TextColumn()
-    opening = TextColumn(orderable=False)
-    user = TextColumn(order_by="user__username")
-    made = DayColumn()
-    last_used = DayColumn()
-    last_day = DayColumn()
+    name = TextColumn(capfirst(_("used by")))
+    opening = TextColumn(capfirst(_("begins with")), orderable=False)
+    user = TextColumn(capfirst(_("acts as")), order_by="user__username")
+    made = DayColumn(capfirst(_("made")))
+    last_used = DayColumn(capfirst(_("last used")))
+    last_day = DayColumn(capfirst(_("valid until")))
     standing = StateColumn()
 
 

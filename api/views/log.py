@@ -2,10 +2,11 @@
 
 from typing import Any
 
-import django_filters as filters
+from django.contrib.auth.models import User
 from django.db import models, transaction
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
@@ -16,22 +17,27 @@ from actionlog.forms import NoteForm
 from actionlog.models import LogEntry
 from actionlog.services.following import settled_up_to
 from actionlog.services.messages import NOTED, add_note, mark_done
-from api.inputs import input_for, key_field, read_input, valid_form
+from api.inputs import example, id_named, input_for, key_field, read_input, valid_form
 from api.schema import answers
 from api.shapes.log import LogEntrySerializer
 from core.access import WRITERS, page, visible
 from core.errors import Refusal
+from core.tables import choice_filter
 
 from .base import Records, id_filter
 
 _GENERAL_NOTE = "00"
 _SUBJECTS: dict[str, Any] = {name: key_field(required=False, help_text="What the note is about.") for name in NOTED}
-NOTE = input_for("Note", NoteForm, optional=("type",), **_SUBJECTS)
+_COLLEAGUE = serializers.CharField(required=False, allow_null=True, help_text="The user name of whom it is for.")
+NOTE = input_for("Note", NoteForm, optional=("type",), colleague=_COLLEAGUE, **_SUBJECTS)
 
 
 class _LogFilter(LogFilter):
     after = id_filter("pk", label="Only entries after the one with this id", method="following")
-    pending = filters.BooleanFilter("show_from", "isnull", exclude=True, label="Only messages that are not yet done")
+    pending = choice_filter("Is a message that is not yet done", [("true", "Yes"), ("false", "No")], method="undone")
+
+    def undone(self, rows: QuerySet, name: str, answer: str) -> QuerySet:
+        return rows.filter(show_from__isnull=answer == "false")
 
     def following(self, rows: QuerySet, name: str, entry_id: int) -> QuerySet:
         return rows.filter(pk__gt=entry_id, pk__lte=settled_up_to())
@@ -53,16 +59,18 @@ def _subject(values: dict[str, Any]) -> models.Model | None:
 class Log(Records):
     """Oldest first. To follow it, send the last id that you have seen as `after`."""
 
-    queryset = LogEntry.objects.select_related("reader").defer("legacy_row")
+    queryset = LogEntry.objects.select_related("reader", "assigned_to").defer("legacy_row")
     serializer_class = LogEntrySerializer
     filterset_class = _LogFilter
 
-    @extend_schema(request=NOTE, responses=answers(LogEntrySerializer, 201))
+    @extend_schema(
+        request=NOTE, responses=answers(LogEntrySerializer, 201), examples=example(text="Ask for the index.")
+    )
     @page(*WRITERS)
     @transaction.atomic
     def create(self, request: Request) -> Response:
         """Adds a note. One with a later action date, or for a colleague, becomes a message."""
-        values = read_input(request, NOTE)
+        values = id_named(read_input(request, NOTE), "colleague", User.objects.all(), "username")
         data = valid_form(NoteForm, {"type": _GENERAL_NOTE, **values}).cleaned_data
         newest = LogEntry.objects.aggregate(newest=models.Max("pk"))["newest"] or 0
         add_note(_subject(values), data["text"], data["action_date"], data["type"].code, data["colleague"])

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from api.inputs import input_for, key_field, read_input
+from api.inputs import example, input_for, key_field, read_input
 from api.schema import answers
 from api.shapes.routing import ReaderSerializer, RoundSerializer, RoutingListSerializer
 from core.access import Role, page
@@ -33,13 +33,13 @@ class Readers(Records):
     serializer_class = ReaderSerializer
     filterset_class = ReaderFilter
 
-    @extend_schema(request=READER, responses=answers(ReaderSerializer, 201))
+    @extend_schema(request=READER, responses=answers(ReaderSerializer, 201), examples=example(name="A new reader"))
     @page(Role.RECEIVING)
     def create(self, request: Request) -> Response:
         """Adds a reader."""
         return self.add(ReaderForm, self.values_sent(READER), Reader(), _save_reader)
 
-    @extend_schema(request=READER, responses=answers(ReaderSerializer))
+    @extend_schema(request=READER, responses=answers(ReaderSerializer), examples=example(room="B 12"))
     @page(Role.RECEIVING)
     def partial_update(self, request: Request, pk: int) -> Response:
         """Changes the fields that are sent."""

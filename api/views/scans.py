@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.exceptions import NotFound
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -43,7 +43,9 @@ class ScanSerializer(RECEIPT):  # type: ignore[valid-type, misc]
 class FoundSerializer(serializers.Serializer):
     subscription = serializers.IntegerField()
     piece = PieceSerializer(allow_null=True)
-    certain = serializers.BooleanField(help_text="If false, the piece is only the one that the desk would offer.")
+    certain = serializers.BooleanField(
+        help_text="If false, the code names no issue, or one that is dated months ahead."
+    )
     round = RoundSerializer(allow_null=True, help_text="For the barcode of a routing slip.")
 
 
@@ -54,10 +56,12 @@ def _find(code: str, location: str) -> Found:
         return Found(routing_round.piece.subscription_id, routing_round.piece, round=routing_round)
     scan = read_scan(code)
     subscription, piece = opened_by_scan(scan, location) if scan else (None, None)
+    if scan and not subscription and location and opened_by_scan(scan, "")[0]:
+        raise ValidationError({"location": ["No copy of that title is received there."]})
     if not scan or not subscription:
         raise NotFound("No subscription, item or slip has that code.")
     if piece:
-        return Found(subscription.pk, piece, certain=not scan.doubtful)
+        return Found(subscription.pk, piece, certain=not scan.doubtful and not piece.months_early)
     return Found(subscription.pk, offer_for(subscription).likely, certain=False)
 
 
@@ -70,7 +74,9 @@ class Scan(AsTheKeysUser):
         found = _find(values["code"], values["location"])
         if values["receive"]:
             if not found.piece or not found.certain:
-                raise Refusal("The code does not say which issue this is. Check the cover, and receive it by its id.")
+                raise Refusal(
+                    "The code leaves a doubt about which issue this is. Check the cover, and receive it by its id."
+                )
             receive_piece(found.piece.pk, values)
             found.piece = PIECES.get(pk=found.piece.pk)
         return Response(FoundSerializer(found).data)

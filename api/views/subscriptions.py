@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from acquisitions.models import Order
-from api.inputs import input_for
+from api.inputs import example, input_for
 from api.schema import answers
 from api.shapes.serials import BranchSerializer, SubscriptionSerializer, TitleSerializer
 from core.access import SUBSCRIBERS, page, visible
@@ -48,13 +48,13 @@ class Titles(Records):
     serializer_class = TitleSerializer
     filterset_class = _TitleFilter
 
-    @extend_schema(request=TITLE, responses=answers(TitleSerializer, 201))
+    @extend_schema(request=TITLE, responses=answers(TitleSerializer, 201), examples=example(name="Tide Tables"))
     @page(*SUBSCRIBERS)
     def create(self, request: Request) -> Response:
         """Adds a title."""
         return self.add(TitleForm, self.values_sent(TITLE), Title(), _save_title)
 
-    @extend_schema(request=TITLE, responses=answers(TitleSerializer))
+    @extend_schema(request=TITLE, responses=answers(TitleSerializer), examples=example(publisher="Harbour Press"))
     @page(*SUBSCRIBERS)
     def partial_update(self, request: Request, pk: int) -> Response:
         """Changes the fields that are sent."""
@@ -76,7 +76,7 @@ class Subscriptions(Records):
     serializer_class = SubscriptionSerializer
     filterset_class = _SubscriptionFilter
 
-    @extend_schema(request=SUBSCRIPTION, responses=answers(SubscriptionSerializer, 201))
+    @extend_schema(request=SUBSCRIPTION, responses=answers(SubscriptionSerializer, 201), examples=example(title=1))
     @page(*SUBSCRIBERS)
     def create(self, request: Request) -> Response:
         """Adds a subscription. Its issues are expected at once if the title has a pattern."""
@@ -89,7 +89,7 @@ class Subscriptions(Records):
             SubscriptionForm, values, blank_subscription(title, order), lambda form: subscribe(form.instance)
         )
 
-    @extend_schema(request=SUBSCRIPTION, responses=answers(SubscriptionSerializer))
+    @extend_schema(request=SUBSCRIPTION, responses=answers(SubscriptionSerializer), examples=example(call_number="T 1"))
     @page(*SUBSCRIBERS)
     def partial_update(self, request: Request, pk: int) -> Response:
         """Changes the fields that are sent."""

@@ -65,7 +65,7 @@ def send_lot(piece_ids: Sequence[int], bindery: str, due: date | None = None, no
     units = [_unit_from(first) for first in lock(PIECES, piece_ids)]
     lot = BinderyLot.objects.create(bindery=bindery, due=due, note=note)
     before = [row for unit in units for row in _send(unit, lot)]
-    summary = _("Volumes sent to the bindery in {lot}: {count}").format(lot=lot, count=len(units))
+    summary = _("Volumes sent to the bindery in lot {number}: {count}").format(number=lot.pk, count=len(units))
     return note_deed(SENDING, summary, {"lot": lot.pk, "statuses": before})
 
 

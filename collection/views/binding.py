@@ -103,7 +103,7 @@ def send(request: HttpRequest) -> HttpResponse:
         return done(request, f"{deed}.", BinderyLot.objects.get(pk=deed.before["lot"]))
 
     form = LotForm(submitted(request), initial={"bindery": next(iter(binderies()), "")})
-    return form_page(request, form, save, _("Send to the bindery"), ids=ids, submit=_("Send"))
+    return form_page(request, form, save, _("Send to the bindery"), ids=ids, submit=_("Send to the bindery"))
 
 
 @action(Role.RECEIVING)

@@ -19,6 +19,8 @@ from core.names import Names, names_in
 from formats.limits import PLAUSIBLE_YEARS
 from formats.words import printable
 
+from .amounts import AmountInput
+
 
 def note_field(label: Any = _("Note for the log"), required: bool = False, **options: Any) -> forms.CharField:
     return forms.CharField(label=label, required=required, max_length=2000, widget=forms.Textarea, **options)
@@ -35,6 +37,8 @@ def dress_fields(form: forms.BaseForm) -> None:
         if isinstance(field, forms.DateField):
             field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
             field.validators = [*field.validators, _plausible_year]
+        elif isinstance(field, forms.DecimalField) and isinstance(field.widget, forms.NumberInput):
+            field.widget = AmountInput()
         elif isinstance(field.widget, forms.Textarea):
             if field.widget.attrs["rows"] == "10":  # Django's default
                 field.widget.attrs["rows"] = 3

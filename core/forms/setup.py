@@ -141,8 +141,15 @@ class StaffForm(AccountForm):
 
     def clean_email(self) -> str:
         email = self.cleaned_data["email"]
-        if settings.SIGN_ON and not (self.instance.pk or email or self.data.get("new_password")):
+        if not settings.SIGN_ON or (self.instance.pk and email == self.instance.email):
+            return email
+        has_password = self.instance.has_usable_password() or self.data.get("new_password")
+        if not email and (settings.SIGN_ON.passwords_off or not has_password):
             raise forms.ValidationError(_("With no password, single sign-on needs this address to find the account."))
+        other = User.objects.filter(email__iexact=email).exclude(pk=self.instance.pk).first()
+        if email and other:
+            message = _("{name} has that address, and single sign-on could not tell the two apart.")
+            raise forms.ValidationError(message.format(name=other))
         return email
 
     def stored_values(self) -> dict[str, Any]:

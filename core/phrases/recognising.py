@@ -11,7 +11,7 @@ from .phrase import joined
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z“])")
-_MOST_SENTENCES = 3  # in one message
+_MOST_SENTENCES = 5  # in one message
 _FEWEST_FIXED = 8  # characters; “{issues} and {last}” would fit too much
 _FEWEST_WORDS = 4  # in a value that is a message itself, and no title that happens to read like one
 

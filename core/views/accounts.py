@@ -72,6 +72,12 @@ class SignIn(views.LoginView):
     template_name = _TEMPLATE
     extra_context = {"title": _("Sign in"), "submit": _("Sign in"), "offer_reset": True}
 
+    def get_context_data(self, **more: Any) -> dict[str, Any]:
+        context = super().get_context_data(**more)
+        if not User.objects.exists():
+            context["intro"] = _("Nobody has an account yet. Open the link that Serialdesk printed when it started.")
+        return context
+
     def get_initial(self) -> dict[str, Any]:
         return {"workstation": self.request.get_signed_cookie("workstation", "")}
 

@@ -9,6 +9,7 @@ from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path, reverse
+from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
 from core import tables
@@ -34,8 +35,9 @@ def setup_table(
 ) -> list[URLPattern]:
     """The list, add, edit and remove pages of a small table."""
     model: Any = form._meta.model
-    columns = {name: _ValueColumn(label_of_field(model, name)) for name in shown}
-    columns[shown[0]] = _ValueColumn(label_of_field(model, shown[0]), linkify=(f"{route}_edit", {"pk": tables.A("pk")}))
+    heading = lazy(label_of_field, str)  # the table is made once, for every language
+    columns = {name: _ValueColumn(heading(model, name)) for name in shown}
+    columns[shown[0]] = _ValueColumn(heading(model, shown[0]), linkify=(f"{route}_edit", {"pk": tables.A("pk")}))
     attributes = {
         "title": title,
         "intro": intro,

@@ -7,17 +7,7 @@ from tempfile import TemporaryDirectory
 import polib
 from django.utils.translation import templatize
 
-PACKAGES = (
-    "serialdesk",
-    "exchange",
-    "actionlog",
-    "collection",
-    "routing",
-    "serials",
-    "acquisitions",
-    "core",
-    "formats",
-)
+_NOT_SHIPPED = ("tests", "benchmarks", "docs")
 PLURAL_FORMS = {
     "de": "nplurals=2; plural=(n != 1);",
     "es": "nplurals=2; plural=(n != 1);",
@@ -48,8 +38,9 @@ def catalogue_path(root: Path, language: str) -> Path:
 def _sources(root: Path) -> dict[str, str]:
     """The text of each file as xgettext can read it, by the file's name."""
     sources = {}
-    for package in (*PACKAGES, *(path.parent.name for path in root.glob("*/apps.py"))):
-        for path in (root / package).rglob("*.py"):
+    packages = [path.parent for path in root.glob("*/__init__.py") if path.parent.name not in _NOT_SHIPPED]
+    for package in packages:
+        for path in package.rglob("*.py"):
             if "migrations" not in path.parts:
                 sources[path.relative_to(root).as_posix()] = path.read_text("utf-8")
     for path in (root / "templates").rglob("*"):

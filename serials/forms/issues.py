@@ -71,13 +71,24 @@ def copy_with_its_note(subscription: Subscription) -> str:
     return _("{copy}, whose urgent note I have read: {note}").format(copy=name, note=subscription.urgent_note)
 
 
+_LEVEL_NAMES = {
+    "year": _("Year"),
+    "season": _("Season"),
+    "quarter": _("Quarter"),
+    "month": _("Month"),
+    "week": _("Week"),
+    "day": _("Day"),
+    "number": _("Number"),
+}
+
+
 class LevelsForm(ReceiptForm):
     def __init__(self, data: Any, levels: Iterable[Level], values: Levels, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         self.captions = list(levels)
         boxes = {
             level.code: forms.CharField(
-                label=capfirst(level.name),
+                label=_LEVEL_NAMES.get(level.name) or capfirst(level.name),
                 max_length=60,
                 required=False,
                 initial=values.get(level.code, ""),

@@ -71,19 +71,23 @@ class SubscriptionForm(RecordForm, ChangesVendor):
             raise forms.ValidationError(_("“{title}” has that ISSN. Choose it above.").format(title=holder))
         return issn
 
+    def _takes_back_an_ending(self, data: dict[str, Any]) -> bool:
+        """Ending it filled in that day as its end date, which would keep it lapsed."""
+        stored = self.instance
+        was_ended = stored.status in (Subscription.Status.CANCELLED, Subscription.Status.CEASED)
+        runs_again = was_ended and data.get("status") in Subscription.RUNNING
+        return runs_again and data.get("end_date") == stored.end_date == stored.status_date
+
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         if "title" in self.fields and bool(data.get("title")) == bool(data.get("new_title")):
             self.add_error("title", _("Either choose a title or type a new one."))
         if data.get("start_date") and data.get("end_date") and data["end_date"] < data["start_date"]:
             self.add_error("end_date", _("It cannot end before it starts."))
+        if self._takes_back_an_ending(data):
+            data["end_date"] = None
         order = data.get("order")
-        if (
-            order
-            and self.instance.pk
-            and "vendor" in self.changed_data
-            and data.get("vendor") not in (None, order.vendor)
-        ):
+        if order and "vendor" in self.changed_data and data.get("vendor") not in (None, order.vendor):
             message = _("It takes its vendor from order {order}. Change the order's vendor instead.")
             self.add_error("vendor", message.format(order=order))
         title = data.get("title") or self.instance.title_id

@@ -19,8 +19,9 @@ _NUMBER = r"(?:#|n[oº°r]?|nos|num|number|issue|heft|part|pt|release)"
 _NUMBERS = re.compile(
     rf"(?:(?:{_VOLUME}\.? ?)?([0-9]{{1,4}})[:/, ] ?)?(?:{_NUMBER}\.? ?)?([0-9]{{1,6}})", re.IGNORECASE
 )
-_RANGE = re.compile(rf"(?:{_NUMBER}\.? ?)?([0-9]{{1,6}}) ?[-–] ?([0-9]{{1,6}})( \D.*)?", re.IGNORECASE)
-_DAY_AND_MONTH = re.compile(r"(?:([0-9]{1,2}) )?([a-z]{3,9})(?: ([0-9]{4}))?")
+_RANGE = re.compile(rf"(?:{_NUMBER}\.? ?)?([0-9]{{1,6}})\.? ?[-–] ?([0-9]{{1,6}})\.?( \D.*)?", re.IGNORECASE)
+_DAY_AND_MONTH = re.compile(r"(?:([0-9]{1,2})(?:st|nd|rd|th|er)? (?:de )?)?([a-z]{3,10})(?: (?:del? )?([0-9]{4}))?")
+_GERMAN_DAY = re.compile(r"([0-9]{1,2})\. ?([0-9]{1,2})\.")
 
 Test = Callable[[Issue], bool]
 
@@ -72,6 +73,8 @@ def _by_day_of_month(day: int) -> Test:
 def _test_for(text: str) -> Test | None:
     if numbers := _NUMBERS.fullmatch(text):
         return _by_numbers(numbers[1], int(numbers[2]))
+    if german := _GERMAN_DAY.fullmatch(text):
+        return _by_date(int(german[1]), int(german[2]), 0)
     named = _DAY_AND_MONTH.fullmatch(fold(text))
     # A month alone is more likely the start of a title: mar, dec.
     if named and (named[1] or named[3]) and month_named(named[2]):

@@ -12,6 +12,7 @@ from acquisitions.services.vendors import find_vendor, save_vendors
 from core.access import SUBSCRIBERS, Role, has_role
 from core.actor import current_actor
 from core.errors import Refusal
+from core.languages import active_language
 from core.models import Branch, Title
 from core.questions import Ask, nobody_to_ask
 from core.rights import needs
@@ -112,7 +113,7 @@ def vendor_named(name: str) -> Vendor | None:
     try:
         return find_vendor(name)
     except Refusal:
-        return Vendor(name=name) if name else None
+        return Vendor(name=name, language=active_language()) if name else None
 
 
 def _next_copy(title: Title, branch: Branch | None) -> str:

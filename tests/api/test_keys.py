@@ -128,3 +128,10 @@ def test_query_counts_do_not_grow_with_the_rows(api):
     for name in "ABC":
         one_of_everything(name)
     assert counts() == few
+
+
+def test_reloading_the_new_keys_page_makes_no_second_key(staff):
+    sent = {"name": "Kiosk", "user": build.user("bo", "receiving").pk}
+    staff.post("/setup/api-keys/add/", sent)
+    assert "made already" in staff.post("/setup/api-keys/add/", sent).text
+    assert ApiKey.objects.count() == 1

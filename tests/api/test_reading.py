@@ -83,3 +83,17 @@ def test_an_entry_that_is_committed_late_is_not_passed_over(live_library, monkey
     slow.join()
     assert meanwhile == []
     assert [row["user_note"] for row in api.rows("log/", after=last)] == ["Slow", "Quick"]
+
+
+@pytest.mark.parametrize(
+    ("path", "name", "value"),
+    [
+        ("titles/", "issn", "0317-8471"),
+        ("branches/", "q", "a"),
+        ("log/", "pending", "maybe"),
+        ("titles/", "limit", "0"),
+    ],
+)
+def test_a_filter_that_cannot_work_is_refused(api, path, name, value):
+    refused = api.get(path, **{name: value})
+    assert (refused.status_code, set(refused.json())) == (400, {name, "detail"})

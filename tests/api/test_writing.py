@@ -3,6 +3,7 @@ import pytest
 from acquisitions.models import Letter
 from actionlog.models import LogEntry
 from core.models import Title
+from formats.barcodes import write_sici
 from serials.models import Piece, Subscription
 from tests import build
 from tests.api.calling import program
@@ -131,3 +132,42 @@ def test_a_note_becomes_a_message_and_is_marked_done(api):
     assert api.rows("log/", pending="true") == [note]
     assert api.post(f"log/{note['id']}/done/").json()["done_by"] == "robot"
     assert api.post(f"log/{note['id']}/done/").status_code == 409
+
+
+def test_a_write_without_the_last_slash_is_not_sent_on_to_a_read(api):
+    refused = api.post("titles", name="Tide Tables")
+    assert refused.status_code == 404 and "slash" in refused.json()["detail"]
+
+
+def test_a_scan_does_not_receive_what_the_desk_would_question(api):
+    one = build.subscription(issn=ISSN)
+    assert api.post("scan/", code=write_sici(ISSN, "202606", ["10", "6"]), receive=True).status_code == 200
+    assert api.post("scan/", code=write_sici(ISSN, "202612", ["10", "12"]), receive=True).status_code == 409
+    assert build.piece(one, 12).state == "expected"
+    assert "location" in api.post("scan/", code=COVER, location="Attic").json()
+
+
+def test_formats_and_colleagues_go_by_what_staff_call_them(api):
+    piece = build.piece(build.subscription(), 1)
+    assert "format" in api.post(f"pieces/{piece.pk}/claim/", format="98").json()
+    api.post(f"pieces/{piece.pk}/claim/", format="11")
+    assert Letter.objects.get().content["language"] == "fr"
+    build.user("bo", "claims")
+    assert api.post("log/", text="Ring them", colleague="bo").json()["colleague"] == "bo"
+    assert "colleague" in api.post("log/", text="Ring them", colleague="nobody").json()
+
+
+def test_a_value_that_would_be_dropped_is_refused(api):
+    one = build.subscription()
+    assert "barcode" in api.post(f"pieces/{build.piece(one, 1).pk}/receive/", barcode="ITEM1").json()
+    order = build.order(kind="serial")
+    refused = api.post("subscriptions/", title=one.title_id, order=order.pk, vendor=build.vendor("Other").pk)
+    assert (refused.status_code, set(refused.json())) == (400, {"vendor", "detail"})
+
+
+def test_a_cancellation_that_is_taken_back_leaves_no_end_date(api):
+    one = build.subscription()
+    expected = one.pieces.filter(state="expected").count()
+    assert api.patch(f"subscriptions/{one.pk}/", status="cancelled").json()["end_date"] == "2026-06-15"
+    assert api.patch(f"subscriptions/{one.pk}/", status="active").json()["end_date"] is None
+    assert one.pieces.filter(state="expected").count() == expected

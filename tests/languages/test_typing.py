@@ -1,11 +1,16 @@
 """What staff type in their own language is read as the same thing in English is."""
 
+from decimal import Decimal
+
 import pytest
 
+from acquisitions.models import Budget, ExchangeRate
 from formats.cover_text import read_cover
 from formats.frequencies import read_frequency
 from serials.prediction import PatternError
 from serials.prediction.day_words import read_days
+from serials.services.jumping import piece_named
+from tests import build
 
 
 @pytest.mark.parametrize(
@@ -78,3 +83,56 @@ def test_a_day_that_is_not_understood_is_refused(typed):
 def test_frequencies(english, others):
     assert read_frequency(english).code
     assert [read_frequency(typed) for typed in others] == [read_frequency(english)] * len(others)
+
+
+@pytest.mark.parametrize(
+    "typed", ["86. Jahrgang, Heft 3, März 2026", "86. Jg., Nr. 3, März 2026", "86e année, n° 3, mars 2026"]
+)
+def test_a_volume_whose_number_comes_first(typed):
+    cover = read_cover(typed)
+    assert ([value for _caption, value in cover.numbers], cover.periods) == (["86", "3"], [3])
+
+
+@pytest.mark.parametrize("typed", ["1.3.", "1. März", "1er mars", "1 de marzo de 2026"])
+def test_a_date_at_the_desk(library, typed):
+    one = build.subscription()
+    assert piece_named(one, "main", typed) == build.piece(one, 3)
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "stored"),
+    [
+        *((language, typed, "12.50") for language in ("de", "en") for typed in ("12,50", "12.50")),
+        ("de", "1.250,00", "1250.00"),
+        ("fr", "1\u202f250,5", "1250.50"),
+        ("en", "1,250.00", "1250.00"),
+        *((language, typed, None) for language in ("de", "en") for typed in ("1.250", "1,250", "12 USD", "1,2,3")),
+    ],
+)
+def test_an_amount_is_read_with_either_mark_or_refused(staff, language, typed, stored):
+    staff.defaults["HTTP_ACCEPT_LANGUAGE"] = language
+    form = staff.get("/budgets/add/").context["form"]
+    assert 'type="text"' in str(form["amount"])
+    staff.post("/budgets/add/", build.form_data(form, code="SER", amount=typed, currency="EUR"))
+    assert [str(budget.amount) for budget in Budget.objects.all()] == ([stored] if stored else [])
+
+
+def test_a_rate_with_three_places_is_shown_and_saved_again_in_german(staff):
+    staff.defaults["HTTP_ACCEPT_LANGUAGE"] = "de"
+    staff.post("/budgets/rates/add/", {"currency": "CHF", "rate": "1,075", "into": "EUR"})
+    rate = ExchangeRate.objects.get()
+    assert rate.rate == Decimal("1.075") and 'value="1,075"' in staff.get(f"/budgets/rates/{rate.pk}/").text
+
+
+def test_a_new_vendor_is_written_to_in_the_language_of_the_page(staff):
+    assert staff.get("/vendors/add/", headers={"Accept-Language": "de"}).context["form"]["language"].value() == "de"
+
+
+def test_what_was_stored_or_set_up_in_english_is_shown_translated(staff):
+    build.subscription()
+    build.command("nightly")
+    staff.defaults["HTTP_ACCEPT_LANGUAGE"] = "de"
+    assert "Issues predicted" not in staff.get("/setup/upkeep/").text
+    assert "(Main, Exemplar 1)" in staff.get("/log/").text
+    replies = staff.get("/setup/stock-replies/").text
+    assert "Vergriffen" in replies and "Effect" not in replies

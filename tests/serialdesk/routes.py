@@ -144,6 +144,7 @@ API_ROUTES = {
     "api-claim-list": ("", None), "api-claim-detail": ("claim", None), "api-claim-reply": ("claim", "claims"),
     "api-letter-list": ("", None), "api-letter-detail": ("letter", None), "api-letter-file": ("letter", None),
     "api-letter-download": ("letter", "receiving claims acquisitions"),
+    "api-stock-reply-list": ("", None), "api-stock-reply-detail": ("stock_replies", None),
     "api-vendor-list": ("", None), "api-vendor-detail": ("vendor", None),
     "api-order-list": ("", None), "api-order-detail": ("order", None),
     "api-invoice-list": ("", None), "api-invoice-detail": ("invoice", None),

@@ -133,6 +133,14 @@ def test_staff_need_a_password_or_an_address(provider, staff):
     assert who(Client().post("/login/", {"username": "di", "password": build.PASSWORD})) == "di"
 
 
+def test_an_address_is_neither_shared_nor_taken_from_someone_with_no_password(provider, staff):
+    staff.post("/setup/staff/add/", NEW_STAFF)
+    assert list(staff.post("/setup/staff/add/", NEW_STAFF | {"username": "di"}).context["form"].errors) == ["email"]
+    page = f"/setup/staff/{User.objects.get(username='cy').pk}/"
+    emptied = build.form_data(staff.get(page).context["form"], email="")
+    assert list(staff.post(page, emptied).context["form"].errors) == ["email"]
+
+
 def test_passwords_switched_off_and_on_again(provider, bo, staff):
     password = {"username": "bo", "password": build.PASSWORD}
     with signing_on(provider, passwords="off"):
