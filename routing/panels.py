@@ -9,7 +9,7 @@ from core.counts import capped_count
 from core.panels import panel
 from serials.models import Piece, Subscription
 
-from .models import Member
+from .models import Member, Round
 from .models.rounds import UNFINISHED
 from .services.lists import LISTS
 from .services.rounds import ROUNDS, overdue_rounds
@@ -39,7 +39,12 @@ def readers_of(subscription: Subscription) -> dict[str, Any] | None:
     ]
     if not readers:
         return None
-    return {"readers": readers[:READERS_NAMED], "more": len(readers[READERS_NAMED:])}
+    under_way = Round.objects.filter(piece__subscription=subscription, state__in=UNFINISHED)
+    return {
+        "readers": readers[:READERS_NAMED],
+        "more": len(readers[READERS_NAMED:]),
+        "with_readers": under_way.values_list("piece", flat=True),  # read only for a damaged issue
+    }
 
 
 @panel("received", "routing/offer_panel.html")

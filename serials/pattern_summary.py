@@ -49,10 +49,10 @@ def _frequency_in_words(pattern: Pattern) -> str:
 
 def _date_rules_in_words(pattern: Pattern) -> list[str]:
     phrases = []
-    published = _days_ruled(pattern, marc.PUBLISHED)
+    published = [rule.first for rule in pattern.date_rules if rule.action == marc.PUBLISHED]
     if published:
         phrases.append(_("published: {days}").format(days=_list_in_words(published)))
-    omitted = _days_ruled(pattern, marc.OMITTED)
+    omitted = [rule.first for rule in pattern.date_rules if rule.action == marc.OMITTED and not rule.last]
     dates = [days for days in omitted if days.month and days.day]
     others = [days for days in omitted if days not in dates]
     if others:
@@ -60,12 +60,15 @@ def _date_rules_in_words(pattern: Pattern) -> list[str]:
     if dates:
         phrases.append(_("none for {days}").format(days=write_days(dates)))
     for rule in pattern.date_rules:
-        if rule.last and rule.action != marc.OMITTED:
-            first = _days_in_words(rule.first)
-            last = _days_in_words(rule.last)
-            neighbours = rule.first.season or rule.last == Days(month=marc.month_after(rule.first.month))
-            phrase = _("{first} and {last} together") if neighbours else _("{first} to {last} together")
-            phrases.append(phrase.format(first=first, last=last))
+        if not rule.last:
+            continue
+        if rule.action == marc.OMITTED:
+            phrase = _("none from {first} to {last}")
+        elif rule.first.season or rule.last == Days(month=marc.month_after(rule.first.month)):
+            phrase = _("{first} and {last} together")
+        else:
+            phrase = _("{first} to {last} together")
+        phrases.append(phrase.format(first=_days_in_words(rule.first), last=_days_in_words(rule.last)))
     return phrases
 
 
@@ -91,10 +94,6 @@ def _part_of_month_in_words(days: Days) -> str:
     if days.week:
         return _("the {nth} {day}").format(nth=WEEKS[days.week], day=weekday or _("week"))
     return weekday
-
-
-def _days_ruled(pattern: Pattern, action: str) -> list[Days]:
-    return [rule.first for rule in pattern.date_rules if rule.action == action]
 
 
 def _note_in_words(pattern: Pattern) -> list[str]:

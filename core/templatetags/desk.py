@@ -85,6 +85,11 @@ def with_weekday(day: date) -> str:
 
 
 @register.simple_tag
+def colon() -> str:
+    return "\u00a0:" if active_language() == "fr" else ":"
+
+
+@register.simple_tag
 def languages() -> list[tuple[str, str, bool]]:
     """Each language's code and name, and whether the page is in it."""
     return [(code, name, code == active_language()) for code, name in LANGUAGES.items()]

@@ -12,6 +12,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, St
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django_htmx.http import HttpResponseClientRefresh
 
 from core.access import WRITERS, Role, action, fetch, has_role, page
@@ -29,6 +30,15 @@ from exchange.report import Report
 from formats.sheets import XLSX_TYPE, xlsx_bytes
 
 ROLES = {kind: source.roles for kind, source in SOURCES.items()}
+# Where to look after an import: each list's name and route.
+_SUBSCRIPTIONS = [(gettext_lazy("Subscriptions"), "subscriptions"), (gettext_lazy("Check in"), "desk")]
+_LISTS_FILLED = {
+    "vendors": [(gettext_lazy("Vendors"), "vendors")],
+    "orders": [(gettext_lazy("Orders"), "orders")],
+    "readers": [(gettext_lazy("Readers"), "readers")],
+    "memberships": [(gettext_lazy("Routing lists"), "routing_lists")],
+    "edi": [(gettext_lazy("Invoices"), "invoices"), (gettext_lazy("EDI replies"), "edi_replies")],
+}
 _OPTION = re.compile(r"--[a-z-]+( (dmy|mdy|[.,]|'[^']*'))?( (?:or|oder|ou|o) (--[a-z-]+ )?(mdy|,))?")
 
 
@@ -100,6 +110,7 @@ def show_job(request: HtmxRequest, pk: int) -> HttpResponse:
         "counts": _counts(job.result),
         "changes": job.result.get("created") or job.result.get("updated"),
         "stalled": job.stalled,
+        "lists": _LISTS_FILLED.get(job.kind, _SUBSCRIPTIONS),
     }
     return render(request, "exchange/job.html", context)
 

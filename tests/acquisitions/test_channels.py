@@ -1,18 +1,17 @@
-import re
-from pathlib import Path
-
+import polib
 import pytest
 from django.utils import translation
 
-import acquisitions
 from acquisitions.channels import CHANNELS
 from acquisitions.documents import mail_text
 from acquisitions.models import Channel, Letter, Vendor
 from acquisitions.wordings import headings_in
 from core.errors import Refusal
+from serialdesk.translations.extracting import catalogue_path
 from serials.models import Claim
 from serials.services.claims import claim_late_pieces
 from tests import build
+from tests.samples import ROOT
 
 
 def test_every_channel_that_staff_can_choose_has_its_class():
@@ -39,8 +38,8 @@ def test_a_reminder_gives_the_due_date_however_it_was_stored(key):
 
 @pytest.mark.parametrize("language", ["fr", "de", "es"])
 def test_headings_are_those_of_the_catalogues_source(language):
-    source = Path(acquisitions.__file__).parent / "locale" / language / "LC_MESSAGES" / "django.po"
-    words = dict(re.findall(r'msgid "(.+)"\nmsgstr "(.+)"', source.read_text("utf-8")))
+    entries = polib.pofile(catalogue_path(ROOT, language))
+    words = {entry.msgid: entry.msgstr for entry in entries if entry.msgctxt == "on a letter"}
     assert headings_in(language) == {name: words[english] for name, english in headings_in("en").items()}
 
 

@@ -4,6 +4,7 @@ import pytest
 from django.contrib.auth.models import User
 from django.test import Client
 
+from actionlog.models import LogEntry
 from core.models import Library, Title
 from core.views.accounts import new_first_start_path
 from tests import build
@@ -95,3 +96,10 @@ def test_disabling_someone_ends_their_sign_ins_for_good(staff):
     for active in (False, True):
         assert staff.post(url, build.form_data(staff.get(url).context["form"], is_active=active)).status_code == 302
     assert theirs.get("/").url.startswith("/login/")
+
+
+def test_a_password_that_is_changed_by_command_is_logged(library, monkeypatch):
+    build.user("bo", "receiving")
+    monkeypatch.setattr("getpass.getpass", lambda prompt: "another long password")
+    build.command("changepassword", "bo")
+    assert LogEntry.objects.latest("pk").system_note.startswith("The password of bo was changed by a command")

@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from acquisitions.models import Letter, Order
+from acquisitions.models import Letter, Order, Vendor
 from acquisitions.services.order_claims import claim_late_orders
 from acquisitions.services.orders import set_order_status
 from acquisitions.services.replies import Reply
@@ -253,3 +253,11 @@ def test_a_lost_character_is_named_and_wide_digits_are_a_date(load):
     result = load("aleph", files)
     assert [one["message"][-9:] for one in result["warnings"] if one["file"] == "z13.tsv"] == ["lines: 3."]
     assert Subscription.objects.get(vendor__name="Kestrel").start_date == build.day("2020-01-01")
+
+
+def test_a_vendor_that_is_refused_does_not_stop_the_rest(load):
+    build.vendor("Our old agent", code="KES")
+    Vendor.objects.update(channel="email")  # which is refused with no address
+    result = load("aleph", {name: text for name, text in aleph().items() if not name.startswith("z72")})
+    assert ["KES" in problem["message"] for problem in result["problems"]] == [True]
+    assert Subscription.objects.first().vendor.name == "Our old agent"

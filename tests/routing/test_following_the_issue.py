@@ -56,9 +56,11 @@ def test_handing_out_of_turn_keeps_the_other_turns(people):
     assert (pass_on(way.pk).holder, turns(way)) == (people[1], ["Abara passed", "Castell passed", "Bergström"])
 
 
-def test_a_replacement_makes_no_second_loan(people):
+def test_a_replacement_makes_no_second_loan(people, staff):
     one, way = sent_out(people, loan=True)
     mark_damaged(piece(one, 1))
+    assert "Routed to" not in staff.get(f"/check-in/{one.pk}/?piece={piece(one, 1).pk}").text
+    assert "Routed to" in staff.get(f"/check-in/{one.pk}/?piece={piece(one, 2).pk}").text
     check_in([piece(one, 1).pk])
     assert list(Round.objects.filter(state="out")) == [way]
 

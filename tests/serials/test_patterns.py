@@ -49,6 +49,10 @@ def test_errors_are_in_plain_words_and_keep_the_input(staff, answers, message):
     assert form["number1"].value() == data["number1"] and not Pattern.objects.exists()
 
 
+def test_a_run_of_months_with_no_issue_is_named_to_its_end():
+    assert describe_pattern("$av.$bno.$u9$vr$i(year)$j(month)$wm$yom06/08") == "Monthly, none from June to August"
+
+
 def test_plain_words_and_marc_say_the_same():
     text = "$av.$bno.$u11$vr$i(year)$j(month)$wm$x01$ycm07/08"
     assert describe_pattern(text) == "Monthly, July and August together, new volume in January"

@@ -79,8 +79,9 @@ def _store_vendor(aleph: Aleph, code: str, values: dict[str, Any]) -> None:
         values["name"] = f"{values['name'][:150]} ({code})"  # two vendors cannot share a name
     given = {name: value for name, value in values.items() if value != ""}
     if merge(vendor, given):
-        aleph.report.count("vendors", new=not vendor.pk)
+        is_new = not vendor.pk
         save_vendors([vendor])
+        aleph.report.count("vendors", new=is_new)
     aleph.vendors[code] = vendor
     aleph.directory.vendors[vendor.sort_name] = vendor
 
@@ -90,5 +91,10 @@ def load_vendors(aleph: Aleph) -> None:
     aleph.apply("z70", lambda row: _read_vendor(aleph, row, wanted))
     aleph.apply("z72", lambda row: _read_address(aleph, row, wanted))
     for code, values in wanted.items():
-        with transaction.atomic():
-            _store_vendor(aleph, code, values)
+        try:
+            with transaction.atomic():
+                _store_vendor(aleph, code, values)
+        except Refusal as refusal:
+            aleph.report.problem(0, _("Vendor {code} was not saved: {why}").format(code=code, why=refusal), "Z70")
+            if code in aleph.vendors:
+                aleph.vendors[code].refresh_from_db()
