@@ -15,6 +15,7 @@ def find(page, text):
 
 
 def press(page, *keys):
+    page.wait_for_load_state()  # a page shows before its scripts have come
     for key in keys:
         page.keyboard.press(key)
 

@@ -18,7 +18,7 @@ def test_an_urgent_note_takes_one_more_key_and_all_copies_one(desk, violations):
     assert violations() == []
     desk.keyboard.press("Enter")
     focused(desk, "Receive")
-    desk.keyboard.press("Alt+a")
+    press(desk, "Alt+a")
     said(desk, "Received 2 copies of Vol. 10, no. 1")
 
 
@@ -74,7 +74,7 @@ def test_oddities_and_a_gap(desk, violations):
     press(desk, "Enter")
     expect(desk.locator(".notice.success")).to_contain_text("Claimed Vol. 10, no. 8")
     assert piece(one, 4).claim_count == 1
-    desk.keyboard.press("Alt+u")
+    press(desk, "Alt+u")
     expect(desk.locator(".notice.success")).to_contain_text("Undone: Claimed Vol. 10, no. 8")
     assert (piece(one, 4).claim_count, piece(one, 5).state) == (0, "received")
 
