@@ -15,10 +15,6 @@ from typing import Any
 
 import django
 
-from collection.models import Use
-from collection.services.shelf_lists import review_shelves
-from collection.services.statistics import count_months
-
 django.setup()
 
 from django.contrib.auth.models import User
@@ -27,6 +23,9 @@ from django.utils import timezone
 
 from acquisitions.models import Budget, ClaimRun, Invoice, Letter, Order, Vendor
 from actionlog.models import LogEntry
+from collection.models import Use
+from collection.services.shelf_lists import review_shelves
+from collection.services.statistics import count_months
 from core.bulk import insert_rows
 from core.models import Branch, Library, Staff, Title, Upkeep
 from core.planner import refresh_statistics
