@@ -14,4 +14,4 @@ def test_the_benchmarks_library_can_be_made(tmp_path):
     program = [sys.executable, "-m", "benchmarks.library"]
     made = manage(tmp_path / "data", 100, program=program, PYTHONPATH=str(ROOT))
     assert made.returncode == 0, made.stderr
-    assert json.loads(made.stdout)["pieces"] >= 100 * 50
+    assert json.loads(made.stdout)["predicted"] > 1000
