@@ -20,6 +20,7 @@ from .measuring import SERIALDESK, Browser, Environment, timed
 from .pages import Site
 
 PEOPLE = 20
+PAUSE = 2.5  # seconds between one person's receipts, so that they last until the run stores its letters
 SIMULATED_YEARS = 1000
 
 
@@ -84,24 +85,28 @@ def desks_during_a_claim_run(folder: Path, variables: Environment, port: int, pi
 
     def desk(number: int) -> list[float]:
         browser, waits = Browser(port, cookies), []
+        time.sleep(PAUSE * number / PEOPLE)
         for key in pieces[number::PEOPLE]:
             started = time.perf_counter()
             if "done=" not in browser.open(f"/issues/{key}/receive/", {}, follow=False):
                 raise RuntimeError(f"The receipt of piece {key} was refused")
             waits.append(time.perf_counter() - started)
-            time.sleep(0.5)
+            time.sleep(PAUSE)
         return waits
 
     with ThreadPoolExecutor(PEOPLE + 1) as pool:
         running = pool.submit(claim_run, folder, variables)
         waits = [wait for own in pool.map(desk, range(PEOPLE)) for wait in own]
+        outlasted = "" if running.done() else "; THE RUN OUTLASTED THEM"
         running.result()
     browser, wanted = Browser(port, cookies), set(map(str, pieces))
     received = csv.DictReader(browser.open(f"/issues/?received={date.today()}&export=csv")[1:].splitlines())
     own = [row for row in received if row["id"] in wanted]
     doubled = sum(int(row["claims"]) > 1 for row in own)
     lost = len(wanted) - len(own)
-    return f"{len(waits)} receipts, {lost} lost, {doubled} doubled, no error; longest wait {max(waits):.2f} s"
+    return (
+        f"{len(waits)} receipts, {lost} lost, {doubled} doubled, no error; longest wait {max(waits):.2f} s{outlasted}"
+    )
 
 
 def aleph_log(folder: Path, variables: Environment, rows: int) -> tuple[str, float]:

@@ -1,7 +1,7 @@
 """The filters above the lists of subscriptions, issues and claims."""
 
 import django_filters as filters
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -84,8 +84,10 @@ class OfSubscriptionFilter(FilterSet):
         keys = list(chosen.values_list("pk", flat=True)[: FEW_SUBSCRIPTIONS + 1])
         if len(keys) <= FEW_SUBSCRIPTIONS:
             return rows.filter(**{f"{self.subscription_path}__in": keys})
-        # With a join, SQLite would gather all their rows to sort them; this way it stops when the page is full.
-        return rows.filter(Exists(chosen.filter(pk=OuterRef(self.subscription_path))))
+        # With a join, the database would gather all their rows to sort them; this way it stops when the page is full.
+        # The CASE keeps PostgreSQL from making a join of it all the same.
+        is_chosen = Exists(chosen.filter(pk=OuterRef(self.subscription_path)))
+        return rows.filter(Case(When(is_chosen, then=True), default=False))
 
 
 class PieceFilter(OfSubscriptionFilter):

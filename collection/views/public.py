@@ -83,7 +83,8 @@ def a_to_z(request: HttpRequest) -> HttpResponse:
 def _arrivals() -> list[dict[str, Any]]:
     since = timezone.localdate() - RECENT
     public = Exists(PUBLIC.filter(pk=OuterRef("subscription")))
-    recent = Piece.objects.filter(HELD, public, public=True, received_date__gte=since)
+    # Asked for what is held, SQLite would go by the index of states and read every piece that ever came.
+    recent = Piece.objects.filter(public, public=True, received_date__gte=since).exclude(~HELD)
     keys = list(recent.order_by("-received_date", "-pk").values_list("pk", flat=True)[:MOST_ARRIVALS])
     pieces = Piece.objects.select_related("issue", "subscription__title", "subscription__branch").in_bulk(keys)
     return [_arrival(pieces[key]) for key in keys if key in pieces]

@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-import yaml
 from django.utils import translation
 from django.utils.formats import number_format
 from django.utils.translation import trans_real
 
 from formats.translation import Translator, translate_with
 
-from .phrase import Phrase, phrase
+from .phrase import phrase
 
 # Each function's arguments, by their keys in a recipe.
 _FUNCTIONS = {"gettext": "m", "pgettext": "cm", "ngettext": "mpn", "npgettext": "cmpn"}
@@ -34,5 +33,3 @@ def install() -> None:
     for name, keys in _FUNCTIONS.items():
         setattr(switchboard, name, _remembering(getattr(trans_real, name), keys))
     translate_with(Translator(translation.gettext, lambda number: number_format(number, force_grouping=True)))
-    # The OpenAPI document quotes field labels, and YAML refuses a kind of string that it does not know.
-    yaml.SafeDumper.add_representer(Phrase, lambda dumper, text: dumper.represent_str(text[:]))

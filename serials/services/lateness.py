@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import models
-from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
@@ -51,6 +51,13 @@ def in_queue(queue: str, day: date, library: Library) -> Q:
 
 def queued(queue: str, day: date, library: Library | None = None) -> QuerySet[Piece]:
     return visible(Piece.objects.filter(in_queue(queue, day, library or Library.current())))
+
+
+def count_waiting(day: date, library: Library) -> tuple[int, int]:
+    """How many are due, for review or to be decided, and how many of them are to be decided."""
+    waiting = visible(Piece.objects.filter(next_claim_date__lte=day))
+    counts = waiting.aggregate(all=Count("pk"), decide=Count("pk", filter=in_queue(Queue.DECIDE, day, library)))
+    return counts["all"], counts["decide"]
 
 
 def gather_evidence(pieces: Sequence[Any]) -> None:

@@ -8,8 +8,9 @@ from statistics import median
 
 from django.db.models import Count, F, Q, QuerySet
 
+from acquisitions.models import Letter
 from core.access import visible
-from serials.models import Claim, FormerSupply, Piece, State
+from serials.models import Claim, FormerSupply, Piece, State, Subscription
 
 from .supply import changed_hands, owed_by, with_vendor
 
@@ -79,11 +80,16 @@ def _count_deliveries(scores: dict[int, Score], vendor_ids: Sequence[int], today
 
 def _count_claims(scores: dict[int, Score], vendor_ids: Sequence[int], today: date) -> None:
     """A claim counts against the vendor whom its letter went to, once it has left."""
-    imported = Q(letter=None) & (
-        Q(piece__subscription__vendor__in=vendor_ids) | Q(piece__subscription__in=changed_hands(vendor_ids))
-    )
-    theirs = Q(letter__vendor__in=vendor_ids, letter__left__isnull=False) | imported
-    claims = visible(Claim.objects.filter(theirs, date__gte=today - YEAR))
+    recent = visible(Claim.objects.filter(date__gte=today - YEAR))
+    letters = Letter.objects.filter(vendor__in=vendor_ids, left__isnull=False)
+    changed = list(changed_hands(vendor_ids).values_list("pk", flat=True))
+    theirs = Subscription.objects.filter(Q(vendor__in=vendor_ids) | Q(pk__in=changed))
+    # Two questions, since one with an OR would read the claims of every vendor.
+    _add_claims(scores, recent.filter(letter__in=letters))
+    _add_claims(scores, recent.filter(letter=None, piece__subscription__in=theirs))
+
+
+def _add_claims(scores: dict[int, Score], claims: QuerySet[Claim]) -> None:
     owing = _vendors_owing(claims)
     columns = ("piece", "letter__vendor", "piece__subscription__vendor", "sequence", "number_in_letter", "date")
     of_the_piece = ("piece__claim_count", "piece__received_date", "piece__bought_on")

@@ -33,7 +33,7 @@ from serials.services.claim_letters import draft_letters
 from serials.services.claim_run import run_claims
 from serials.services.corrections import buy_again, give_up
 from serials.services.expecting import top_up
-from serials.services.lateness import Queue, gather_evidence, queued
+from serials.services.lateness import Queue, count_waiting, gather_evidence, queued
 from serials.services.records import CLAIMS, MANY_PIECES, PIECES
 from serials.services.supply import with_vendor
 from serials.services.vendor_changes import move_to_present_vendor
@@ -121,12 +121,14 @@ def claim_run(request: HttpRequest) -> HttpResponse:
     due = with_vendor(queued(Queue.DUE, today, library)).values_list("vendor_key")
     counts = {pk: (count, oldest) for pk, count, oldest in due.annotate(Count("pk"), Min("expected_date"))}
     vendors = [(vendor, *counts[vendor.pk]) for vendor in Vendor.objects.filter(pk__in=counts)[:VENDORS_SHOWN]]
+    total = sum(count for count, _oldest in counts.values())
+    waiting, to_decide = count_waiting(today, library)
     context = {
         "vendors": vendors,
         "vendor_count": len(counts),
-        "total": sum(count for count, _oldest in counts.values()),
-        "review": capped_count(queued(Queue.REVIEW, today, library)),
-        "decide": capped_count(queued(Queue.DECIDE, today, library)),
+        "total": total,
+        "review": waiting - to_decide - total,
+        "decide": to_decide,
         "held": capped_count(visible(Letter.objects.filter(kind=Letter.Kind.SERIAL, left=None, state__in=WAITING))),
         "library": library,
     }
