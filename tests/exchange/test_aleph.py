@@ -9,6 +9,7 @@ from acquisitions.services.orders import set_order_status
 from acquisitions.services.replies import Reply
 from actionlog.models import LogEntry
 from actionlog.services.messages import add_note, due_messages, mark_done
+from actionlog.types import OWN_TYPES
 from exchange.importers.aleph import log
 from formats.aleph.fixed import FixedWidth
 from formats.aleph.layouts import LAYOUTS
@@ -261,3 +262,10 @@ def test_a_vendor_that_is_refused_does_not_stop_the_rest(load):
     result = load("aleph", {name: text for name, text in aleph().items() if not name.startswith("z72")})
     assert ["KES" in problem["message"] for problem in result["problems"]] == [True]
     assert Subscription.objects.first().vendor.name == "Our old agent"
+
+
+def test_a_local_type_under_our_highest_code_gets_a_code_that_fits(load):
+    files = aleph()
+    files["z71.seqaa"] += z71("C00000077700001202603050000003", max(OWN_TYPES), "Checked", text="Stocktaking")
+    load("aleph", files)
+    assert LogEntry.objects.get(description="Stocktaking").type == "LH"

@@ -6,9 +6,12 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from django.db import connection
 
+from actionlog.models import LogEntry, LogType
 from core.errors import Refusal
 from routing.models import Round
+from serialdesk.backups import restore
 from serials.models import Claim, DeskAction, Subscription
 from serials.services.claims import claim_late_pieces
 from serials.services.holdings import holdings_of
@@ -75,6 +78,19 @@ def test_three_issues_of_one_number_are_compared_until_one_is_left(upgraded):
         assert keep_as_one(issue).summary == f"Merged {issue.twin} into {issue}"
     held = build.pieces(copy_of("Three of a number"), state="received")
     assert [one.duplicates for one in held] == [1] and "2 Feb." not in card(held[0].subscription, 4)
+
+
+def test_a_librarys_own_log_types_make_room_for_new_ones(live_library, old_file, settings, tmp_path):
+    with closing(sqlite3.connect(old_file)) as database, database:
+        for code, description in (("54", "Stocktaking"), ("55", "Gift offered"), ("LF", "Left to fade")):
+            database.execute("INSERT INTO actionlog_logtype VALUES (NULL, ?, ?, 0, 1, 0)", (code, description))
+        database.execute("UPDATE actionlog_logentry SET type = '54' WHERE id = 1")
+    settings.DATA = tmp_path
+    connection.ensure_connection()
+    restore(old_file)
+    local = dict(LogType.objects.filter(built_in=False).values_list("code", "description"))
+    assert local == {"LE": "Stocktaking", "MA": "Gift offered", "LF": "Left to fade"}
+    assert LogEntry.objects.get(pk=1).type == "LE" and LogType.objects.get(code="54").logged
 
 
 def test_undos_that_were_pending_still_work(upgraded):

@@ -1,6 +1,7 @@
 """Loads the log from Z71. It is usually the largest table by far, so it is streamed and no models are built."""
 
 from datetime import date, datetime, timedelta
+from string import ascii_uppercase, digits
 from typing import Any
 
 from django.db import transaction
@@ -87,8 +88,8 @@ class LogLoader:
         code = row.key("TYPE").zfill(2)[:2]
         text = row["TEXT"][:200]
         if code in OWN_TYPES and text not in (self.types[code], OWN_TYPES[code]):
-            # A site's own type under one of our codes moves aside: 40 to 53 become L0 to LD.
-            moved = f"L{int(code) - _FIRST_OWN_TYPE:X}"
+            # A site's own type under one of our codes moves aside: 40 becomes L0, and 50 LA.
+            moved = "L" + (digits + ascii_uppercase)[int(code) - _FIRST_OWN_TYPE]
             message = _("Local log type {code} has a code that is used here, and became {moved}.").format(
                 code=code, moved=moved
             )
