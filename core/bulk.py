@@ -6,7 +6,7 @@ from typing import Any
 from django.db import connection, connections, models
 
 from .batches import T as T
-from .batches import batches as batches
+from .batches import batches
 from .planner import refresh_statistics as refresh_statistics
 from .turns import take_turn as take_turn
 
@@ -44,8 +44,10 @@ def insert_rows(
                     copy.write_row(prepare(row) + defaults)
         else:
             marks = ", ".join(["%s"] * (len(given) + len(others)))
-            streamed: Any = (prepare(row) + defaults for row in rows)
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", streamed)
+            # Django's executemany keeps every row of a stream in memory until the last is written.
+            for batch in batches(rows, 2000):
+                values = [prepare(row) + defaults for row in batch]
+                cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", values)
 
 
 def insert_records(records: Sequence[models.Model]) -> None:
