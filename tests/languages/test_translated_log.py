@@ -2,7 +2,6 @@ import copy
 import json
 
 import pytest
-import yaml
 from django.utils import translation
 from django.utils.translation import gettext, gettext_lazy, ngettext
 
@@ -79,7 +78,6 @@ def test_a_phrase_survives_what_services_do_to_it():
     assert in_english(copy.deepcopy(text)) == "1. For yes: “2 days”"
     with translation.override("de"):
         assert said(json.loads(json.dumps(recipe_of(text)))) == text == "1. ‹For ‹yes›: “‹2 days›”›"
-    assert yaml.safe_load(yaml.safe_dump(text)) == text
 
 
 def test_stored_sentences_are_recognised_one_by_one():

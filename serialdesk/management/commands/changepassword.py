@@ -11,7 +11,7 @@ from core.services.accounts import report_use
 class Command(changepassword.Command):
     """Django's own command, with an entry in the log."""
 
-    def handle(self, *arguments: Any, **options: Any) -> str:
+    def handle(self, *arguments: Any, **options: Any) -> str | None:
         said = super().handle(*arguments, **options)
         with transaction.atomic():
             name = options["username"] or getpass.getuser()
